@@ -1,0 +1,96 @@
+# Everything built here goes to .build/, which git ignores.
+BUILD := $(CURDIR)/.build
+LIBRARY := $(BUILD)/library
+VENV := $(BUILD)/venv
+TARBALL := $(shell awk '/^Package:/ { p = $$2 } /^Version:/ { print p "_" $$2 ".tar.gz" }' DESCRIPTION)
+
+# One target folder for cargo and for every install by R, so that each crate compiles once.
+ROBUSTQAP_TARGET_DIR ?= $(BUILD)/target
+export ROBUSTQAP_TARGET_DIR
+export CARGO_TARGET_DIR := $(ROBUSTQAP_TARGET_DIR)
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
+
+PROVIDE := sh tools/dev/provide.sh
+
+.PHONY: help install demo test lint lint-rust lint-r test-rust check check-docs docs bench \
+  simulate case-study dist distcheck clean test-tools source
+.NOTPARALLEL:
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-11s %s\n", $$1, $$2 }' Makefile
+
+install: ## Install the package into .build/library
+	@$(PROVIDE) Imports
+	@mkdir -p "$(LIBRARY)"
+	R CMD INSTALL --clean --library="$(LIBRARY)" .
+
+demo: install ## Run both tests on data that R ships
+	Rscript inst/demo.R
+
+test: lint check-docs test-rust check ## Run every linter and test
+
+lint: lint-rust lint-r ## Run the Rust and R linters
+
+test-tools:
+	@$(PROVIDE) Imports Suggests lintr roxygen2 pandoc qpdf rustfmt clippy
+
+# clippy sees the code with every feature, cargo check as a rustc without AVX-512 builds it.
+lint-rust: test-tools
+	cd src/rust && cargo fmt --all --check
+	cd src/rust && cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	cd src/rust && cargo check --locked --workspace
+
+# lintr looks up the package's own functions in its installed copy.
+lint-r: test-tools install
+	Rscript tools/dev/lint.R
+
+test-rust: test-tools ## Run the Rust tests
+	cd src/rust && cargo test --locked --workspace --all-features
+
+check: source ## Run R CMD check: examples, vignettes and R tests
+	NOT_CRAN=true Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" "$(BUILD)/check"
+
+check-docs: test-tools
+	Rscript tools/dev/docs.R --check
+
+docs: ## Write man/ and NAMESPACE from the roxygen comments
+	@$(PROVIDE) Imports roxygen2
+	Rscript tools/dev/docs.R
+
+bench: install ## Time the package beside its peers; BENCH="..." passes arguments
+	@$(PROVIDE) Suggests ecodist clubSandwich venv
+	@"$(VENV)/bin/python" -c 'import skbio' 2>/dev/null || \
+	  { python3 -m venv "$(VENV)" && "$(VENV)/bin/python" -m pip install --quiet scikit-bio; }
+	ROBUSTQAP_PYTHON="$(VENV)/bin/python" Rscript bench/run.R $(BENCH)
+
+simulate: install ## Run the simulation study
+	@$(PROVIDE) Suggests
+	Rscript inst/simulation/run.R
+
+case-study: install ## Reproduce the depression case study
+	Rscript inst/replication/case-study.R
+
+# R CMD build copies the whole folder before it reads .Rbuildignore, so it gets a light copy.
+source: test-tools
+	@rm -rf "$(BUILD)/source" && mkdir -p "$(BUILD)/source/robustqap"
+	@tar -cf "$(BUILD)/source/files.tar" --exclude=./.build --exclude=./.git --exclude=target .
+	@tar -xf "$(BUILD)/source/files.tar" -C "$(BUILD)/source/robustqap"
+	cd "$(BUILD)/source" && R CMD build robustqap
+
+dist: source ## Build the source package for release, with its crates inside
+	@$(PROVIDE) jsonlite xz
+	Rscript tools/dev/dist.R "$(BUILD)/source/$(TARBALL)" "$(CURDIR)/$(TARBALL)"
+
+# The check begins by installing the package. rmdir then fails if that wrote to cargo's home.
+distcheck: dist ## Install that package offline and check it as CRAN would
+	@$(PROVIDE) checkbashisms
+	@rm -rf "$(BUILD)/empty-cargo-home" && mkdir "$(BUILD)/empty-cargo-home"
+	env -u ROBUSTQAP_TARGET_DIR -u CARGO_TARGET_DIR -u NOT_CRAN -u ROBUSTQAP_ELMER \
+	  CARGO_HOME="$(BUILD)/empty-cargo-home" CARGO_NET_OFFLINE=true \
+	  Rscript tools/dev/check.R "$(TARBALL)" "$(BUILD)/distcheck" --as-cran
+	@rmdir "$(BUILD)/empty-cargo-home"
+
+clean: ## Remove everything built
+	sh cleanup
+	rm -rf "$(BUILD)" "$(TARBALL)" src/*.o src/*.so src/rust/target

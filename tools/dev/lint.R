@@ -1,0 +1,39 @@
+# Lints all R code in the checkout, and fails on any lint.
+
+#' The names that a script assigns at its top level
+#' @param file String.
+#' @return Character.
+assigned_names <- function(file) {
+  assigns <- function(x) is.call(x) && identical(x[[1L]], quote(`<-`)) && is.name(x[[2L]])
+  vapply(Filter(assigns, as.list(parse(file))), function(x) as.character(x[[2L]]), "")
+}
+
+#' Lint the files of one folder
+#'
+#' Scripts source their neighbours and tests use their helpers, which lintr cannot follow. It is
+#' told of those names, so that it still reports the ones defined nowhere.
+#' @param files Character: paths in one folder.
+#' @return Integer: how many lints were printed.
+lint_folder <- function(files) {
+  folder <- dirname(files[[1L]])
+  shared <- if (folder != "R") grep("[.][Rr]$", files, value = TRUE)
+  known <- character()
+  if (startsWith(folder, "tests")) {
+    shared <- shared[!startsWith(basename(shared), "test-")]
+    known <- getNamespaceExports("testthat")
+  }
+  known <- unique(c(known, unlist(lapply(shared, assigned_names))))
+  stubs <- lapply(stats::setNames(nm = known), function(name) function(...) NULL)
+  attach(stubs, name = "neighbours", warn.conflicts = FALSE)
+  on.exit(detach("neighbours"))
+  lints <- unlist(lapply(files, lintr::lint), recursive = FALSE)
+  for (lint in lints) print(lint)
+  length(lints)
+}
+
+options(lintr.linter_file = normalizePath(".lintr"))
+folders <- c("R", "tests", "inst", "tools", "bench", "vignettes")
+files <- list.files(folders, "[.](R|r|Rmd)$", recursive = TRUE, full.names = TRUE)
+found <- sum(vapply(split(files, dirname(files)), lint_folder, integer(1L)))
+cat(found, "lints in", length(files), "files\n")
+quit(status = found > 0L)
