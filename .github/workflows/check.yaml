@@ -1,0 +1,50 @@
+# Not yet run: neither this workflow nor the macOS and Windows builds have been tried.
+name: check
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  make-test:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/run
+
+  package:
+    name: ${{ matrix.os }}, R ${{ matrix.r }}, Rust ${{ matrix.rust }}
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - {os: ubuntu-latest, r: release, rust: stable}
+          # The oldest versions that DESCRIPTION promises.
+          - {os: ubuntu-latest, r: "4.2", rust: "1.85"}
+          - {os: macos-latest, r: release, rust: stable}
+          - {os: windows-latest, r: release, rust: stable}
+    env:
+      NOT_CRAN: "true"
+    steps:
+      - name: Keep the line endings of the shell scripts
+        run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - run: rustup default ${{ matrix.rust }}
+      - if: runner.os == 'Windows'
+        run: rustup target add x86_64-pc-windows-gnu
+      - uses: r-lib/actions/setup-pandoc@v2
+      - uses: r-lib/actions/setup-r@v2
+        with:
+          r-version: ${{ matrix.r }}
+          use-public-rspm: true
+      - uses: r-lib/actions/setup-r-dependencies@v2
+        with:
+          extra-packages: any::rcmdcheck
+      - run: cargo test --locked --package robustqap-engine
+        working-directory: src/rust
+      - uses: r-lib/actions/check-r-package@v2
