@@ -1,0 +1,170 @@
+#' Turn an edge list into a matrix
+#'
+#' Converts a table with a row for each pair of units into the labelled matrix that [qap_test()]
+#' and [mrqap_test()] take.
+#'
+#' @details
+#' The two units of a pair are taken from the columns `from` and `to` (or `source` and `target`,
+#' `sender` and `receiver`, `ego` and `alter`, in any case), or else from the first two columns.
+#' The values come from the column named by `value`, or else from a column `value` or `weight`, or
+#' else from the only other column. With no other column, every listed pair is 1.
+#'
+#' A pair may be listed more than once, and in an undirected list in either order, as long as its
+#' value is the same each time. Repeats are not counted or summed: use [stats::aggregate()] first.
+#'
+#' @param edges A data frame or matrix with a row for each pair.
+#' @param absent `0` or `NA`: the value of a pair that is not listed. Use `0` if it has no tie and
+#'   `NA` if it was not observed. If the values are categories, `0` becomes the reference
+#'   category `"0"`; a string names that category instead.
+#' @param directed `TRUE` if a row describes the tie from the first unit to the second only,
+#'   `FALSE` if it describes both directions. Not needed for a two-mode list.
+#' @param units A vector of all units, in the order wanted, including those without ties. For a
+#'   two-mode list, a list of two such vectors: the rows and the columns. By default, the units in
+#'   `edges` in order of appearance.
+#' @param ... Must be empty.
+#' @param value A string: the column that holds the values.
+#' @param twomode `TRUE` if the two columns hold different kinds of unit, such as people and events.
+#' @return A numeric matrix with the units as row and column names. If the values are categories,
+#'   a factor with the same dimensions and names.
+#' @examples
+#' ties <- data.frame(from = c("Ana", "Ana", "Kim"), to = c("Kim", "Noor", "Noor"), hours = 1:3)
+#' edge_matrix(ties, absent = 0, directed = TRUE)
+#'
+#' # Undirected, with a unit that has no ties
+#' edge_matrix(ties, absent = 0, directed = FALSE, units = c("Ana", "Kim", "Lee", "Noor"))
+#'
+#' # People by events
+#' visits <- data.frame(person = c("Ana", "Kim", "Kim"), event = c("fair", "fair", "play"))
+#' edge_matrix(visits, absent = 0, twomode = TRUE)
+#' @export
+edge_matrix <- function(edges, absent, directed, units = NULL, ..., value = NULL,
+                        twomode = is.list(units) && length(units) == 2L) {
+  if (...length()) {
+    abort(
+      "`...` must be empty.", paste0("Not known: ", code(...names() %||% "(unnamed)"), "."),
+      "The arguments after `units` are `value` and `twomode`, written in full."
+    )
+  }
+  check_edge_flag(twomode, "twomode", "Use TRUE if the two columns hold different kinds of unit.")
+  if (missing(directed)) directed <- if (twomode) TRUE
+  check_edge_flag(directed, "directed", "Use FALSE if a row describes both directions of a tie.")
+  listed <- read_edge_table(edges, value)
+  if (missing(absent)) absent <- NULL
+  check_absent(absent, is.factor(listed$values))
+  labels <- edge_units(listed, units, twomode)
+  ends <- cbind(locate_ends(listed$from, labels[[1L]]), locate_ends(listed$to, labels[[2L]]))
+  mirror <- !directed && !twomode
+  check_edge_conflicts(listed, pair_keys(ends, !mirror), mirror)
+  if (is.factor(listed$values)) return(category_matrix(listed$values, ends, labels, absent, mirror))
+  empty <- array(as.double(absent), lengths(labels), labels)
+  fill_matrix(empty, ends, listed$values, mirror)
+}
+
+#' Stop unless an argument of `edge_matrix()` is `TRUE` or `FALSE`
+#' @param x Any object.
+#' @param arg String: its name.
+#' @param remedy String: what it means.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_edge_flag <- function(x, arg, remedy) {
+  if (!isTRUE(x) && !isFALSE(x)) abort(c(code(arg), " must be TRUE or FALSE."), remedy = remedy)
+}
+
+#' Stop unless the meaning of an unlisted pair is given
+#' @param absent Any object; `NULL` if not given.
+#' @param categorical Flag: are the values categories?
+#' @return `NULL`, invisibly.
+#' @noRd
+check_absent <- function(absent, categorical) {
+  if (is.atomic(absent) && length(absent) == 1L) {
+    valid <- is.na(absent) || if (is.character(absent)) categorical else absent == 0
+    if (valid) return(invisible())
+  }
+  abort(
+    "`absent` must be 0 or NA: an edge list does not say what a pair that it leaves out means.",
+    remedy = c(
+      "Use absent = 0 if such a pair has no tie.",
+      "Use absent = NA if it was not observed and should be left out of the analysis."
+    )
+  )
+}
+
+#' The row and column units of an edge list
+#' @param listed A list, from `read_edge_table()`.
+#' @inheritParams edge_matrix
+#' @return List of two character vectors.
+#' @noRd
+edge_units <- function(listed, units, twomode) {
+  if (is.null(units)) {
+    if (twomode) return(list(unique(listed$from), unique(listed$to)))
+    units <- unique(c(rbind(listed$from, listed$to)))
+  }
+  sets <- if (twomode) units else list(units, units)
+  if (!is.list(sets) || length(sets) != 2L || !all(vapply(sets, is.atomic, NA))) {
+    abort("`units` must be a vector, or for a two-mode list a list of two vectors.")
+  }
+  lapply(unname(as.list(sets)), function(set) {
+    labels <- clean_text(label_text(set), "units")
+    if (anyNA(labels) || anyDuplicated(labels)) {
+      abort(
+        "`units` must name each unit once.",
+        paste0("Missing or repeated: ", listing(labels[is.na(labels) | duplicated(labels)]), ".")
+      )
+    }
+    labels
+  })
+}
+
+#' Number the units at one end of the edges
+#' @param ends,labels Character: a unit for each edge, and all units.
+#' @return Integer.
+#' @noRd
+locate_ends <- function(ends, labels) {
+  at <- match(ends, labels)
+  if (!anyNA(at)) return(at)
+  unknown <- unique(ends[is.na(at)])
+  abort(
+    "`edges` has units that are not in `units`.",
+    paste0("Only in `edges`: ", listing(printable(unknown)), "."),
+    c(spelling_hint(unknown, labels), "Add them to `units`, or remove their rows from `edges`.")
+  )
+}
+
+#' Stop if a pair is listed with two values
+#' @inheritParams edge_units
+#' @param keys Double, from `pair_keys()`.
+#' @param mirror Flag: is the list undirected?
+#' @return `NULL`, invisibly.
+#' @noRd
+check_edge_conflicts <- function(listed, keys, mirror) {
+  second <- which(is_conflict(keys, listed$values))[1L]
+  if (is.na(second)) return(invisible())
+  at <- c(match(keys[second], keys), second)
+  abort(
+    "`edges` gives one pair different values.",
+    paste0(
+      "Row ", listed$row[at], ": \"", printable(listed$from[at]), "\" to \"",
+      printable(listed$to[at]), "\" is ", listed$values[at], "."
+    ),
+    c(
+      if (mirror && listed$from[at[1L]] != listed$from[second]) {
+        "If the two directions can differ, use directed = TRUE."
+      },
+      "Combine the rows of each pair first, for example with aggregate()."
+    )
+  )
+}
+
+#' Build a categorical matrix from edges
+#' @param values Factor: a category for each edge.
+#' @param labels List of two character vectors: the units.
+#' @inheritParams fill_matrix
+#' @inheritParams edge_matrix
+#' @return A factor with dimensions and names.
+#' @noRd
+category_matrix <- function(values, ends, labels, absent, mirror) {
+  levels <- union(as.character(absent[!is.na(absent)]), levels(values))
+  empty <- array(match(absent, levels), lengths(labels), labels)
+  codes <- fill_matrix(empty, ends, match(values, levels), mirror)
+  structure(codes, levels = levels, class = "factor")
+}

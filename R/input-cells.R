@@ -1,0 +1,106 @@
+#' Turn the cells of a sheet into numbers or categories
+#' @inheritParams read_sheet
+#' @return A labelled matrix.
+#' @noRd
+read_cells <- function(sheet, arg, mode) {
+  size <- sheet_dim(sheet)
+  is_text <- vapply(sheet$columns, is.character, NA)
+  cells <- if (any(is_text)) {
+    read_text_cells(sheet, is_text, arg, mode)
+  } else {
+    unlist(sheet$columns, use.names = FALSE)
+  }
+  dim(cells) <- size
+  if (length(c(sheet$rows, sheet$header))) dimnames(cells) <- list(sheet$rows, sheet$header)
+  cells
+}
+
+#' Read cells of which some are text
+#' @inheritParams read_sheet
+#' @param is_text Logical: which columns are text.
+#' @return Double or factor: the cells, column by column.
+#' @noRd
+read_text_cells <- function(sheet, is_text, arg, mode) {
+  size <- sheet_dim(sheet)
+  in_text <- rep(is_text, each = size[1L])
+  text <- rep(NA_character_, length(in_text))
+  text[in_text] <- unlist(sheet$columns[is_text])
+  text[text %in% "NA"] <- NA
+  numbers <- rep(NA_real_, length(text))
+  numbers[!in_text] <- as.double(unlist(sheet$columns[!is_text]))
+  numbers[in_text] <- parse_numbers(text[in_text])
+  counts <- rep(TRUE, length(text))
+  counts[diagonal_cells(sheet, mode)] <- FALSE
+  unread <- which(counts & !is.na(text) & is.na(numbers) & !is.nan(numbers))
+  if (!length(unread)) return(numbers)
+  if (all(is.na(numbers[counts])) && !any(resembles_number(unique(text[unread])))) {
+    found <- sort(unique(text[unread]))
+    if (all(found %in% sheet$levels)) found <- intersect(sheet$levels, found)
+    return(factor(text, found))
+  }
+  at <- arrayInd(unread[1L], size)
+  where <- c(position_text(sheet$rows, at[1L]), position_text(sheet$header, at[2L]))
+  refuse_text(text[unread], paste0("Row ", where[1L], ", column ", where[2L]), arg)
+}
+
+#' Read the text that can mean only one number
+#' @param text Character.
+#' @return Double, `NA` for other text. `TRUE` and `FALSE` are 1 and 0.
+#' @noRd
+parse_numbers <- function(text) {
+  numbers <- match(text, c("FALSE", "TRUE", "False", "True", "false", "true")) %% 2 == 0
+  numbers <- as.double(numbers)
+  text <- sub("\u2212", "-", text, fixed = TRUE)
+  plain <- is_number_text(text)
+  numbers[plain] <- as.double(text[plain])
+  numbers
+}
+
+#' The cells that pair a unit with itself
+#' @inheritParams read_sheet
+#' @return Numeric: positions among the cells, counted column by column.
+#' @noRd
+diagonal_cells <- function(sheet, mode) {
+  size <- sheet_dim(sheet)
+  if (mode == "twomode" || size[1L] != size[2L]) return(integer())
+  named <- same_units(sheet$rows, sheet$header)
+  rows <- if (named) find_names(sheet$header, sheet$rows) else seq_len(size[1L])
+  rows + (seq_along(rows) - 1) * size[1L]
+}
+
+#' Refer to a row or column by its label, or else its number
+#' @param labels Character or `NULL`.
+#' @param at Integer.
+#' @return A string.
+#' @noRd
+position_text <- function(labels, at) {
+  if (is.null(labels)) as.character(at) else listing(printable(labels[at]))
+}
+
+#' Report text where numbers are expected
+#' @param text Character: the cells that could not be read.
+#' @param where String: the place of the first.
+#' @param arg String: the input's name in messages.
+#' @return Does not return.
+#' @noRd
+refuse_text <- function(text, where, arg) {
+  others <- setdiff(text, text[1L])
+  remedy <- if (grepl("^-?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?$", text[1L])) {
+    "If the comma is a decimal mark, read the file with dec = \",\"; otherwise remove it."
+  } else if (resembles_number(text[1L])) {
+    "Write plain numbers, without units, symbols or thousands separators."
+  } else {
+    paste0(
+      "If it marks a missing value, read the file with na.strings = ", listing(printable(text[1L])),
+      " (`na` in readr and readxl)."
+    )
+  }
+  abort(
+    c(code(arg), " has text that cannot be read as a number."),
+    c(
+      paste0(where, " holds ", listing(printable(text[1L])), "."),
+      if (length(others)) paste0("Other such text: ", listing(printable(others), most = 3L), ".")
+    ),
+    c(remedy, "If all values are categories, start each with a letter.")
+  )
+}

@@ -1,0 +1,124 @@
+#' Read an edge list in the form of the sna and network packages
+#' @param x Numeric matrix of senders, receivers and optionally values, with an attribute `n`.
+#' @inheritParams read_pairs
+#' @return A double matrix.
+#' @noRd
+read_sna_edges <- function(x, arg, mode) {
+  n <- attr(x, "n", exact = TRUE)
+  ends <- cbind(x[, 1L], x[, 2L])
+  if (length(n) != 1L || !is_id_like(n) || !all(ends %in% seq_len(n))) {
+    abort(
+      c(code(arg), " is not a valid sna edge list."),
+      paste0("Its first two columns must hold unit numbers from 1 to n = ", toString(n), "."),
+      "Build it again with sna::as.edgelist.sna(), or use edge_matrix()."
+    )
+  }
+  vertices <- statnet_vertices(n, attr(x, "vnames"), attr(x, "bipartite"))
+  directed <- attr(x, "directed") %||%
+    (!is.null(vertices$is_column) || sna_is_directed(x, ends, arg, mode))
+  graph_matrix(ends, if (ncol(x) == 3L) x[, 3L] else 1, vertices, directed, arg)
+}
+
+#' Decide whether each row of an edge list fills one cell or two
+#'
+#' sna lists an undirected edge in both directions, while `as.matrix()` of a network lists it once.
+#' @inheritParams read_sna_edges
+#' @inheritParams graph_matrix
+#' @return Flag: `TRUE` for one cell.
+#' @noRd
+sna_is_directed <- function(x, ends, arg, mode) {
+  if (mode == "digraph" || !nrow(ends) || anyDuplicated(pair_keys(ends, FALSE))) return(TRUE)
+  if (mode == "graph") return(FALSE)
+  if (identical(colnames(x), c("snd", "rec", "val"))) return(TRUE)
+  abort(
+    c(code(arg), " is an edge list that does not say whether it is directed."),
+    "No pair is listed in both directions.",
+    "Set mode = \"graph\" or \"digraph\", or pass the network object itself."
+  )
+}
+
+#' A number that identifies each pair of units
+#' @param ends Two-column matrix of unit numbers.
+#' @param directed Flag: does the order within a pair matter?
+#' @return Double.
+#' @noRd
+pair_keys <- function(ends, directed) {
+  if (!directed) ends <- cbind(pmin(ends[, 1L], ends[, 2L]), pmax(ends[, 1L], ends[, 2L]))
+  ends[, 1L] + max(ends, 0) * (ends[, 2L] - 1)
+}
+
+#' The adjacency matrix of a graph, or the two-mode matrix of a bipartite one
+#' @param ends Two-column matrix of vertex numbers, a row for each edge.
+#' @param values Numeric: one for each edge, or one for all.
+#' @param vertices A list, as from `igraph_vertices()`.
+#' @param directed Flag.
+#' @param arg String: the graph's name in messages.
+#' @return A double matrix.
+#' @noRd
+graph_matrix <- function(ends, values, vertices, directed, arg) {
+  values <- rep_len(as.double(values), nrow(ends))
+  is_column <- vertices$is_column
+  repeated <- duplicated(pair_keys(ends, directed))
+  if (!is.null(is_column)) repeated <- repeated | is_conflict(pair_keys(ends, FALSE), values)
+  if (any(repeated)) refuse_multiple(ends[which(repeated)[1L], ], vertices$names, arg)
+  if (!is.null(is_column)) return(bipartite_matrix(ends, values, vertices, arg))
+  labels <- if (!is.null(vertices$names)) list(vertices$names, vertices$names)
+  fill_matrix(matrix(0, vertices$n, vertices$n, dimnames = labels), ends, values, !directed)
+}
+
+#' The two-mode matrix of a bipartite graph
+#' @inheritParams graph_matrix
+#' @return A double matrix.
+#' @noRd
+bipartite_matrix <- function(ends, values, vertices, arg) {
+  is_column <- vertices$is_column
+  backward <- is_column[ends[, 1L]]
+  if (any(backward == is_column[ends[, 2L]])) {
+    abort(
+      c(code(arg), " is marked as bipartite but has edges within one kind of unit."),
+      remedy = "Delete those edges, or remove the mark."
+    )
+  }
+  ends[backward, ] <- ends[backward, 2:1]
+  position <- ifelse(is_column, cumsum(is_column), cumsum(!is_column))
+  labels <- if (!is.null(vertices$names)) unname(split(vertices$names, is_column))
+  empty <- matrix(0, sum(!is_column), sum(is_column), dimnames = labels)
+  fill_matrix(empty, matrix(position[c(ends)], ncol = 2L), values, FALSE)
+}
+
+#' Write the values of edges into a matrix
+#' @param m A matrix.
+#' @param mirror Flag: write each value on both sides of the diagonal?
+#' @inheritParams graph_matrix
+#' @return A matrix.
+#' @noRd
+fill_matrix <- function(m, ends, values, mirror) {
+  m[ends] <- values
+  if (mirror) m[ends[, 2:1, drop = FALSE]] <- values
+  m
+}
+
+#' Which edges give their pair another value than its first edge did?
+#' @param keys Double, from `pair_keys()`.
+#' @param values A vector.
+#' @return Logical.
+#' @noRd
+is_conflict <- function(keys, values) {
+  codes <- match(values, values)
+  codes != codes[match(keys, keys)]
+}
+
+#' Report parallel edges, whose values could be summed, averaged or counted once
+#' @param pair Two vertex numbers.
+#' @param names Character or `NULL`: the vertex names.
+#' @param arg String: the graph's name in messages.
+#' @return Does not return.
+#' @noRd
+refuse_multiple <- function(pair, names, arg) {
+  shown <- printable(names[pair] %||% label_text(pair))
+  abort(
+    c(code(arg), " has more than one edge for a pair of units."),
+    paste0("The first such pair is ", listing(shown), "."),
+    "Combine them into one edge with a `weight`, for example with igraph::simplify()."
+  )
+}

@@ -1,0 +1,85 @@
+#' Take the ends and values out of a table of edges
+#' @inheritParams edge_matrix
+#' @return A list with an element for each edge in each of `from` and `to` (character), `values`
+#'   (double or factor) and `row` (integer: its row in `edges`).
+#' @noRd
+read_edge_table <- function(edges, value) {
+  if (is.matrix(edges)) edges <- as.data.frame(edges)
+  if (!is.data.frame(edges) || ncol(edges) < 2L) {
+    abort(
+      "`edges` must be a data frame with a column for each of the two units of a pair.",
+      paste0("It has class ", listing(class(edges)), " and ", NCOL(edges), " column."),
+      "If it comes from a file, check the separator it was read with."
+    )
+  }
+  header <- clean_sheet(list(header = names(edges)), "edges")$header
+  in_use <- !is_padding_column(edges, header)
+  at <- edge_columns(header) %||% which(in_use & !header %in% value)[1:2]
+  if (anyNA(at)) abort("`edges` must have two columns of units.")
+  ends <- lapply(as.list(edges)[at], function(end) clean_text(label_text(end), "edges"))
+  column <- value_column(header, setdiff(which(in_use), at), value)
+  check_readr_numbers(edges, "edges")
+  values <- if (length(column)) edge_values(edges[column]) else rep(1, nrow(edges))
+  unvalued <- !length(column) | is.na(values)
+  row <- which(!(is.na(ends[[1L]]) & is.na(ends[[2L]]) & unvalued))
+  check_edge_ends(row[is.na(ends[[1L]][row]) | is.na(ends[[2L]][row])])
+  list(from = ends[[1L]][row], to = ends[[2L]][row], values = values[row], row = row)
+}
+
+#' Which columns are empty padding, or the row names that `write.csv()` adds?
+#' @param edges A data frame.
+#' @param header Character: its cleaned column names.
+#' @return Logical.
+#' @noRd
+is_padding_column <- function(edges, header) {
+  spare <- vapply(edges, function(column) all(is.na(column)), NA, USE.NAMES = FALSE)
+  spare[1L] <- spare[1L] || (ncol(edges) > 2L && !anyDuplicated(edges[[1L]]))
+  spare & is_blank_header(header) & !is_automatic(header) & !identical(header[1:2], c("X", "Y"))
+}
+
+#' Choose the column of values
+#' @param header Character: all column names.
+#' @param others Integer: the columns that hold no units.
+#' @inheritParams edge_matrix
+#' @return Integer: one position, or none.
+#' @noRd
+value_column <- function(header, others, value) {
+  if (is.null(value)) {
+    if (length(others) <= 1L) return(others)
+    chosen <- others[tolower(header[others]) %in% c("value", "weight")]
+  } else {
+    chosen <- if (is.character(value) && length(value) == 1L) others[header[others] %in% value]
+  }
+  if (length(chosen) == 1L) return(chosen)
+  abort(
+    "`value` must name the column of `edges` that holds the values.",
+    if (length(others)) paste0("The candidates are ", listing(printable(header[others])), "."),
+    "To give every listed pair the value 1, pass only the two columns of units."
+  )
+}
+
+#' Read the values of edges
+#' @param column A data frame with one column.
+#' @return Double or factor.
+#' @noRd
+edge_values <- function(column) {
+  if (is.factor(column[[1L]])) return(column[[1L]])
+  sheet <- clean_sheet(frame_sheet(column, "edges"), "edges")
+  sheet$rows <- NULL
+  values <- read_cells(sheet, "edges", "twomode")
+  dim(values) <- NULL
+  if (is.factor(values)) values else as.double(values)
+}
+
+#' Stop if edges lack a unit
+#' @param rows Integer: the rows that do.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_edge_ends <- function(rows) {
+  if (!length(rows)) return(invisible())
+  abort(
+    "Every row of `edges` must name two units.",
+    paste0("A unit is missing in row ", listing(rows, ""), "."),
+    "Remove those rows, and list units without ties in `units`."
+  )
+}

@@ -1,0 +1,128 @@
+#' @export
+read_pairs.igraph <- function(x, arg, mode = "auto") {
+  need_package("igraph", paste("Reading", code(arg)))
+  ends <- igraph::as_edgelist(x, names = FALSE)
+  values <- edge_weights(igraph::edge_attr(x), arg, sole = FALSE)
+  graph_matrix(ends, values, igraph_vertices(x), igraph::is_directed(x), arg)
+}
+
+#' @export
+read_pairs.network <- function(x, arg, mode = "auto") {
+  need_package("network", paste("Reading", code(arg)))
+  if (network::is.hyper(x)) {
+    abort(c(code(arg), " is a hypergraph."), remedy = "Pass a network whose edges join two units.")
+  }
+  # A deleted edge leaves a NULL in the list of edges.
+  edges <- x$mel[lengths(x$mel) > 0L]
+  ends <- cbind(vapply(edges, `[[`, 0, "outl"), vapply(edges, `[[`, 0, "inl"))
+  attributes <- gather_attributes(lapply(edges, `[[`, "atl"))
+  values <- rep_len(edge_weights(attributes, arg, sole = TRUE), length(edges))
+  values[attributes[["na"]] %in% TRUE] <- NA
+  graph_matrix(ends, values, network_vertices(x), network::is.directed(x), arg)
+}
+
+#' The vertex attributes of a graph
+#' @param x Any object.
+#' @return For an igraph or network object, a named list of vectors, named by vertex where the
+#'   vertices have names, with the row units of a bipartite graph first. Otherwise `NULL`.
+#' @noRd
+vertex_attributes <- function(x) {
+  if (inherits(x, "igraph")) {
+    need_package("igraph", "Reading a graph")
+    vertices <- igraph_vertices(x)
+    attributes <- igraph::vertex_attr(x)
+  } else if (inherits(x, "network")) {
+    need_package("network", "Reading a graph")
+    vertices <- network_vertices(x)
+    attributes <- gather_attributes(x$val)
+    attributes[["na"]] <- NULL
+  } else {
+    return(NULL)
+  }
+  at <- order(vertices$is_column %||% logical(vertices$n))
+  lapply(attributes, function(values) stats::setNames(values, vertices$names)[at])
+}
+
+#' Describe the vertices of an igraph object
+#' @param x An igraph object.
+#' @return A list: `n`, a number; `names`, character or `NULL`; and `is_column`, for a bipartite
+#'   graph a logical for each vertex, else `NULL`.
+#' @noRd
+igraph_vertices <- function(x) {
+  attributes <- igraph::vertex_attr(x)
+  type <- attributes[["type"]]
+  # `type` is also a natural name for an ordinary attribute, so the edges must bear it out.
+  bipartite <- (is.logical(type) || is.numeric(type)) && setequal(type, 0:1)
+  if (bipartite) {
+    ends <- igraph::as_edgelist(x, names = FALSE)
+    bipartite <- all(type[ends[, 1L]] != type[ends[, 2L]])
+  }
+  list(
+    n = igraph::vcount(x),
+    names = if (!is.null(attributes[["name"]])) label_text(attributes[["name"]]),
+    is_column = if (bipartite) type == 1
+  )
+}
+
+#' Describe the vertices of a network object
+#' @param x A network object.
+#' @return A list, as from `igraph_vertices()`.
+#' @noRd
+network_vertices <- function(x) {
+  names <- unlist(lapply(x$val, `[[`, "vertex.names"), use.names = FALSE)
+  statnet_vertices(network::network.size(x), names, network::get.network.attribute(x, "bipartite"))
+}
+
+#' Describe vertices in the conventions of the network and sna packages
+#' @param n Number of vertices.
+#' @param names A vector or `NULL`; the numbers 1 to `n` are the default and no names.
+#' @param bipartite The number of row units, or `FALSE` or `NULL`.
+#' @return A list, as from `igraph_vertices()`.
+#' @noRd
+statnet_vertices <- function(n, names, bipartite) {
+  unnamed <- length(names) != n || (is.numeric(names) && isTRUE(all(names == seq_len(n))))
+  list(
+    n = n,
+    names = if (!unnamed) label_text(names),
+    is_column = if (is.numeric(bipartite) && bipartite > 0) seq_len(n) > bipartite
+  )
+}
+
+#' Turn attributes stored by edge or by vertex into one vector each
+#' @param items List: a named list for each edge or vertex.
+#' @return Named list of vectors, `NA` where an item lacks the attribute.
+#' @noRd
+gather_attributes <- function(items) {
+  keys <- as.character(unique(unlist(lapply(items, names))))
+  lapply(stats::setNames(nm = keys), function(key) {
+    values <- lapply(items, function(item) item[[key]] %||% NA)
+    if (all(lengths(values) == 1L)) unlist(values, use.names = FALSE) else values
+  })
+}
+
+#' Choose the edge attribute that gives the cells their values
+#' @param attributes Named list of vectors.
+#' @param arg String: the graph's name in messages.
+#' @param sole Flag: does a sole numeric attribute count, whatever its name?
+#' @return Numeric: a value for each edge, or 1 for all.
+#' @noRd
+edge_weights <- function(attributes, arg, sole) {
+  weight <- attributes[["weight"]]
+  if (is.numeric(weight) || is.logical(weight)) return(as.double(weight))
+  if (!is.null(weight)) {
+    abort(
+      c("The edge attribute `weight` of ", code(arg), " must be numeric."),
+      paste0("It has class ", listing(class(weight)), "."), "Convert it to numbers, or delete it."
+    )
+  }
+  numeric <- Filter(is.numeric, attributes)
+  if (sole && length(numeric) == 1L) return(as.double(numeric[[1L]]))
+  if (length(numeric)) {
+    warn(
+      c("Every edge of ", code(arg), " counts as 1, because it has no edge attribute `weight`."),
+      paste0("Not used: ", code(names(numeric)), "."),
+      "Copy the attribute you mean to `weight`, or set `weight` to 1."
+    )
+  }
+  1
+}

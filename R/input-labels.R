@@ -1,0 +1,133 @@
+#' Which column names stand for an empty header cell?
+#' @param header Character.
+#' @return Logical.
+#' @noRd
+is_blank_header <- function(header) {
+  is.na(header) | grepl("^(X|X[.][0-9]+|X[.]{2,3}|[.]{3}[0-9]+|)$", header, useBytes = TRUE)
+}
+
+#' Does the header announce that the first column holds labels?
+#' @param header Character or `NULL`.
+#' @return Flag.
+#' @noRd
+is_label_header <- function(header) {
+  if (is.null(header) || is_automatic(header) || identical(header[1:2], c("X", "Y"))) return(FALSE)
+  words <- "^(.*[._ ])?(id|name|label|node|unit|actor|vertex|row[._]?name)s?$"
+  announces <- grepl(words, header, ignore.case = TRUE, useBytes = TRUE)
+  is_blank_header(header[1L]) || (announces[1L] && !any(announces[-1L]))
+}
+
+#' Does a sheet have row names other than the numbers that subsetting leaves behind?
+#' @param sheet A sheet.
+#' @return Flag.
+#' @noRd
+has_row_names <- function(sheet) {
+  rows <- sheet$rows
+  !is.null(rows) && (!is_id_like(rows) || same_units(rows, sheet$header))
+}
+
+#' The first column of a sheet, as labels
+#' @param sheet A sheet.
+#' @return Character.
+#' @noRd
+first_labels <- function(sheet) {
+  labels <- label_text(sheet$columns[[1L]])
+  # A unit called NA, such as Namibia, is read as missing in a column but not in the header.
+  if (sum(is.na(labels)) == 1L && any(c("NA", "NA.") %in% sheet$header)) {
+    labels[is.na(labels)] <- "NA"
+  }
+  labels
+}
+
+#' Does the first column list the units that head the other columns?
+#' @param sheet A sheet.
+#' @return Flag.
+#' @noRd
+first_column_is_header <- function(sheet) same_units(first_labels(sheet), sheet$header[-1L])
+
+#' Does the first column hold labels, judging by its header and its text?
+#' @param sheet A sheet.
+#' @return Flag.
+#' @noRd
+first_column_is_labels <- function(sheet) {
+  first <- sheet$columns[[1L]]
+  if (has_row_names(sheet) || length(sheet$columns) < 2L) return(FALSE)
+  if (is_label_header(sheet$header)) return(!all(is.na(first)))
+  # The first cell may be a mark on the diagonal.
+  if (!is_wordy(first[-1L])) return(FALSE)
+  others <- sheet$columns[-1L]
+  if (!any(vapply(others, is_wordy, NA))) return(TRUE)
+  !anyDuplicated(first) && !any(first %in% unlist(others))
+}
+
+#' Make the first column the row labels
+#' @param sheet A sheet.
+#' @return A sheet.
+#' @noRd
+take_labels <- function(sheet) {
+  rest <- subset_sheet(sheet, TRUE, -1L)
+  rest$rows <- first_labels(sheet)
+  if (is_automatic(sheet$header) && !same_units(rest$rows, rest$header)) rest$header <- NULL
+  rest
+}
+
+#' Drop the row numbers that `write.csv()` puts in front of a label column
+#' @param sheet A sheet.
+#' @return A sheet.
+#' @noRd
+drop_row_numbers <- function(sheet) {
+  if (length(sheet$columns) < 3L || !is_id_like(sheet$columns[[1L]])) return(sheet)
+  rest <- subset_sheet(sheet, TRUE, -1L)
+  if (first_column_is_header(rest) && is_blank_header(sheet$header[1L])) rest else sheet
+}
+
+#' Find the row labels of a sheet whose header does not repeat them
+#' @inheritParams read_sheet
+#' @return A sheet.
+#' @noRd
+find_labels <- function(sheet, arg, mode) {
+  if (first_column_is_labels(sheet)) return(take_labels(sheet))
+  if (is.null(sheet$rows) && may_be_id_column(sheet, mode)) {
+    abort(
+      c("The first column of ", code(arg), " could hold either labels or data."),
+      paste0("Each row has its own whole number: ", listing(first_labels(sheet), ""), "."),
+      c(
+        "If they are labels, read the file with read.csv(file, row.names = 1).",
+        "If they are data, convert it with as.matrix() and give it row names."
+      )
+    )
+  }
+  sheet
+}
+
+#' Could the first column be numeric identifiers that no header confirms?
+#' @inheritParams read_sheet
+#' @return Flag.
+#' @noRd
+may_be_id_column <- function(sheet, mode) {
+  first <- sheet$columns[[1L]]
+  if (!is_id_like(first) || anyDuplicated(first)) return(FALSE)
+  size <- sheet_dim(sheet)
+  headed <- !is.null(sheet$header) && !is_automatic(sheet$header)
+  if (mode == "twomode") return(headed)
+  size[2L] == size[1L] + 1L || (headed && size[2L] != size[1L])
+}
+
+#' Spell the header as the row labels are spelled, where both name the same units
+#' @param sheet A sheet.
+#' @return A sheet.
+#' @noRd
+restore_header <- function(sheet) {
+  if (same_units(sheet$rows, sheet$header)) {
+    padded <- sub("^X", "", sheet$header)
+    at <- find_names(sheet$header, sheet$rows)
+    # Only the header keeps the leading zeros of numeric identifiers.
+    if (is_id_like(c(sheet$rows, padded)) && all(nchar(padded) >= nchar(sheet$rows[at]))) {
+      sheet$rows[at] <- padded
+    }
+    sheet$header <- sheet$rows[at]
+  } else if (is_automatic(sheet$header) && sheet$header[1L] == "...1") {
+    sheet$header <- NULL
+  }
+  sheet
+}

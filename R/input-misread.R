@@ -1,0 +1,173 @@
+#' Stop if a sheet has no cells
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_not_empty <- function(sheet, arg) {
+  if (all(sheet_dim(sheet) > 0L)) return(invisible())
+  abort(
+    c(code(arg), " has no values."),
+    remedy = c("Check the file and how it was read.", encoding_remedy())
+  )
+}
+
+#' Stop if the lines of a file were not split into cells
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_separator <- function(sheet, arg) {
+  lines <- label_text(sheet$columns[[1L]])
+  if (has_row_names(sheet)) lines <- paste(sheet$rows, lines, sep = ",")
+  joined <- grepl("[;\t|] *\"?-?[0-9.,]+\"? *([;\t|]|$)", lines)
+  if (length(sheet$columns) > 1L && mean(joined) <= 0.5) return(invisible())
+  line <- lines[which.max(nchar(lines, keepNA = FALSE))]
+  separators <- c(";", "\t", "|", ",", " ")
+  found <- separators[vapply(separators, grepl, NA, line, fixed = TRUE)][1L]
+  abort(
+    c(code(arg), " was not split into the columns of a matrix."),
+    paste0("One row reads ", listing(printable(line)), "."),
+    c(
+      if (!is.na(found)) {
+        paste0("Name the separator, as in read.csv(file, sep = ", listing(printable(found)), ").")
+      },
+      if (found %in% ";") "For semicolons with decimal commas, use read.csv2().",
+      if (found %in% c(",", NA)) "If a title precedes the header, pass over it with skip = 1.",
+      if (is.na(found)) encoding_remedy()
+    )
+  )
+}
+
+#' Stop if the column labels were read as a row of data
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_header_position <- function(sheet, arg) {
+  header <- sheet$header
+  unheaded <- is.null(header) || is_automatic(header)
+  titled <- !unheaded && length(header) > 2L && all(is_blank_header(header[-1L]))
+  candidates <- seq_len(min(5L, sheet_dim(sheet)[1L]))
+  row <- Position(function(i) is_header_row(sheet, i, unheaded), candidates)
+  if (!titled && is.na(row)) return(invisible())
+  abort(
+    c("The column labels of ", code(arg), " are not in its header."),
+    if (is.na(row)) {
+      paste0("The header reads ", listing(printable(header), most = 4L), ".")
+    } else {
+      paste0("Row ", row, " reads ", listing(printable(sheet_row(sheet, row)[-1L]), most = 4L), ".")
+    },
+    paste(
+      "Read the file with header = TRUE (col_names = TRUE in readr and readxl),",
+      "and with `skip` set to the number of lines above the labels."
+    )
+  )
+}
+
+#' One row of a sheet
+#' @param sheet A sheet.
+#' @param i Integer.
+#' @return Character.
+#' @noRd
+sheet_row <- function(sheet, i) vapply(sheet$columns, function(column) label_text(column[i]), "")
+
+#' Does a row repeat the labels below it in the first column?
+#' @inheritParams sheet_row
+#' @param unheaded Flag: does the sheet lack a header of its own?
+#' @return Flag.
+#' @noRd
+is_header_row <- function(sheet, i, unheaded) {
+  row <- sheet_row(sheet, i)
+  labels <- row[-1L]
+  below <- label_text(sheet$columns[[1L]][-seq_len(i)])
+  if (has_row_names(sheet) || length(labels) < 3L || anyDuplicated(labels)) return(FALSE)
+  if (!setequal(labels, below[!is.na(below)])) return(FALSE)
+  # The first row of any symmetric matrix repeats its first column, so that alone proves nothing.
+  diagonal <- vapply(seq_along(labels), function(j) label_text(sheet$columns[[j + 1L]][i + j]), "")
+  odd_corner <- !is_number_text(row[1L]) && !row[1L] %in% diagonal
+  if (is_wordy(labels)) return(odd_corner || any(is_number_text(sheet_row(sheet, i + 1L))))
+  unheaded && is_id_like(labels) && (odd_corner || is_id_run(row))
+}
+
+#' Is this an empty corner followed by consecutive numbers?
+#' @param row Character: one cell, then whole numbers.
+#' @return Flag.
+#' @noRd
+is_id_run <- function(row) is.na(row[1L]) && all(diff(as.numeric(row[-1L])) == 1)
+
+#' Stop if the first row of data was read as the header
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_header_is_no_data <- function(sheet, arg, mode) {
+  header <- sheet$header
+  size <- sheet_dim(sheet)
+  if (is.null(header) || is_automatic(header) || same_units(sheet$rows, header)) return(invisible())
+  numeric <- grepl("^(X?[-.]?[0-9][-0-9.e]*|(NA|TRUE|FALSE)[.0-9]*)$", header)
+  if (!all(numeric | is_blank_header(header) | seq_along(header) == 1L)) return(invisible())
+  ids <- all(grepl("^X?[0-9]+$", header)) && !anyDuplicated(header)
+  if (mode == "twomode" || (ids && size[2L] != size[1L] + 1L)) return(invisible())
+  abort(
+    c("The header of ", code(arg), " looks like a row of data."),
+    paste0("It reads ", listing(printable(header), most = 4L), "."),
+    c(
+      "Read a file that has no header with header = FALSE (col_names = FALSE in readr and readxl).",
+      "If these are the labels of a second kind of unit, use mode = \"twomode\"."
+    )
+  )
+}
+
+#' Stop if the last row or column holds totals
+#' @param rows,cols Character or `NULL`: the labels.
+#' @param arg String: the input's name in messages.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_totals <- function(rows, cols, arg) {
+  last <- c(rows[length(rows)], cols[length(cols)])
+  total <- grepl("^((grand|row|column)[ ._]?)?(total|sum)s?$", last, TRUE, useBytes = TRUE)
+  if (!any(total)) return(invisible())
+  abort(
+    c(code(arg), " seems to end in a row or column of totals."),
+    paste0("The last label is ", listing(last[total][1L]), "."),
+    "Remove the totals, or rename it if it is a unit."
+  )
+}
+
+#' Stop if a table is rectangular only because of a few extra rows or columns
+#' @inheritParams check_totals
+#' @inheritParams read_pairs
+#' @return `NULL`, invisibly.
+#' @noRd
+check_stray_units <- function(rows, cols, arg, mode) {
+  if (mode == "twomode" || length(rows) == length(cols)) return(invisible())
+  smaller <- min(length(rows), length(cols))
+  shared <- length(rows) - length(unmatched(as.character(rows), as.character(cols)))
+  # Two kinds of unit are often both numbered from 1.
+  numbered <- is_id_like(rows) && abs(length(rows) - length(cols)) > 2L
+  if (shared <= smaller / 2 || numbered) return(invisible())
+  abort(
+    c(code(arg), " is not square, although its rows and columns share most of their names."),
+    name_differences(rows, cols, c("the rows", "the columns")),
+    c(
+      "Give each unit a row and a column, and remove notes and other columns.",
+      "If rows and columns are different units, use mode = \"twomode\"."
+    )
+  )
+}
+
+#' Stop if readr dropped marks from numbers, as it does when it reads `1,5` as 15
+#' @param x A data frame.
+#' @param arg String: its name in messages.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_readr_numbers <- function(x, arg) {
+  spec <- attr(x, "spec", exact = TRUE)
+  if (!inherits(spec, "col_spec")) return(invisible())
+  stripped <- names(Filter(function(type) inherits(type, "collector_number"), spec$cols))
+  if (!length(stripped)) return(invisible())
+  abort(
+    c("readr took the commas or points in ", code(arg), " for thousands separators."),
+    paste0("It reads 1,5 as 15 in that case. Columns: ", listing(printable(stripped)), "."),
+    c(
+      "If they are decimal marks, set `decimal_mark` in readr::locale().",
+      paste0("If the numbers are right, pass ", arg, "[] instead.")
+    )
+  )
+}

@@ -1,0 +1,151 @@
+#' Find unit names among others, allowing for what `read.csv()` does to a header
+#'
+#' A looser comparison is used only if it finds every name and confuses none.
+#' @param wanted,have Character.
+#' @return Integer: the position in `have` of each of `wanted`, or `NA`.
+#' @noRd
+find_names <- function(wanted, have) {
+  if (identical(wanted, have)) return(seq_along(wanted))
+  wanted <- as_utf8(wanted)
+  have <- as_utf8(have)
+  exact <- match(wanted, have)
+  if (!anyNA(exact) || !all(validUTF8(c(wanted, have)))) return(exact)
+  find_mangled(wanted, have) %||% find_numbered(wanted, have) %||% exact
+}
+
+#' Find names where one side has been through `make.names()`
+#' @inheritParams find_names
+#' @return Integer positions, or `NULL` unless all are certain.
+#' @noRd
+find_mangled <- function(wanted, have) {
+  # The suffixes that part colliding names depend on their order, so they count only in that order.
+  in_order <- identical(make.names(wanted, unique = TRUE), have) ||
+    identical(make.names(have, unique = TRUE), wanted)
+  if (in_order) return(seq_along(wanted))
+  match_keys(make.names(wanted), have) %||% match_keys(wanted, make.names(have))
+}
+
+#' Find numeric identifiers, of which a reader may have dropped leading zeros
+#' @inheritParams find_mangled
+#' @return Integer positions, or `NULL` unless all are certain.
+#' @noRd
+find_numbered <- function(wanted, have) {
+  if (!all(grepl("^X?[0-9]+$", c(wanted, have)))) return(NULL)
+  match_keys(sub("^X?0*", "", wanted), sub("^X?0*", "", have))
+}
+
+#' Match keys one to one
+#' @inheritParams find_names
+#' @return Integer positions, or `NULL` if a key is absent or repeats.
+#' @noRd
+match_keys <- function(wanted, have) {
+  at <- match(wanted, have)
+  if (!anyNA(at) && !anyDuplicated(at) && !anyDuplicated(have)) at
+}
+
+#' Do two sets of names list the same units, in any order?
+#' @param a,b Character or `NULL`.
+#' @return Flag.
+#' @noRd
+same_units <- function(a, b) {
+  length(a) > 0L && length(a) == length(b) && !anyNA(find_names(a, b)) && !anyNA(find_names(b, a))
+}
+
+#' Are these the labels that R makes up: 1, 2, ... or V1, V2, ... or X1, X2, ...?
+#' @param labels Character or `NULL`.
+#' @return Flag.
+#' @noRd
+is_automatic <- function(labels) {
+  prefix <- c("", "V", "X", "...")[match(labels[1L], c("1", "V1", "X1", "...1"))]
+  length(prefix) == 1L && !is.na(prefix) && identical(labels, paste0(prefix, seq_along(labels)))
+}
+
+#' Can automatic labels be set aside when they meet these names?
+#'
+#' Not if they could be identifiers of the same kind: then position would be a guess.
+#' @param automatic,real Character.
+#' @return Flag.
+#' @noRd
+yields_to <- function(automatic, real) {
+  if (any(automatic %in% real)) return(FALSE)
+  digits <- gsub("[^0-9]", "", real, useBytes = TRUE)
+  numbers <- as.numeric(digits)
+  if (setequal(numbers, seq_along(real)) && is.unsorted(numbers)) return(FALSE)
+  automatic[1L] %in% c("V1", "...1") || !all(grepl("^X?[0-9]+$", real, useBytes = TRUE))
+}
+
+#' Set aside the automatic labels that say nothing about the other names
+#' @param labels List: character vectors or `NULL`s that should all name the same units.
+#' @return `labels`, with `NULL` in place of those set aside.
+#' @noRd
+drop_automatic <- function(labels) {
+  automatic <- vapply(labels, is_automatic, NA)
+  if (!any(automatic)) return(labels)
+  real <- which(!automatic & lengths(labels) > 0L)
+  reference <- labels[[c(real, which(automatic))[1L]]]
+  for (k in which(automatic)) {
+    if (same_units(labels[[k]], reference)) next
+    if (!length(real) || yields_to(labels[[k]], reference)) labels[k] <- list(NULL)
+  }
+  labels
+}
+
+#' Stop unless every unit has a name of its own
+#' @param labels Character or `NULL`.
+#' @param arg String: the input's name in messages.
+#' @param noun String: what is named, in the singular.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_labels <- function(labels, arg, noun = "unit") {
+  remedy <- paste0("Give every ", noun, " its own name, or remove the names to match by position.")
+  if (anyNA(labels) || !all(nzchar(labels))) {
+    abort(
+      c(code(arg), " has ", noun, "s without a name."),
+      paste0("At position ", listing(which(is.na(labels) | !nzchar(labels)), ""), "."), remedy
+    )
+  }
+  if (anyDuplicated(labels)) {
+    abort(
+      c(code(arg), " has ", noun, " names that repeat."),
+      paste0("Repeated: ", listing(printable(unique(labels[duplicated(labels)]))), "."), remedy
+    )
+  }
+}
+
+#' List the names that only one of two sides has
+#' @param a,b Character.
+#' @param sides Character: how to call the two sides.
+#' @return Character: a line for each side that has names of its own.
+#' @noRd
+name_differences <- function(a, b, sides) {
+  only <- list(unmatched(a, b), unmatched(b, a))
+  shown <- vapply(only, function(labels) listing(printable(labels)), "")
+  paste0("Only in ", sides, ": ", shown, ".")[lengths(only) > 0L]
+}
+
+#' The names with no counterpart, mangled or not
+#' @param a,b Character.
+#' @return Character: part of `a`.
+#' @noRd
+unmatched <- function(a, b) {
+  a <- iconv(as_utf8(a), "UTF-8", "UTF-8", sub = "byte")
+  b <- iconv(as_utf8(b), "UTF-8", "UTF-8", sub = "byte")
+  a[!(a %in% c(b, make.names(b)) | make.names(a) %in% b)]
+}
+
+#' Point out names that differ only in case or spaces
+#' @param a,b Character.
+#' @return A string, or `NULL` if there are none.
+#' @noRd
+spelling_hint <- function(a, b) {
+  only_a <- printable(unmatched(a, b))
+  only_b <- printable(unmatched(b, a))
+  key <- function(x) tolower(gsub("[\\h\\v\ufeff]|\\\\t", "", x, perl = TRUE))
+  at <- match(key(only_a), key(only_b))
+  first <- which(!is.na(at))[1L]
+  if (is.na(first)) return(NULL)
+  paste0(
+    listing(only_a[first]), " and ", listing(only_b[at[first]]),
+    " differ only in case or spaces: see tolower() and trimws()."
+  )
+}

@@ -1,0 +1,145 @@
+#' Turn one input into a labelled matrix
+#'
+#' A labelled matrix is a double, integer or logical matrix, a factor with dimensions, or a `dist`.
+#' Clean input is returned as it is, without a copy or a pass over its cells.
+#' @param x Any object.
+#' @param arg String: the name of `x` in messages.
+#' @param mode String: `"auto"`, `"graph"`, `"digraph"` or `"twomode"`.
+#' @return A labelled matrix.
+#' @noRd
+read_pairs <- function(x, arg, mode = "auto") UseMethod("read_pairs")
+
+#' @export
+read_pairs.default <- function(x, arg, mode = "auto") {
+  if (!is.array(x) || inherits(x, c("Date", "POSIXt"))) refuse_input(x, arg)
+  if (!is.matrix(x)) return(read_pairs.array(x, arg, mode))
+  if (is.factor(x)) return(mirror_triangle(x, mode))
+  read_pairs.matrix(unclass(x), arg, mode)
+}
+
+#' @export
+read_pairs.matrix <- function(x, arg, mode = "auto") {
+  if (is.character(x)) return(read_sheet(matrix_sheet(x), arg, mode))
+  if (!is.numeric(x) && !is.logical(x)) {
+    abort(
+      c(code(arg), " must hold numbers, logical values or categories."),
+      paste0("Its cells are of type ", typeof(x), "."),
+      "Give each cell one real number, for example with Mod(), Re() or unlist()."
+    )
+  }
+  if (!is.null(attr(x, "n", exact = TRUE)) && ncol(x) %in% 2:3) {
+    return(read_sna_edges(x, arg, mode))
+  }
+  if (has_sheet_remains(x, mode)) return(read_sheet(matrix_sheet(x), arg, mode))
+  mirror_triangle(x, mode)
+}
+
+#' @export
+read_pairs.data.frame <- function(x, arg, mode = "auto") {
+  check_readr_numbers(x, arg)
+  read_sheet(frame_sheet(x, arg), arg, mode)
+}
+
+#' @export
+read_pairs.table <- function(x, arg, mode = "auto") {
+  if (!is.matrix(x)) return(read_pairs.array(x, arg, mode))
+  check_totals(rownames(x), colnames(x), arg)
+  check_stray_units(rownames(x), colnames(x), arg, mode)
+  mirror_triangle(array(x, dim(x), unname(dimnames(x))), mode)
+}
+
+#' @export
+read_pairs.ftable <- function(x, arg, mode = "auto") read_pairs(as.table(x), arg, mode)
+
+#' @export
+read_pairs.Matrix <- function(x, arg, mode = "auto") {
+  need_package("Matrix", paste("Reading", code(arg)))
+  read_pairs(as.matrix(x), arg, mode)
+}
+
+#' @export
+read_pairs.array <- function(x, arg, mode = "auto") {
+  if (length(dim(x)) == 3L && dim(x)[1L] == 1L) return(read_pairs(stack_slice(1L, x), arg, mode))
+  abort(
+    c(code(arg), " must be one matrix."),
+    paste0("It is an array of size ", size_text(dim(x)), "."),
+    if (length(dim(x)) == 3L) "Pick one matrix of the stack, as in x[1, , ]."
+  )
+}
+
+#' @export
+read_pairs.dist <- function(x, arg, mode = "auto") {
+  n <- attr(x, "Size")
+  labels <- attr(x, "Labels")
+  sized <- is.numeric(n) && isTRUE(length(x) == n * (n - 1) / 2)
+  labelled <- sized && length(labels) %in% c(0L, n)
+  if (!labelled || !typeof(x) %in% c("double", "integer", "logical")) {
+    abort(
+      c(code(arg), " is not a valid `dist` object."),
+      paste0(
+        "It has ", length(x), " values of type ", typeof(x), ", ", length(labels),
+        " labels and size ", toString(n %||% "unknown"), "."
+      ),
+      "Build it again with dist() or as.dist()."
+    )
+  }
+  x
+}
+
+#' Explain why an object is no matrix of pairs
+#' @inheritParams read_pairs
+#' @return Does not return.
+#' @noRd
+refuse_input <- function(x, arg) {
+  what <- c(code(arg), " must be a matrix, a data frame, a `dist` object or a graph.")
+  if (is.null(x)) abort(what, "It is NULL.", "Check the spelling of its name.")
+  if (is.character(x) && length(x) == 1L) {
+    abort(
+      what, paste0("It is the text ", listing(printable(x)), "."),
+      "If that is a file, read it first, for example with read.csv()."
+    )
+  }
+  if (is.atomic(x) && is.null(dim(x))) {
+    abort(
+      what, paste0("It is a vector of length ", length(x), "."),
+      "Turn one value per unit into a matrix with same(), absdiff(), sender() or dist()."
+    )
+  }
+  abort(what, paste0("It has class ", listing(class(x)), "."), "Pass one matrix of pairs.")
+}
+
+#' Is this of a class that `read_pairs()` takes as one matrix?
+#' @param x Any object.
+#' @return Flag.
+#' @noRd
+is_pairs <- function(x) {
+  is.matrix(x) || inherits(x, c("dist", "data.frame", "igraph", "network", "Matrix")) ||
+    (length(dim(x)) == 3L && dim(x)[1L] == 1L)
+}
+
+#' The size of a labelled matrix
+#' @param m A labelled matrix.
+#' @return Integer: the numbers of rows and of columns.
+#' @noRd
+pair_dim <- function(m) {
+  if (inherits(m, "dist")) rep(as.integer(attr(m, "Size")), 2L) else dim(m)
+}
+
+#' The unit names of a labelled matrix
+#' @param m A labelled matrix.
+#' @return List of `rows` and `cols`, each character or `NULL`.
+#' @noRd
+pair_names <- function(m) {
+  if (inherits(m, "dist")) {
+    labels <- if (length(attr(m, "Labels"))) label_text(attr(m, "Labels"))
+    return(list(rows = labels, cols = labels))
+  }
+  labels <- dimnames(m)
+  list(rows = as.vector(labels[[1L]]), cols = as.vector(labels[[2L]]))
+}
+
+#' Write dimensions in a message
+#' @param size Integer vector.
+#' @return A string such as `4 x 5`.
+#' @noRd
+size_text <- function(size) paste(size, collapse = " x ")

@@ -1,0 +1,163 @@
+#' Read a matrix as a file reader left it
+#'
+#' A sheet is a list of `columns` (a list of vectors of one length), `header` (character or `NULL`)
+#' and `rows` (character or `NULL`: the row labels).
+#' @param sheet A sheet.
+#' @inheritParams read_pairs
+#' @return A labelled matrix.
+#' @noRd
+read_sheet <- function(sheet, arg, mode) {
+  sheet <- drop_padding(clean_sheet(sheet, arg), mode)
+  check_not_empty(sheet, arg)
+  sheet <- drop_row_numbers(sheet)
+  if (first_column_is_header(sheet)) {
+    sheet <- take_labels(sheet)
+  } else if (!same_units(sheet$rows, sheet$header) || is_id_like(sheet$rows)) {
+    check_separator(sheet, arg)
+    check_header_position(sheet, arg)
+    check_not_edges(sheet, arg)
+    sheet <- find_labels(sheet, arg, mode)
+    check_header_is_no_data(sheet, arg, mode)
+  }
+  sheet <- restore_header(sheet)
+  check_totals(sheet$rows, sheet$header, arg)
+  check_stray_units(sheet$rows, sheet$header, arg, mode)
+  mirror_triangle(read_cells(sheet, arg, mode), mode)
+}
+
+#' View a data frame as a sheet
+#' @param x A data frame.
+#' @param arg String: its name in messages.
+#' @return A sheet.
+#' @noRd
+frame_sheet <- function(x, arg) {
+  columns <- unname(as.list(x))
+  for (j in seq_along(columns)) {
+    column <- columns[[j]]
+    readable <- is.numeric(column) || is.logical(column) || is.character(column) ||
+      is.factor(column) || (j == 1L && inherits(column, c("Date", "POSIXct")))
+    if (readable && NCOL(column) == 1L) next
+    abort(
+      c(code(arg), " must hold numbers, logical values or categories."),
+      paste0("Column ", position_text(names(x), j), " has class ", listing(class(column)), "."),
+      "Convert or remove that column. A spreadsheet may have turned numbers into dates."
+    )
+  }
+  list(columns = columns, header = names(x), rows = if (.row_names_info(x) > 0L) rownames(x))
+}
+
+#' View a matrix as a sheet
+#' @param x A matrix.
+#' @return A sheet.
+#' @noRd
+matrix_sheet <- function(x) {
+  labels <- pair_names(x)
+  columns <- lapply(seq_len(ncol(x)), function(j) as.vector(x[, j]))
+  list(columns = columns, header = labels$cols, rows = labels$rows)
+}
+
+#' Does a numeric matrix still hold a label column, padding or the columns of an edge list?
+#'
+#' Looks at the names and the first and last column only.
+#' @param x A numeric or logical matrix.
+#' @inheritParams read_pairs
+#' @return Flag.
+#' @noRd
+has_sheet_remains <- function(x, mode) {
+  labels <- dimnames(x)
+  header <- labels[[2L]]
+  if (is.null(header) || identical(header, labels[[1L]])) return(FALSE)
+  if (names_edge_columns(header)) return(TRUE)
+  if (is.null(labels[[1L]])) return(may_lack_labels(x, header, mode))
+  padded <- is_blank_header(header[ncol(x)]) && all(is.na(x[, ncol(x)]))
+  padded || !nzchar(labels[[1L]][nrow(x)]) || same_units(label_text(x[, 1L]), header[-1L])
+}
+
+#' Could a matrix with column names only have come straight from a file?
+#' @inheritParams has_sheet_remains
+#' @param header Character: its column names.
+#' @return Flag.
+#' @noRd
+may_lack_labels <- function(x, header, mode) {
+  if (is_label_header(header) || is_blank_header(header[ncol(x)])) return(TRUE)
+  if (nrow(x) == ncol(x) || !nrow(x)) return(FALSE)
+  (ncol(x) == nrow(x) + 1L && mode != "twomode") || all(is.na(x[nrow(x), ]))
+}
+
+#' Clean the text of a sheet
+#' @inheritParams read_sheet
+#' @return A sheet whose text is trimmed UTF-8, whose other columns are plain numbers or logical
+#'   values, and which has the `levels` that its factor columns share.
+#' @noRd
+clean_sheet <- function(sheet, arg) {
+  levels <- unique(lapply(Filter(is.factor, sheet$columns), levels))
+  sheet$levels <- if (length(levels) == 1L) clean_text(levels[[1L]], arg)
+  sheet$columns <- lapply(sheet$columns, function(column) {
+    if (is.logical(column)) return(as.vector(column))
+    if (is.numeric(column)) as.double(column) else clean_text(column, arg)
+  })
+  if (length(sheet$rows)) sheet$rows <- clean_text(sheet$rows, arg)
+  if (length(sheet$header)) {
+    # These are what make.names() leaves of a byte-order mark, and what name repair appends.
+    header <- sub("^(X[.]U[.]FEFF[.]|\u00ef[.][.])", "", clean_text(sheet$header, arg))
+    header[is.na(header)] <- ""
+    repaired <- endsWith(header, paste0("...", seq_along(header))) & !startsWith(header, "...")
+    header[repaired] <- sub("[.]{3}[0-9]+$", "", header[repaired])
+    sheet$header <- header
+  }
+  sheet
+}
+
+#' Drop rows and columns that have neither a label nor a value
+#' @inheritParams read_sheet
+#' @return A sheet.
+#' @noRd
+drop_padding <- function(sheet, mode) {
+  if (!length(sheet$columns)) return(sheet)
+  used_cols <- !vapply(sheet$columns, function(column) all(is.na(column)), NA)
+  used_rows <- Reduce(function(used, column) used | !is.na(column), sheet$columns, FALSE)
+  if (all(used_cols) && all(used_rows)) return(sheet)
+  unheaded <- is.null(sheet$header) || is_automatic(sheet$header)
+  if (!unheaded) {
+    labels <- c(sheet$rows, label_text(sheet$columns[[which.max(used_cols)]]))
+    used_cols <- used_cols | !is_blank_header(sheet$header) | sheet$header %in% labels
+    sheet <- subset_sheet(sheet, TRUE, used_cols)
+  }
+  if (!any(used_cols)) return(sheet)
+  if (has_row_names(sheet)) return(subset_sheet(sheet, used_rows | !is.na(sheet$rows), TRUE))
+  filled <- subset_sheet(sheet, used_rows, TRUE)
+  if (first_column_is_header(filled) || first_column_is_labels(filled)) return(filled)
+  trim_to_square(sheet, used_rows, if (unheaded) used_cols else !logical(sum(used_cols)), mode)
+}
+
+#' Drop the empty end of a sheet without row labels, if that leaves it square
+#'
+#' Without labels, only the shape tells padding from a unit whose cells are all missing.
+#' @inheritParams read_sheet
+#' @param used_rows,used_cols Logical: which rows and columns have to stay.
+#' @return A sheet.
+#' @noRd
+trim_to_square <- function(sheet, used_rows, used_cols, mode) {
+  size <- sheet_dim(sheet)
+  if (mode == "twomode" || max(which(used_rows), which(used_cols)) > min(size)) return(sheet)
+  subset_sheet(sheet, seq_len(min(size)), seq_len(min(size)))
+}
+
+#' Keep part of a sheet
+#' @param sheet A sheet.
+#' @param rows,cols Logical or integer indices.
+#' @return A sheet.
+#' @noRd
+subset_sheet <- function(sheet, rows, cols) {
+  sheet$columns <- sheet$columns[cols]
+  if (!isTRUE(rows)) sheet$columns <- lapply(sheet$columns, `[`, rows)
+  sheet$header <- sheet$header[cols]
+  sheet$rows <- sheet$rows[rows]
+  sheet
+}
+
+#' The size of a sheet
+#' @param sheet A sheet.
+#' @return Integer: the numbers of rows and of columns.
+#' @noRd
+sheet_dim <- function(sheet) c(max(lengths(sheet$columns), 0L), length(sheet$columns))

@@ -1,0 +1,106 @@
+#' Bring text to UTF-8, whatever its encoding mark
+#' @param x Character.
+#' @return Character. Bytes that are not valid text are left as they are.
+#' @noRd
+as_utf8 <- function(x) {
+  if (!length(x)) return(x)
+  # In the C locale, unmarked text from a UTF-8 file would otherwise be turned into escapes.
+  unmarked <- Encoding(x) %in% c("unknown", "bytes")
+  valid <- validUTF8(x)
+  Encoding(x[unmarked & valid | Encoding(x) == "bytes"]) <- "UTF-8"
+  native <- unmarked & !valid
+  converted <- iconv(x[native], "", "UTF-8")
+  x[native] <- ifelse(is.na(converted), x[native], converted)
+  latin <- Encoding(x) == "latin1"
+  x[latin] <- enc2utf8(x[latin])
+  x
+}
+
+#' Make any text safe to show in a message
+#' @param x Character.
+#' @return Character, with invalid bytes and tabs spelled out and long text cut short.
+#' @noRd
+printable <- function(x) {
+  x <- gsub("\t", "\\t", iconv(as_utf8(x), "UTF-8", "UTF-8", sub = "byte"), fixed = TRUE)
+  ifelse(!is.na(x) & nchar(x) > 60L, paste0(substr(x, 1L, 57L), "..."), x)
+}
+
+#' Clean text that came from a file
+#' @param x Character or factor.
+#' @param arg String: the input's name in messages.
+#' @return Character without byte-order marks and outer spaces; `NA` where nothing is left.
+#' @noRd
+clean_text <- function(x, arg) {
+  x <- as_utf8(as.character(x))
+  invalid <- !validUTF8(x)
+  if (any(invalid)) {
+    abort(
+      c(code(arg), " holds text that was read in the wrong encoding."),
+      paste0("Not valid text: ", listing(printable(x[invalid]), most = 3L), "."),
+      encoding_remedy()
+    )
+  }
+  x <- gsub("^[\\h\\v\ufeff]+|[\\h\\v]+$", "", x, perl = TRUE)
+  x[!nzchar(x)] <- NA
+  x
+}
+
+#' How to read a file in another encoding
+#' @return A string.
+#' @noRd
+encoding_remedy <- function() {
+  paste(
+    "Name the file's encoding, as in read.csv(file, fileEncoding = \"latin1\") or \"UTF-16\",",
+    "or save the file as UTF-8."
+  )
+}
+
+#' Write labels as text
+#' @param x A vector.
+#' @return Character, in which the identifier 100000 is not `1e+05`.
+#' @noRd
+label_text <- function(x) {
+  text <- as.character(x)
+  if (is.double(x) && !is.object(x)) {
+    whole <- is.finite(x) & x == round(x)
+    text[whole] <- sprintf("%.0f", x[whole])
+  }
+  text
+}
+
+#' Which strings are numbers that can be read without guessing?
+#' @param x Character.
+#' @return Logical.
+#' @noRd
+is_number_text <- function(x) {
+  grepl("^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?|Inf|NaN)$", x)
+}
+
+#' Which strings were probably meant as numbers, such as `1,5`, `12%` or `3 km`?
+#' @param x Character.
+#' @return Logical.
+#' @noRd
+resembles_number <- function(x) {
+  grepl("^[^\\p{L}0-9]*[0-9]++(?!st|nd|rd|th)", x, perl = TRUE)
+}
+
+#' Does a column hold mostly words, as opposed to numbers in any spelling?
+#' @param x A vector.
+#' @return Flag.
+#' @noRd
+is_wordy <- function(x) {
+  if (!is.character(x)) return(FALSE)
+  x <- x[!is.na(x) & x != "NA"]
+  numeric <- is_number_text(x) | toupper(x) %in% c("TRUE", "FALSE") |
+    grepl("^[^\\p{L}0-9]*[0-9][0-9.,'\\h]*([eE][-+]?[0-9]+)?[^\\p{L}0-9]*$", x, perl = TRUE)
+  sum(!numeric) > sum(numeric)
+}
+
+#' Could a column hold identifiers: whole numbers, none negative or missing?
+#' @param x A vector.
+#' @return Flag.
+#' @noRd
+is_id_like <- function(x) {
+  if (is.character(x)) return(all(grepl("^[0-9]+$", x)))
+  is.numeric(x) && all(is.finite(x)) && all(x >= 0 & x == round(x))
+}

@@ -1,0 +1,58 @@
+#' Put one value per unit in the order of the units
+#' @param v A vector or factor, with or without names.
+#' @param names Character or `NULL`: the units.
+#' @param n Integer: the number of units.
+#' @param arg String: the name of `v` in messages.
+#' @return A vector or factor of length `n`.
+#' @noRd
+match_values <- function(v, names, n, arg) {
+  v <- as_unit_vector(v, arg)
+  own <- names(v)
+  if (!is.null(own) && !is.null(names)) {
+    at <- find_names(names, own)
+    if (!anyNA(at)) {
+      check_labels(own[own %in% own[at]], arg, "value")
+      return(v[at])
+    }
+    by_position <- length(v) == n && any(lengths(drop_automatic(list(names, own))) == 0L)
+    if (!by_position) refuse_values(names, own, arg)
+  }
+  if (length(v) != n) {
+    abort(
+      c(code(arg), " must have one value for each unit."),
+      paste0("It has ", length(v), " values for ", n, " units."),
+      "Give the values in the order of the units, or name both the values and the units."
+    )
+  }
+  v
+}
+
+#' Check that values are a vector, accepting one column or a one-way table
+#' @inheritParams match_values
+#' @return A vector or factor.
+#' @noRd
+as_unit_vector <- function(v, arg) {
+  if (is.null(v) || !is.atomic(v) || inherits(v, "dist") || any(dim(v)[-1L] != 1L)) {
+    abort(
+      c(code(arg), " must be a vector or factor with one value for each unit."),
+      paste0("It has class ", listing(class(v)), "."),
+      "Pass one column, as in people$age, or a vector named by unit."
+    )
+  }
+  if (is.null(dim(v))) v else stats::setNames(c(v), rownames(v))
+}
+
+#' Report units that have no value
+#' @inheritParams match_values
+#' @param own Character: the names of the values.
+#' @return Does not return.
+#' @noRd
+refuse_values <- function(names, own, arg) {
+  absent <- unmatched(names, own)
+  if (!length(absent)) absent <- setdiff(names, own)
+  abort(
+    c(code(arg), " has no value for some units."),
+    paste0("Not among its names: ", listing(printable(absent)), "."),
+    c(spelling_hint(names, own), "Add them, or remove its names to match by position.")
+  )
+}
