@@ -11,6 +11,11 @@ export CARGO_TARGET_DIR := $(ROBUSTQAP_TARGET_DIR)
 export PATH := $(PATH):$(HOME)/.cargo/bin
 export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 
+# A new machine often has only the C locale, in which R CMD check warns about a UTF-8 package.
+ifneq ($(shell locale charmap 2>/dev/null),UTF-8)
+export LC_ALL := C.UTF-8
+endif
+
 PROVIDE := sh tools/dev/provide.sh
 
 .PHONY: help install demo test lint lint-rust lint-r test-rust check check-docs docs bench \
@@ -33,7 +38,7 @@ test: lint check-docs test-rust check ## Run every linter and test
 lint: lint-rust lint-r ## Run the Rust and R linters
 
 test-tools:
-	@$(PROVIDE) Imports Suggests lintr roxygen2 pandoc qpdf rustfmt clippy
+	@$(PROVIDE) Imports Suggests codetools lintr roxygen2 pandoc qpdf rustfmt clippy
 
 # clippy sees the code with every feature, cargo check as a rustc without AVX-512 builds it.
 lint-rust: test-tools
