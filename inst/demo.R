@@ -25,7 +25,7 @@ heading("Do US states that lie further apart differ more in life expectancy?")
 life <- gap("Life Exp")
 print(qap_test(distance, life))
 
-heading("Does that hold beside their differences in income and illiteracy?")
+heading("Which goes with that difference: distance, or a gap in income or illiteracy?")
 predictors <- list(
   distance = distance / 1000, income = gap("Income") / 1000, illiteracy = gap("Illiteracy")
 )
