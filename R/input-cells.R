@@ -92,7 +92,7 @@ refuse_text <- function(text, where, arg) {
   } else {
     paste0(
       "If it marks a missing value, read the file with na.strings = ", listing(printable(text[1L])),
-      " (`na` in readr and readxl)."
+      " (`na` in readr and readxl). Labels belong in the first column, and notes outside the table."
     )
   }
   abort(

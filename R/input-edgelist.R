@@ -40,38 +40,58 @@ has_edge_shape <- function(sheet) {
   if (has_row_names(sheet)) return(FALSE)
   columns <- sheet$columns
   if (is_label_header(sheet$header) && !anyDuplicated(columns[[1L]])) {
-    # What follows row numbers can still be an edge list, as write.csv() leaves one.
-    numbered <- is_blank_header(sheet$header[1L]) && is_id_like(columns[[1L]])
-    return(numbered && length(columns) > 2L && holds_edges(columns[-1L], strict = TRUE))
+    if (follows_row_numbers(sheet)) return(TRUE)
+    if (!is_wordy(columns[[2L]])) return(FALSE)
   }
   holds_edges(columns, strict = length(columns) > 3L)
 }
 
+#' Does an edge list follow the row numbers that `write.csv()` adds?
+#' @param sheet A sheet with a header.
+#' @return Flag.
+#' @noRd
+follows_row_numbers <- function(sheet) {
+  columns <- sheet$columns
+  is_blank_header(sheet$header[1L]) && is_id_like(columns[[1L]]) && length(columns) > 2L &&
+    holds_edges(columns[-1L], strict = TRUE)
+}
+
 #' Do these columns read as senders, receivers and values?
 #' @param columns List of at least two vectors.
-#' @param strict Flag: must numbered units also form distinct pairs?
+#' @param strict Flag: is more evidence needed, because the sheet is wide or has labels?
 #' @return Flag.
 #' @noRd
 holds_edges <- function(columns, strict) {
   from <- columns[[1L]]
   to <- columns[[2L]]
   if (is_wordy(to[-(1:2)]) || (is_wordy(to) && is_wordy(from))) {
-    # A category would turn up again in later columns, and a unit's name would not.
-    later <- unlist(columns[-(1:2)])
-    return(!any(to[!is.na(to)] %in% later) && (is.null(later) || !all(is.na(later))))
+    return(are_named_pairs(from, to[!is.na(to)], unlist(columns[-(1:2)]), strict))
   }
   if (length(from) == length(columns) || !is_id_like(to)) return(FALSE)
-  if (is_wordy(from)) return(!strict && anyDuplicated(from) > 0L)
-  is_id_like(from) && are_numbered_pairs(as.numeric(from), as.numeric(to), strict)
+  are_numbered_pairs(from, as.numeric(to), strict)
 }
 
-#' Could two columns of whole numbers be the ends of edges?
-#' @param from,to Numeric.
+#' Could a second column of words hold units, rather than categories?
+#' @param from,to,later Vectors: the first column, the second, and the cells of all others.
+#' @inheritParams holds_edges
+#' @return Flag.
+#' @noRd
+are_named_pairs <- function(from, to, later, strict) {
+  # A category would turn up again in later columns, and a unit's name would not.
+  if (any(to %in% later)) return(FALSE)
+  !strict || anyDuplicated(from) > 0L || any(to %in% from)
+}
+
+#' Could a second column of whole numbers hold units, rather than values?
+#' @param from,to A vector and a numeric vector: the first two columns.
 #' @inheritParams holds_edges
 #' @return Flag.
 #' @noRd
 are_numbered_pairs <- function(from, to, strict) {
+  if (is_wordy(from)) return(!strict && anyDuplicated(from) > 0L)
+  if (!is_id_like(from)) return(FALSE)
+  from <- as.numeric(from)
   if (max(from, to) <= 1) return(FALSE)
   if (!strict) return(TRUE)
-  anyDuplicated(from) > 0L && all(from != to) && !anyDuplicated(cbind(from, to))
+  all(anyDuplicated(from) > 0L, from != to, !anyDuplicated(cbind(from, to)))
 }

@@ -8,7 +8,7 @@ read_edge_table <- function(edges, value) {
   if (!is.data.frame(edges) || ncol(edges) < 2L) {
     abort(
       "`edges` must be a data frame with a column for each of the two units of a pair.",
-      paste0("It has class ", listing(class(edges)), " and ", NCOL(edges), " column."),
+      paste0("It has class ", listing(class(edges)), "; columns: ", NCOL(edges), "."),
       "If it comes from a file, check the separator it was read with."
     )
   }

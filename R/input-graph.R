@@ -1,5 +1,5 @@
 #' @export
-read_pairs.igraph <- function(x, arg, mode = "auto") {
+read_pairs.igraph <- function(x, arg, mode = "auto") { # nolint: object_name_linter.
   need_package("igraph", paste("Reading", code(arg)))
   ends <- igraph::as_edgelist(x, names = FALSE)
   values <- edge_weights(igraph::edge_attr(x), arg, sole = FALSE)
@@ -7,7 +7,7 @@ read_pairs.igraph <- function(x, arg, mode = "auto") {
 }
 
 #' @export
-read_pairs.network <- function(x, arg, mode = "auto") {
+read_pairs.network <- function(x, arg, mode = "auto") { # nolint: object_name_linter.
   need_package("network", paste("Reading", code(arg)))
   if (network::is.hyper(x)) {
     abort(c(code(arg), " is a hypergraph."), remedy = "Pass a network whose edges join two units.")

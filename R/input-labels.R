@@ -17,13 +17,19 @@ is_label_header <- function(header) {
   is_blank_header(header[1L]) || (announces[1L] && !any(announces[-1L]))
 }
 
+#' Does a sheet have column names that R did not make up?
+#' @param sheet A sheet.
+#' @return Flag.
+#' @noRd
+has_header <- function(sheet) !is.null(sheet$header) && !is_automatic(sheet$header)
+
 #' Does a sheet have row names other than the numbers that subsetting leaves behind?
 #' @param sheet A sheet.
 #' @return Flag.
 #' @noRd
 has_row_names <- function(sheet) {
   rows <- sheet$rows
-  !is.null(rows) && (!is_id_like(rows) || same_units(rows, sheet$header))
+  !is.null(rows) && (!is_id_like(rows) || !anyNA(find_names(rows, as.character(sheet$header))))
 }
 
 #' The first column of a sheet, as labels
@@ -53,11 +59,23 @@ first_column_is_labels <- function(sheet) {
   first <- sheet$columns[[1L]]
   if (has_row_names(sheet) || length(sheet$columns) < 2L) return(FALSE)
   if (is_label_header(sheet$header)) return(!all(is.na(first)))
+  if (mostly_in_header(sheet)) return(TRUE)
   # The first cell may be a mark on the diagonal.
   if (!is_wordy(first[-1L])) return(FALSE)
   others <- sheet$columns[-1L]
   if (!any(vapply(others, is_wordy, NA))) return(TRUE)
   !anyDuplicated(first) && !any(first %in% unlist(others))
+}
+
+#' Do most cells of the first column, though not all, head another column?
+#' @param sheet A sheet.
+#' @return Flag.
+#' @noRd
+mostly_in_header <- function(sheet) {
+  header <- sheet$header
+  labels <- first_labels(sheet)
+  if (is.null(header) || grepl("^[XV]?[0-9]+$", header[1L]) || anyDuplicated(labels)) return(FALSE)
+  length(unmatched(labels, header[-1L])) < length(labels) / 2
 }
 
 #' Make the first column the row labels
@@ -108,7 +126,7 @@ may_be_id_column <- function(sheet, mode) {
   first <- sheet$columns[[1L]]
   if (!is_id_like(first) || anyDuplicated(first)) return(FALSE)
   size <- sheet_dim(sheet)
-  headed <- !is.null(sheet$header) && !is_automatic(sheet$header)
+  headed <- has_header(sheet)
   if (mode == "twomode") return(headed)
   size[2L] == size[1L] + 1L || (headed && size[2L] != size[1L])
 }

@@ -42,7 +42,7 @@ check_separator <- function(sheet, arg) {
 #' @noRd
 check_header_position <- function(sheet, arg) {
   header <- sheet$header
-  unheaded <- is.null(header) || is_automatic(header)
+  unheaded <- !has_header(sheet)
   titled <- !unheaded && length(header) > 2L && all(is_blank_header(header[-1L]))
   candidates <- seq_len(min(5L, sheet_dim(sheet)[1L]))
   row <- Position(function(i) is_header_row(sheet, i, unheaded), candidates)
@@ -77,11 +77,11 @@ is_header_row <- function(sheet, i, unheaded) {
   row <- sheet_row(sheet, i)
   labels <- row[-1L]
   below <- label_text(sheet$columns[[1L]][-seq_len(i)])
-  if (has_row_names(sheet) || length(labels) < 3L || anyDuplicated(labels)) return(FALSE)
+  if (any(has_row_names(sheet), length(labels) < 3L, anyDuplicated(labels) > 0L)) return(FALSE)
   if (!setequal(labels, below[!is.na(below)])) return(FALSE)
   # The first row of any symmetric matrix repeats its first column, so that alone proves nothing.
   diagonal <- vapply(seq_along(labels), function(j) label_text(sheet$columns[[j + 1L]][i + j]), "")
-  odd_corner <- !is_number_text(row[1L]) && !row[1L] %in% diagonal
+  odd_corner <- !is_number_text(row[1L]) & !row[1L] %in% diagonal
   if (is_wordy(labels)) return(odd_corner || any(is_number_text(sheet_row(sheet, i + 1L))))
   unheaded && is_id_like(labels) && (odd_corner || is_id_run(row))
 }
@@ -99,10 +99,11 @@ is_id_run <- function(row) is.na(row[1L]) && all(diff(as.numeric(row[-1L])) == 1
 check_header_is_no_data <- function(sheet, arg, mode) {
   header <- sheet$header
   size <- sheet_dim(sheet)
-  if (is.null(header) || is_automatic(header) || same_units(sheet$rows, header)) return(invisible())
+  # The labels of a square sheet are compared later, which gives the more exact message.
+  if (!has_header(sheet) || length(sheet$rows) == size[2L]) return(invisible())
   numeric <- grepl("^(X?[-.]?[0-9][-0-9.e]*|(NA|TRUE|FALSE)[.0-9]*)$", header)
   if (!all(numeric | is_blank_header(header) | seq_along(header) == 1L)) return(invisible())
-  ids <- all(grepl("^X?[0-9]+$", header)) && !anyDuplicated(header)
+  ids <- all(grepl("^X?[0-9]+$", header), !anyDuplicated(header))
   if (mode == "twomode" || (ids && size[2L] != size[1L] + 1L)) return(invisible())
   abort(
     c("The header of ", code(arg), " looks like a row of data."),

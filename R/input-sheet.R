@@ -34,8 +34,10 @@ frame_sheet <- function(x, arg) {
   columns <- unname(as.list(x))
   for (j in seq_along(columns)) {
     column <- columns[[j]]
-    readable <- is.numeric(column) || is.logical(column) || is.character(column) ||
-      is.factor(column) || (j == 1L && inherits(column, c("Date", "POSIXct")))
+    readable <- any(
+      is.numeric(column), is.logical(column), is.character(column), is.factor(column),
+      j == 1L & inherits(column, c("Date", "POSIXct"))
+    )
     if (readable && NCOL(column) == 1L) next
     abort(
       c(code(arg), " must hold numbers, logical values or categories."),
@@ -116,8 +118,8 @@ drop_padding <- function(sheet, mode) {
   if (!length(sheet$columns)) return(sheet)
   used_cols <- !vapply(sheet$columns, function(column) all(is.na(column)), NA)
   used_rows <- Reduce(function(used, column) used | !is.na(column), sheet$columns, FALSE)
-  if (all(used_cols) && all(used_rows)) return(sheet)
-  unheaded <- is.null(sheet$header) || is_automatic(sheet$header)
+  if (all(used_cols, used_rows)) return(sheet)
+  unheaded <- !has_header(sheet)
   if (!unheaded) {
     labels <- c(sheet$rows, label_text(sheet$columns[[which.max(used_cols)]]))
     used_cols <- used_cols | !is_blank_header(sheet$header) | sheet$header %in% labels

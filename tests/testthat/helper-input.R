@@ -35,6 +35,12 @@ csv_lines <- function(m, sep = ",", corner = "") {
   unname(apply(cells, 1L, paste, collapse = sep))
 }
 
+#' Write the cells of a matrix with decimal commas
+#' @param m A numeric matrix.
+#' @return A character matrix.
+#' @noRd
+decimal_commas <- function(m) replace(m, TRUE, chartr(".", ",", m))
+
 #' Every form in which a user may hold a matrix
 #'
 #' The forms agree with `m` off the diagonal, those from text files to 15 digits. All carry the
