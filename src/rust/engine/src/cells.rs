@@ -1,0 +1,138 @@
+//! Reading R's matrices into variables, and the checks that need a look at every cell.
+
+use crate::layout::triangle_slot;
+use crate::{Layout, Result, Team};
+
+/// A matrix as R holds it.
+pub struct Source<'a> {
+    pub values: &'a [f64],
+    pub height: usize,
+    /// For a lower triangle, whether it has the diagonal. A `dist` has not.
+    pub triangle: Option<bool>,
+    /// Its row and column for each of the network's, numbered from 1.
+    pub rows: &'a [i32],
+    pub columns: &'a [i32],
+}
+
+impl Source<'_> {
+    #[inline(always)]
+    fn get(&self, row: usize, column: usize) -> f64 {
+        let (i, j) = (self.rows[row] as usize - 1, self.columns[column] as usize - 1);
+        match self.triangle {
+            None => self.values[j * self.height + i],
+            Some(false) if i == j => 0.0,
+            Some(diagonal) => self.values[triangle_slot(self.height, diagonal, i, j)],
+        }
+    }
+
+    /// A cell (row, column) that differs from its mirror image by more than rounding error: √ε of
+    /// the matrix's spread, or a few bits of the value itself.
+    pub fn asymmetry(&self, team: Team) -> Result<Option<(usize, usize)>> {
+        const BLOCK: usize = 64;
+        let (size, mut slack) = (self.rows.len(), None);
+        for left in (0..size).step_by(BLOCK) {
+            team.check()?;
+            for top in (left..size).step_by(BLOCK) {
+                for column in left..size.min(left + BLOCK) {
+                    for row in top.max(column + 1)..size.min(top + BLOCK) {
+                        let (a, b) = (self.get(row, column), self.get(column, row));
+                        if a == b || (a.is_nan() && b.is_nan()) {
+                            continue;
+                        }
+                        let slack =
+                            *slack.get_or_insert_with(|| f64::EPSILON.sqrt() * self.spread());
+                        let close =
+                            (a - b).abs() <= slack + 64.0 * f64::EPSILON * a.abs().min(b.abs());
+                        if !close {
+                            return Ok(Some((row, column)));
+                        }
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The median of the distances of cells from one of them, ties aside, in a sample. A
+    /// few huge cells must not make real asymmetry among the others look like rounding.
+    fn spread(&self) -> f64 {
+        let size = self.rows.len();
+        let step = (size / 256) | 1;
+        let cells = (0..size)
+            .step_by(step)
+            .flat_map(|column| (column + 1..size).map(move |row| (row, column)));
+        let mut values = cells
+            .map(|(row, column)| self.get(row, column))
+            .filter(|x| x.is_finite())
+            .take(1 << 20)
+            .peekable();
+        let first = values.peek().copied().unwrap_or(0.0);
+        let mut gaps: Vec<f64> =
+            values.map(|x| (x - first).abs()).filter(|&gap| gap > 0.0).collect();
+        let middle = gaps.len() / 2;
+        if gaps.is_empty() { 0.0 } else { *gaps.select_nth_unstable_by(middle, f64::total_cmp).1 }
+    }
+}
+
+/// Writes the cells of one source for each network. Slots that are not in use become holes.
+pub fn extract(team: Team, layout: &Layout, sources: &[Source], out: &mut [f64]) -> Result<()> {
+    let mut next = 0;
+    for run in &layout.runs {
+        team.check()?;
+        let (network, source) = (&layout.networks[run.network], &sources[run.network]);
+        out[next..run.slot].fill(f64::NAN);
+        for (out, row) in out[run.slots()].iter_mut().zip(run.row - network.rows.start..) {
+            *out = source.get(row, run.column - network.columns.start);
+        }
+        next = run.slots().end;
+    }
+    out[next..].fill(f64::NAN);
+    Ok(())
+}
+
+/// What one look at some variables shows.
+pub struct Survey {
+    /// The first infinite cell, as (variable, row unit, column unit).
+    pub infinite: Option<(usize, usize, usize)>,
+    /// How many complete cells each unit is part of.
+    pub degrees: Vec<usize>,
+    /// The complete cells.
+    pub complete: usize,
+    /// Each variable's least and greatest value on the complete cells.
+    pub ranges: Vec<(f64, f64)>,
+}
+
+pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Survey> {
+    let ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); variables.len()];
+    let mut survey = Survey { infinite: None, degrees: vec![0; layout.units], complete: 0, ranges };
+    let mut present = vec![true; layout.longest];
+    for run in &layout.runs {
+        team.check()?;
+        let present = &mut present[..run.len];
+        present.fill(true);
+        for (index, values) in variables.iter().enumerate() {
+            let values = &values[run.slots()];
+            if !values.iter().fold(true, |all, x| all & x.is_finite()) {
+                present.iter_mut().zip(values).for_each(|(present, x)| *present &= !x.is_nan());
+                let infinite = values.iter().position(|x| x.is_infinite());
+                survey.infinite =
+                    survey.infinite.or(infinite.map(|at| (index, run.row + at, run.column)));
+            }
+        }
+        for (range, values) in survey.ranges.iter_mut().zip(variables) {
+            for (&x, &present) in values[run.slots()].iter().zip(&*present) {
+                if present && !(range.0..=range.1).contains(&x) {
+                    *range = (range.0.min(x), range.1.max(x));
+                }
+            }
+        }
+        let count = present.iter().map(|&present| usize::from(present)).sum::<usize>();
+        survey.degrees[run.rows()]
+            .iter_mut()
+            .zip(&*present)
+            .for_each(|(degree, &present)| *degree += usize::from(present));
+        survey.degrees[run.column] += count;
+        survey.complete += count;
+    }
+    Ok(survey)
+}

@@ -1,0 +1,92 @@
+//! The fit without each unit in turn, with no refit: the Gram matrix less that unit's own sums.
+//!
+//! For a family the weights stay those of the full fit, which makes it one scoring step.
+
+use super::{Count, Linear};
+use crate::Result;
+use crate::vector::{add_scaled, dot, packed, packed_pairs};
+use faer::linalg::solvers::Solve;
+use faer::{Col, ColRef, Mat, Side};
+
+/// Added to the diagonal, which is near 1, so that a direction that only one unit spans does not
+/// spoil the others when that unit leaves.
+const RIDGE: f64 = 1e-12;
+
+/// Along such a direction the inverse is near 1/`RIDGE`.
+const UNDETERMINED: f64 = 1e9;
+
+/// For each unit, a row; NaN where the estimate does not exist without it.
+pub struct LeftOut {
+    /// The change in each coefficient, the intercept of a single network first.
+    pub shifts: Mat<f64>,
+    /// The last predictor's partial correlation with the outcome.
+    pub correlations: Vec<f64>,
+}
+
+impl Linear<'_> {
+    pub fn left_out(&self, intercept: Option<&[f64]>) -> Result<LeftOut> {
+        let (basis, centred) = (&self.basis, &self.basis.centred);
+        let (layout, rank) = (centred.model.layout, basis.rank());
+        let (residual, constant) = (rank, rank + 1);
+        let mut forms = basis.directions();
+        forms.extend([basis.residual(), basis.constant()]);
+        let sums = centred.unit_sums(&forms, &packed_pairs(rank + 2), Count::Involved)?;
+        let contrasts: Vec<Vec<f64>> =
+            (0..rank).filter_map(|column| basis.contrast(column)).collect();
+        let first = usize::from(intercept.is_some());
+        let mut shifts = Mat::full(layout.units, first + rank, f64::NAN);
+        let mut correlations = vec![f64::NAN; layout.units];
+        for (network, total) in layout.networks.iter().zip(&centred.totals) {
+            for unit in network.units() {
+                centred.team.check()?;
+                let own = |a: usize, b: usize| sums[packed(a, b) * layout.units + unit];
+                // The network's mean moves too.
+                let rest = total - own(constant, constant);
+                let share =
+                    if centred.model.intercept && rest > 1e-12 * total { 1.0 / rest } else { 0.0 };
+                let lost =
+                    |a: usize, b: usize| own(a, b) + share * own(a, constant) * own(b, constant);
+                let gram =
+                    Mat::from_fn(rank, rank, |a, b| f64::from(a == b) * (1.0 + RIDGE) - lost(a, b));
+                let Ok(root) = gram.llt(Side::Lower) else { continue };
+                let cross = Col::from_fn(rank, |a| -lost(a, residual));
+                let shift: Vec<f64> = root.solve(&cross).iter().copied().collect();
+                // cᵀ G⁻¹ c, where the data without the unit still determine the contrast c.
+                let leverage = |contrast: &[f64]| {
+                    let c = ColRef::from_slice(contrast);
+                    Some(c.transpose() * root.solve(c))
+                        .filter(|&h| h <= UNDETERMINED * dot(contrast, contrast))
+                };
+                if let Some(at_zero) = intercept {
+                    let mut contrast = at_zero.to_vec();
+                    add_scaled(
+                        &mut contrast,
+                        share,
+                        &(0..rank).map(|a| own(a, constant)).collect::<Vec<_>>(),
+                    );
+                    if leverage(&contrast).is_some() {
+                        let change = dot(&contrast, &shift) - share * own(residual, constant);
+                        shifts[(unit, 0)] = change / basis.outcome_scale();
+                    }
+                }
+                for (column, contrast) in contrasts.iter().enumerate() {
+                    let Some(h) = leverage(contrast) else { continue };
+                    let change = dot(contrast, &shift);
+                    shifts[(unit, first + column)] =
+                        change * centred.scales[column] / basis.outcome_scale();
+                    if column + 1 == rank {
+                        let theta = dot(contrast, &basis.projections) + change;
+                        let explained: f64 = cross.iter().zip(&shift).map(|(a, b)| a * b).sum();
+                        let left =
+                            self.residual.sum_of_squares - lost(residual, residual) - explained;
+                        let spread = theta * theta / h + left.max(0.0);
+                        if spread > RIDGE * basis.lengths[rank].powi(2) {
+                            correlations[unit] = theta / (h * spread).sqrt();
+                        }
+                    }
+                }
+            }
+        }
+        Ok(LeftOut { shifts, correlations })
+    }
+}

@@ -1,0 +1,347 @@
+//! From a table of unit sums T_i to statistics, with one permutation in each lane.
+//!
+//! The Gram matrix is ½ Σ T_i. For combinations v and w of the variables, U((Z v)(Z w))_i is
+//! vᵀ T_i w; with Z v a tested column's residual and Z w the fit's, that is unit i's score.
+
+use super::lanes::{Isa, Lanes};
+use super::plan::{Plan, Set};
+use super::table::Table;
+use crate::job::set_width;
+use crate::statistic::{Effect, Residual, STATISTICS, joint_beta};
+
+/// Working from sums squares the condition number. Variables have length near 1, so a pivot or a
+/// variance below this would cost more than five digits, and the permutation is refitted instead.
+const SMALL: f64 = 1e-5;
+
+/// One thread's small matrices.
+pub struct Finish<S: Isa> {
+    size: usize,
+    /// The Gram matrix, swept on the design.
+    gram: Vec<Lanes<S>>,
+    means: Vec<Lanes<S>>,
+    /// The fit's residual, and the residual without the tested columns, as combinations.
+    residual: Vec<Lanes<S>>,
+    null_residual: Vec<Lanes<S>>,
+    /// G⁻¹ c for each contrast c in hand, and cᵀ β.
+    duals: Vec<Lanes<S>>,
+    thetas: Vec<Lanes<S>>,
+    /// The units' scores for each contrast in hand.
+    scores: Vec<Lanes<S>>,
+    /// A covariance matrix bordered by `thetas`.
+    bordered: Vec<Lanes<S>>,
+    /// A bit for each lane that needs refitting.
+    doubtful: u32,
+}
+
+/// [`Residual`] in lanes.
+#[derive(Clone, Copy)]
+struct Left<S: Isa> {
+    sum_of_squares: Lanes<S>,
+    dispersion: Lanes<S>,
+    cells: Lanes<S>,
+}
+
+impl<S: Isa> Finish<S> {
+    pub fn new(plan: &Plan<S>) -> Self {
+        let zeros = |len: usize| vec![plan.isa.zero(); len];
+        let (size, most) =
+            (plan.size(), plan.sets.iter().map(|set| set.span.len()).max().unwrap_or(0));
+        Self {
+            size,
+            gram: zeros(size * size),
+            means: zeros(size),
+            residual: zeros(size),
+            null_residual: zeros(size),
+            duals: zeros(most * size),
+            thetas: zeros(most),
+            scores: zeros(most * plan.layout.units),
+            bordered: zeros((most + 1) * (most + 1)),
+            doubtful: 0,
+        }
+    }
+
+    /// Writes a row of `out` for each lane, and returns a bit for each row that needs refitting.
+    pub fn write(&mut self, plan: &Plan<S>, table: &mut Table<S>, out: &mut [f64]) -> u32 {
+        let width = plan.job.width();
+        self.doubtful = 0;
+        plan.isa.run(
+            #[inline(always)]
+            || {
+                let left = self.fit(plan, table);
+                let mut at = 0;
+                for (set, columns) in plan.sets.iter().zip(&plan.job.sets) {
+                    for column in 0..columns.len() {
+                        self.column(
+                            plan,
+                            table,
+                            (set, column),
+                            left,
+                            out[at + column * STATISTICS..].chunks_mut(width),
+                        );
+                    }
+                    if columns.len() > 1 {
+                        let [wald, score, classical] = self.joint(plan, table, set, left);
+                        for (lane, row) in out.chunks_exact_mut(width).enumerate() {
+                            let (each, joint) = row[at..].split_at_mut(columns.len() * STATISTICS);
+                            joint[..STATISTICS].copy_from_slice(&[
+                                wald.get(lane),
+                                score.get(lane),
+                                joint_beta(each),
+                                classical.get(lane),
+                            ]);
+                        }
+                    }
+                    at += set_width(columns);
+                }
+            },
+        );
+        self.doubtful
+    }
+
+    /// Solves the normal equations.
+    #[inline(always)]
+    fn fit(&mut self, plan: &Plan<S>, table: &mut Table<S>) -> Left<S> {
+        let (isa, size) = (plan.isa, self.size);
+        let intercepts = match (plan.model.intercept, plan.constant) {
+            (true, true) => self.recentre(plan, table),
+            (true, false) => isa.splat(plan.layout.networks.len() as f64),
+            (false, _) => isa.zero(),
+        };
+        for a in 0..size {
+            for b in 0..=a {
+                let product = isa.splat(0.5) * total(isa, table.of(a, b));
+                (self.gram[a * size + b], self.gram[b * size + a]) = (product, product);
+            }
+        }
+        for a in (0..size).filter(|&a| a != plan.outcome) {
+            self.doubtful |= sweep(isa, &mut self.gram, size, a).not_above(isa.splat(SMALL));
+        }
+        for a in 0..size {
+            self.residual[a] = if a == plan.outcome {
+                isa.splat(1.0)
+            } else {
+                isa.zero() - self.gram[a * size + plan.outcome]
+            };
+        }
+        let sum_of_squares = self.gram[plan.outcome * (size + 1)];
+        self.doubtful |= sum_of_squares.not_above(isa.splat(SMALL));
+        let cells = if plan.moved.complete.has_holes() {
+            isa.splat(0.5) * total(isa, table.of(size, size))
+        } else {
+            isa.splat(plan.fixed.complete.count as f64)
+        };
+        let freedom = cells - intercepts - isa.splat((size - 1) as f64);
+        Left { sum_of_squares, dispersion: sum_of_squares / freedom, cells }
+    }
+
+    /// Centres the variables on each network's complete cells, and counts the networks with any.
+    #[inline(always)]
+    fn recentre(&mut self, plan: &Plan<S>, table: &mut Table<S>) -> Lanes<S> {
+        let (isa, constant) = (plan.isa, self.size);
+        let (mut intercepts, least) =
+            (isa.zero(), isa.splat(if plan.weighted { f64::MIN_POSITIVE } else { 1.0 }));
+        for network in &plan.layout.networks {
+            let weight = total(isa, &table.of(constant, constant)[network.units()]);
+            intercepts += weight / weight.max(least);
+            for a in 0..constant {
+                self.means[a] =
+                    total(isa, &table.of(a, constant)[network.units()]) / weight.max(least);
+                for b in 0..=a {
+                    let (sums, [with_a, with_b, weights]) = table.with_margins(a, b, constant);
+                    for unit in network.units() {
+                        sums[unit] -= self.means[a]
+                            * (with_b[unit] - self.means[b] * weights[unit])
+                            + self.means[b] * with_a[unit];
+                    }
+                }
+            }
+        }
+        intercepts
+    }
+
+    /// Takes `contrast` in hand as number `j`.
+    #[inline(always)]
+    fn take(&mut self, plan: &Plan<S>, j: usize, contrast: &[f64]) {
+        let (isa, size) = (plan.isa, self.size);
+        for a in 0..size {
+            let product = along(isa, &self.gram[a * size + plan.tested..], contrast);
+            // Sweeping left −G⁻¹ in the design's rows and the coefficients in the outcome's.
+            self.duals[j * size + a] =
+                if a == plan.outcome { isa.zero() } else { isa.zero() - product };
+            if a == plan.outcome {
+                self.thetas[j] = product;
+            }
+        }
+    }
+
+    /// Computes the scores of the first `count` contrasts in hand, under the null or not.
+    #[inline(always)]
+    fn find_scores(&mut self, plan: &Plan<S>, table: &Table<S>, count: usize, null: bool) {
+        let (size, w) = (self.size, if null { &self.null_residual } else { &self.residual });
+        for (v, scores) in self
+            .duals
+            .chunks_exact(size)
+            .zip(self.scores.chunks_exact_mut(plan.layout.units))
+            .take(count)
+        {
+            scores.fill(plan.isa.zero());
+            for a in 0..size {
+                for b in 0..=a {
+                    let factor = if a == b { v[a] * w[a] } else { v[a] * w[b] + v[b] * w[a] };
+                    for (score, &sum) in scores.iter_mut().zip(table.of(a, b)) {
+                        *score = score.plus_product(factor, sum);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Σ s_j s_k over the units.
+    #[inline(always)]
+    fn covariance(&self, plan: &Plan<S>, j: usize, k: usize) -> Lanes<S> {
+        let (units, mut sum) = (plan.layout.units, plan.isa.zero());
+        for (&x, &y) in self.scores[j * units..][..units].iter().zip(&self.scores[k * units..]) {
+            sum = sum.plus_product(x, y);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn column(
+        &mut self,
+        plan: &Plan<S>,
+        table: &Table<S>,
+        (set, column): (&Set, usize),
+        left: Left<S>,
+        rows: std::slice::ChunksMut<f64>,
+    ) {
+        let contrast = &set.contrasts[column];
+        self.take(plan, 0, contrast);
+        // h = cᵀ G⁻¹ c is the squared length of the dual.
+        let (theta, h) = (self.thetas[0], along(plan.isa, &self.duals[plan.tested..], contrast));
+        for a in 0..self.size {
+            self.null_residual[a] = self.residual[a].plus_product(theta / h, self.duals[a]);
+        }
+        let mut variances = [plan.isa.zero(); 2];
+        // A correlation is studentized under the null only.
+        let skipped = usize::from(plan.job.is_correlation());
+        for (null, variance) in variances.iter_mut().enumerate().skip(skipped) {
+            self.find_scores(plan, table, 1, null == 1);
+            *variance = self.covariance(plan, 0, 0) / h;
+            self.doubtful |= (*variance * left.cells).not_above(plan.isa.splat(SMALL));
+        }
+        for (lane, row) in rows.enumerate() {
+            let length = h.get(lane).sqrt();
+            let effect = Effect {
+                projection: theta.get(lane) / length,
+                variance: variances[0].get(lane),
+                null_variance: variances[1].get(lane),
+                scale: set.scales[column] * length,
+            };
+            let residual = Residual {
+                sum_of_squares: left.sum_of_squares.get(lane),
+                dispersion: left.dispersion.get(lane),
+                cells: left.cells.get(lane),
+            };
+            plan.job.write(plan.layout.mode, &effect, &residual, row);
+        }
+    }
+
+    /// The robust Wald, score and classical Wald statistics of a set.
+    #[inline(always)]
+    fn joint(
+        &mut self,
+        plan: &Plan<S>,
+        table: &Table<S>,
+        set: &Set,
+        left: Left<S>,
+    ) -> [Lanes<S>; 3] {
+        let (isa, size, count) = (plan.isa, self.size, set.span.len());
+        for (j, contrast) in set.span.iter().enumerate() {
+            self.take(plan, j, contrast);
+        }
+        for j in 0..count {
+            for (k, contrast) in set.span.iter().enumerate() {
+                self.bordered[j * (count + 1) + k] =
+                    along(isa, &self.duals[j * size + plan.tested..], contrast);
+            }
+        }
+        let mut statistics = [self.inverse_form(isa, count, isa.splat(SMALL)) / left.dispersion; 3];
+        // The border now holds H⁻¹ θ, the duals' shares of what the set explains.
+        self.null_residual.copy_from_slice(&self.residual);
+        for j in 0..count {
+            for a in 0..size {
+                self.null_residual[a] +=
+                    self.bordered[j * (count + 1) + count] * self.duals[j * size + a];
+            }
+        }
+        for (null, statistic) in statistics[..2].iter_mut().enumerate() {
+            self.find_scores(plan, table, count, null == 1);
+            let mut least = isa.splat(SMALL) / left.cells;
+            for j in 0..count {
+                for k in 0..=j {
+                    let covariance = self.covariance(plan, j, k);
+                    (self.bordered[j * (count + 1) + k], self.bordered[k * (count + 1) + j]) =
+                        (covariance, covariance);
+                }
+                least = least.max(isa.splat(SMALL) * self.bordered[j * (count + 2)]);
+            }
+            *statistic = self.inverse_form(isa, count, least);
+        }
+        statistics
+    }
+
+    /// θᵀ V⁻¹ θ for the V in `bordered`, whose pivots must be above `least`.
+    #[inline(always)]
+    fn inverse_form(&mut self, isa: S, count: usize, least: Lanes<S>) -> Lanes<S> {
+        let size = count + 1;
+        for j in 0..count {
+            (self.bordered[j * size + count], self.bordered[count * size + j]) =
+                (self.thetas[j], self.thetas[j]);
+        }
+        self.bordered[size * size - 1] = isa.zero();
+        for j in 0..count {
+            self.doubtful |= sweep(isa, &mut self.bordered, size, j).not_above(least);
+        }
+        isa.zero() - self.bordered[size * size - 1]
+    }
+}
+
+#[inline(always)]
+fn total<S: Isa>(isa: S, values: &[Lanes<S>]) -> Lanes<S> {
+    let mut sum = isa.zero();
+    for &value in values {
+        sum += value;
+    }
+    sum
+}
+
+/// Σ values × contrast.
+#[inline(always)]
+fn along<S: Isa>(isa: S, values: &[Lanes<S>], contrast: &[f64]) -> Lanes<S> {
+    let mut sum = isa.zero();
+    for (&value, &weight) in values.iter().zip(contrast) {
+        sum = sum.plus_product(value, isa.splat(weight));
+    }
+    sum
+}
+
+/// The symmetric sweep operator on variable `k`; returns the pivot.
+#[inline(always)]
+fn sweep<S: Isa>(isa: S, matrix: &mut [Lanes<S>], size: usize, k: usize) -> Lanes<S> {
+    let pivot = matrix[k * (size + 1)];
+    let inverse = isa.splat(1.0) / pivot;
+    for a in (0..size).filter(|&a| a != k) {
+        let factor = matrix[a * size + k] * inverse;
+        for b in (0..size).filter(|&b| b != k) {
+            let part = factor * matrix[k * size + b];
+            matrix[a * size + b] -= part;
+        }
+        matrix[a * size + k] = factor;
+    }
+    for b in 0..size {
+        matrix[k * size + b] = matrix[b * size + k];
+    }
+    matrix[k * (size + 1)] = isa.zero() - inverse;
+    pivot
+}

@@ -1,0 +1,282 @@
+//! All that is worked out once for a job: the two sides' bases, their own sums, and the contrasts.
+
+use super::Kernel;
+use super::holes::{self, Hole};
+use super::lanes::Isa;
+use super::square::Places;
+use super::tiles::Tiles;
+use super::wide::SPAN;
+use crate::buffer::filled;
+use crate::fit::{Basis, Count, Form, orthonormalised};
+use crate::job::sides;
+use crate::model::Complete;
+use crate::refit::Refit;
+use crate::vector::{normalise, packed_pairs};
+use crate::{Job, Layout, Measure, Model, Result, Strategy, Team, Variance};
+
+/// The wide pass wins from this mean length of a run on.
+const WIDE_RUN: usize = 28;
+
+/// Holes are corrected one by one up to this share of the cells.
+const FEW_HOLES: f64 = 0.12;
+
+/// A moved matrix of more cells than this does not stay in the cache between permutations.
+const CACHED_CELLS: usize = 3_000_000;
+
+/// The variables that move, or those that stay.
+pub struct Side {
+    /// How many there are, not counting the constant.
+    pub size: usize,
+    /// The unit sums of their products, the constant being the last variable; packed, then by unit.
+    pub sums: Vec<f64>,
+    pub complete: Complete,
+    /// The incomplete cells, listed for the wide pass only.
+    pub holes: Vec<Hole>,
+}
+
+/// The fixed variables, stored for one of the passes.
+pub enum Pass<S: Isa> {
+    /// Each variable times the weight, by slot; then the weight if there is a constant.
+    Narrow(Vec<Vec<f64>>),
+    Wide(Tiles<S>),
+}
+
+/// A set of tested columns, as contrasts of length 1 in the basis of their side.
+pub struct Set {
+    pub contrasts: Vec<Vec<f64>>,
+    /// See `Effect::scale`.
+    pub scales: Vec<f64>,
+    /// Orthonormal contrasts with the same span.
+    pub span: Vec<Vec<f64>>,
+}
+
+/// Variables are numbered: the fixed ones, the moved ones, the constant.
+pub struct Plan<'a, S: Isa> {
+    pub isa: S,
+    pub layout: &'a Layout,
+    pub model: &'a Model<'a>,
+    pub job: &'a Job<'a>,
+    pub fixed: Side,
+    pub moved: Side,
+    pub count: Count,
+    pub weighted: bool,
+    /// Whether the sums need the constant: holes and weights undo the centring of the bases.
+    pub constant: bool,
+    pub pass: Pass<S>,
+    pub places: Places,
+    /// The moved variables; then, for the narrow pass with moving holes, 1 where they have none.
+    pub matrices: Vec<Vec<f64>>,
+    /// Which variable is the outcome, and at which the contrasts start.
+    pub outcome: usize,
+    pub tested: usize,
+    pub sets: Vec<Set>,
+}
+
+impl<'a, S: Isa> Plan<'a, S> {
+    /// The plan, or `None` where the kernel does not apply.
+    pub fn new(isa: S, team: Team, refit: &Refit<'a>, kernel: Kernel) -> Result<Option<Self>> {
+        let (model, job, layout) = (refit.model, refit.job, refit.model.layout);
+        if kernel == Kernel::Plain || !applies(refit) {
+            return Ok(None);
+        }
+        let (moved_cells, fixed_cells) = sides(model, &job.moved(model)[0])?;
+        let weights = refit.null.map(|null| &null.weights[..]);
+        // Holes that move would change the cells of a family's null fit.
+        if weights.is_some() && moved_cells.has_holes() {
+            return Ok(None);
+        }
+        let (fixed, moved) = if job.moves_tested() {
+            let outcome = refit.null.map_or(model.outcome, |null| &null.response);
+            let tested: Vec<_> =
+                job.sets[0].iter().map(|&column| model.predictors[column]).collect();
+            (
+                Basis::new(
+                    team,
+                    model,
+                    &fixed_cells,
+                    &model.without(&job.sets[0]).predictors,
+                    Some(outcome),
+                    weights,
+                )?,
+                Basis::new(team, model, &moved_cells, &tested, None, None)?,
+            )
+        } else {
+            (
+                Basis::new(team, model, &fixed_cells, &model.predictors, None, None)?,
+                Basis::new(team, model, &moved_cells, &[], Some(model.outcome), None)?,
+            )
+        };
+        let (design, response) =
+            if job.moves_tested() { (&moved, &fixed) } else { (&fixed, &moved) };
+        if response.remainder == 0.0
+            || !fixed.dependencies.is_empty()
+            || !moved.dependencies.is_empty()
+        {
+            return Ok(None);
+        }
+        let sets = contrasts(job, design, response.remainder / response.outcome_scale());
+        // With weights, this brings the moved variables to a weighted length near 1 too.
+        let stretch = if weights.is_some() {
+            (fixed_cells.count as f64 / fixed.centred.totals.iter().sum::<f64>()).sqrt()
+        } else {
+            1.0
+        };
+        let (fixed_forms, moved_forms) = (forms(&fixed, 1.0), forms(&moved, stretch));
+        let (fixed_size, moved_size) = (fixed_forms.len() - 1, moved_forms.len() - 1);
+
+        let constant = weights.is_some() || fixed_cells.has_holes() || moved_cells.has_holes();
+        let fewest = fixed_cells.count.min(moved_cells.count);
+        let span = tile_span(layout, kernel, fixed_size, fewest).filter(|_| weights.is_none());
+        let places = Places::new(layout);
+        let stored = moved_size + usize::from(span.is_none() && moved_cells.has_holes());
+        let pass = match span {
+            Some(span) => Pass::Wide(tiled(isa, &fixed, &fixed_forms[..fixed_size], span)?),
+            None => Pass::Narrow(weighted_columns(
+                &fixed,
+                &fixed_forms,
+                fixed_size + usize::from(constant),
+            )?),
+        };
+        let matrices = whole_matrices(&moved, &moved_forms[..stored], &places)?;
+
+        let count = fixed.centred.count();
+        let sums = |basis: &Basis, forms: &[Form]| {
+            basis.centred.unit_sums(
+                forms,
+                &packed_pairs(forms.len() - usize::from(!constant)),
+                count,
+            )
+        };
+        let (fixed_sums, moved_sums) = (sums(&fixed, &fixed_forms)?, sums(&moved, &moved_forms)?);
+        let side = |size, sums, complete: Complete| {
+            let holes = if span.is_some() { holes::list(layout, &complete)? } else { Vec::new() };
+            Ok(Side { size, sums, complete, holes })
+        };
+        let (outcome, tested) =
+            if job.moves_tested() { (fixed_size - 1, fixed_size) } else { (fixed_size, 0) };
+        Ok(Some(Self {
+            isa,
+            layout,
+            model,
+            job,
+            fixed: side(fixed_size, fixed_sums, fixed_cells)?,
+            moved: side(moved_size, moved_sums, moved_cells)?,
+            count,
+            weighted: weights.is_some(),
+            constant,
+            pass,
+            places,
+            matrices,
+            outcome,
+            tested,
+            sets,
+        }))
+    }
+
+    /// How many variables there are, not counting the constant; and so the constant's number.
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.fixed.size + self.moved.size
+    }
+}
+
+/// Whether the statistics are functions of unit sums of products of two variables.
+fn applies(refit: &Refit) -> bool {
+    let (model, job) = (refit.model, refit.job);
+    let fits_once = match model.family {
+        Some(_) => job.measure == Measure::Score && refit.null.is_some(),
+        None => matches!(job.measure, Measure::Regression | Measure::Pearson),
+    };
+    fits_once
+        && model.variance != Variance::Dyadic
+        && !matches!(job.strategy, Strategy::EachTerm(_) | Strategy::Replaced(_))
+}
+
+/// The columns in a tile of the wide pass, or `None` for the narrow pass.
+fn tile_span(layout: &Layout, kernel: Kernel, variables: usize, complete: usize) -> Option<usize> {
+    let suits = layout.cells >= WIDE_RUN * layout.runs.len()
+        && complete as f64 >= (1.0 - FEW_HOLES) * layout.cells as f64;
+    match kernel {
+        Kernel::Streamed if variables == 1 => Some(1),
+        Kernel::Auto
+            if suits
+                && variables == 1
+                && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS =>
+        {
+            Some(1)
+        }
+        Kernel::Wide | Kernel::Streamed => Some(SPAN),
+        Kernel::Auto if suits => Some(SPAN),
+        _ => None,
+    }
+}
+
+/// A side's variables, each of length `length`, and then the constant.
+fn forms(basis: &Basis, length: f64) -> Vec<Form> {
+    let scaled = |form: Form, factor: f64| form.iter().map(|weight| weight * factor).collect();
+    let mut forms: Vec<Form> =
+        basis.directions().into_iter().map(|form| scaled(form, length)).collect();
+    forms.extend(
+        (basis.remainder > 0.0).then(|| scaled(basis.residual(), length / basis.remainder)),
+    );
+    forms.push(basis.constant());
+    forms
+}
+
+/// The tested sets. `unit` is the size of the outcome variable in the user's units.
+fn contrasts(job: &Job, design: &Basis, unit: f64) -> Vec<Set> {
+    let set = |columns: &Vec<usize>| {
+        let columns: Vec<usize> =
+            if job.moves_tested() { (0..columns.len()).collect() } else { columns.clone() };
+        let mut contrasts: Vec<_> =
+            columns.iter().filter_map(|&column| design.contrast(column)).collect();
+        let scales = contrasts
+            .iter_mut()
+            .zip(columns)
+            .map(|(contrast, column)| normalise(contrast) * design.centred.scales[column] * unit)
+            .collect();
+        Set { span: orthonormalised(&contrasts), contrasts, scales }
+    };
+    job.sets.iter().map(set).collect()
+}
+
+fn tiled<S: Isa>(isa: S, basis: &Basis, forms: &[Form], span: usize) -> Result<Tiles<S>> {
+    let layout = basis.centred.model.layout;
+    let mut tiles = Tiles::zeros(isa, layout, span, forms.len())?;
+    basis.centred.evaluate(forms, |run, values| {
+        for (variable, values) in values.chunks_exact(layout.longest).enumerate() {
+            tiles.store(run, variable, &values[..run.len]);
+        }
+    })?;
+    Ok(tiles)
+}
+
+/// The first `count` of `forms` times the weight. Each value already carries its root once, and the
+/// last form, the constant, is that root.
+fn weighted_columns(basis: &Basis, forms: &[Form], count: usize) -> Result<Vec<Vec<f64>>> {
+    let layout = basis.centred.model.layout;
+    let mut columns = (0..count).map(|_| filled(layout.slots, 0.0)).collect::<Result<Vec<_>>>()?;
+    basis.centred.evaluate(forms, |run, values| {
+        let roots = &values[(forms.len() - 1) * layout.longest..];
+        for (column, values) in columns.iter_mut().zip(values.chunks_exact(layout.longest)) {
+            column[run.slots()]
+                .iter_mut()
+                .zip(values)
+                .zip(roots)
+                .for_each(|((out, value), root)| *out = value * root);
+        }
+    })?;
+    Ok(columns)
+}
+
+fn whole_matrices(basis: &Basis, forms: &[Form], places: &Places) -> Result<Vec<Vec<f64>>> {
+    let (team, layout) = (basis.centred.team, basis.centred.model.layout);
+    let mut matrices = forms.iter().map(|_| places.matrix()).collect::<Result<Vec<_>>>()?;
+    basis.centred.evaluate(forms, |run, values| {
+        for (matrix, values) in matrices.iter_mut().zip(values.chunks_exact(layout.longest)) {
+            matrix[places.start(run)..][..run.len].copy_from_slice(&values[..run.len]);
+        }
+    })?;
+    matrices.iter_mut().try_for_each(|matrix| places.mirror(team, layout, matrix))?;
+    Ok(matrices)
+}

@@ -1,0 +1,163 @@
+//! Which pairs of units there are, and where a variable keeps the value of each.
+//!
+//! Networks follow one another, each in R's column-major order. An undirected network keeps its
+//! lower triangle, as a `dist` does. The others keep the whole matrix, so that R can lend its own
+//! memory; a diagonal that is not in use then has slots that are never read.
+
+use std::ops::Range;
+
+/// The kind of network.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Mode {
+    Graph,
+    Digraph,
+    /// Rows and columns are different units; the rows are numbered first.
+    TwoMode,
+}
+
+/// One network's share of the units, slots and runs.
+#[derive(Debug, Clone)]
+pub struct Network {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+    pub slots: Range<usize>,
+    pub runs: Range<usize>,
+}
+
+impl Network {
+    /// All its units.
+    pub fn units(&self) -> Range<usize> {
+        self.rows.start..self.columns.end
+    }
+}
+
+/// Consecutive cells of one matrix column.
+#[derive(Debug, Clone, Copy)]
+pub struct Run {
+    pub network: usize,
+    /// The unit of the column.
+    pub column: usize,
+    /// The unit of the first row.
+    pub row: usize,
+    /// The slot of the first cell.
+    pub slot: usize,
+    pub len: usize,
+}
+
+impl Run {
+    pub fn rows(&self) -> Range<usize> {
+        self.row..self.row + self.len
+    }
+
+    pub fn slots(&self) -> Range<usize> {
+        self.slot..self.slot + self.len
+    }
+}
+
+/// The cells of one or more networks.
+#[derive(Debug, Clone)]
+pub struct Layout {
+    pub mode: Mode,
+    pub diagonal: bool,
+    pub networks: Vec<Network>,
+    pub runs: Vec<Run>,
+    pub units: usize,
+    /// The length of a variable.
+    pub slots: usize,
+    /// The slots in use.
+    pub cells: usize,
+    /// The length of the longest run.
+    pub longest: usize,
+}
+
+impl Layout {
+    /// Lays out networks with these numbers of rows and columns.
+    pub fn new(mode: Mode, diagonal: bool, sizes: &[(usize, usize)]) -> Self {
+        let diagonal = diagonal && mode != Mode::TwoMode;
+        let (mut networks, mut runs) = (Vec::new(), Vec::new());
+        let (mut unit, mut slot) = (0, 0);
+        for (network, &(height, width)) in sizes.iter().enumerate() {
+            let rows = unit..unit + height;
+            let columns =
+                if mode == Mode::TwoMode { rows.end..rows.end + width } else { rows.clone() };
+            let (first_slot, first_run) = (slot, runs.len());
+            for column in columns.clone() {
+                let mut push = |part: Range<usize>, gap: usize| {
+                    if !part.is_empty() {
+                        runs.push(Run { network, column, row: part.start, slot, len: part.len() });
+                    }
+                    slot += part.len() + gap;
+                };
+                match mode {
+                    Mode::Graph => push(column + usize::from(!diagonal)..rows.end, 0),
+                    Mode::Digraph if !diagonal => {
+                        push(rows.start..column, 1);
+                        push(column + 1..rows.end, 0);
+                    }
+                    _ => push(rows.clone(), 0),
+                }
+            }
+            unit = columns.end;
+            networks.push(Network {
+                rows,
+                columns,
+                slots: first_slot..slot,
+                runs: first_run..runs.len(),
+            });
+        }
+        let cells = runs.iter().map(|run| run.len).sum();
+        let longest = runs.iter().map(|run| run.len).max().unwrap_or(0);
+        Self { mode, diagonal, networks, runs, units: unit, slots: slot, cells, longest }
+    }
+
+    /// The slot of the cell with these units as its row and column.
+    #[inline(always)]
+    pub fn slot(&self, network: usize, row: usize, column: usize) -> usize {
+        let network = &self.networks[network];
+        let (i, j) = (row - network.rows.start, column - network.columns.start);
+        let height = network.rows.len();
+        network.slots.start
+            + match self.mode {
+                Mode::Graph => triangle_slot(height, self.diagonal, i, j),
+                _ => j * height + i,
+            }
+    }
+
+    /// Every slot in use.
+    pub fn used(&self) -> impl Iterator<Item = usize> {
+        self.runs.iter().flat_map(Run::slots)
+    }
+
+    /// Where each cell takes its value from in `m[p, p]`, as (slot, source slot).
+    pub fn sources(&self, run: &Run, p: &[u32]) -> impl Iterator<Item = (usize, usize)> {
+        let (network, column) = (run.network, p[run.column] as usize);
+        let sources =
+            p[run.rows()].iter().map(move |&row| self.slot(network, row as usize, column));
+        run.slots().zip(sources)
+    }
+}
+
+/// Where a lower triangle of `size` rows keeps the pair (i, j), given in either order.
+#[inline(always)]
+pub fn triangle_slot(size: usize, diagonal: bool, i: usize, j: usize) -> usize {
+    let (column, row) = (i.min(j), i.max(j));
+    let gap = usize::from(!diagonal);
+    column * (2 * (size - gap) + 1 - column) / 2 + row - column - gap
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::layouts;
+
+    #[test]
+    fn runs_and_slots_agree() {
+        for layout in layouts(9) {
+            for run in &layout.runs {
+                for (row, slot) in run.rows().zip(run.slots()) {
+                    assert_eq!(layout.slot(run.network, row, run.column), slot);
+                }
+            }
+            assert_eq!(layout.used().count(), layout.cells);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Threads that belong to one call. rayon's global pool would hang a forked R, and would outlive an
+//! interrupt.
+
+use crate::{Error, Result};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+/// How often the calling thread reports progress and asks whether to go on.
+const TICK: Duration = Duration::from_millis(100);
+
+#[derive(Default)]
+struct Signals {
+    cancelled: AtomicBool,
+    done: AtomicUsize,
+}
+
+/// What running work knows of its threads and its caller.
+#[derive(Clone, Copy)]
+pub struct Team<'a> {
+    pool: Option<&'a ThreadPool>,
+    signals: &'a Signals,
+}
+
+impl Team<'_> {
+    /// Fails once the caller has asked to stop. Every long loop calls this.
+    #[inline(always)]
+    pub fn check(&self) -> Result<()> {
+        if self.signals.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Counts finished permutations.
+    pub fn advance(&self, count: usize) {
+        self.signals.done.fetch_add(count, Relaxed);
+    }
+
+    /// The same team for work that is already on one of its threads.
+    pub fn alone(&self) -> Self {
+        Self { pool: None, ..*self }
+    }
+
+    /// Hands out `tasks` to the threads. Each makes its workspace once, if it gets a task.
+    pub fn share<T, W>(
+        &self,
+        tasks: impl Iterator<Item = T> + Send,
+        workspace: impl Fn() -> Result<W> + Sync,
+        work: impl Fn(&mut W, T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let queue = Mutex::new(Some(tasks));
+        let next = || queue.lock().ok()?.as_mut()?.next();
+        let drain = || {
+            let Some(first) = next() else { return Ok(()) };
+            let mut space = workspace()?;
+            std::iter::once(first).chain(std::iter::from_fn(next)).try_for_each(|task| {
+                self.check()?;
+                work(&mut space, task)
+            })
+        };
+        // One thread's failure empties the queue, so that the others stop too.
+        let member = || drain().inspect_err(|_| drop(queue.lock().map(|mut tasks| tasks.take())));
+        match self.pool {
+            Some(pool) => pool.broadcast(|_| member()).into_iter().collect(),
+            None => member(),
+        }
+    }
+}
+
+/// Runs `work` on `threads` new threads, all of which have ended on return. Meanwhile the calling
+/// thread gives `proceed` the count of finished permutations, and cancels the work when it answers
+/// `false`. With no threads, for work too short to be worth one, the calling thread does it.
+pub fn supervise<T: Send>(
+    threads: usize,
+    mut proceed: impl FnMut(usize) -> bool,
+    work: impl FnOnce(Team) -> Result<T> + Send,
+) -> Result<T> {
+    let signals = &Signals::default();
+    if threads == 0 {
+        return work(Team { pool: None, signals });
+    }
+    let watch = |pool: &ThreadPool| {
+        let (sender, receiver) = channel();
+        let team = Team { pool: Some(pool), signals };
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(sender.send(work(team))));
+            loop {
+                match receiver.recv_timeout(TICK) {
+                    Ok(result) => return team.check().and(result),
+                    // The work panicked, and the scope passes that on.
+                    Err(RecvTimeoutError::Disconnected) => return Err(Error::Cancelled),
+                    Err(RecvTimeoutError::Timeout) => {
+                        if team.check().is_ok() && !proceed(signals.done.load(Relaxed)) {
+                            signals.cancelled.store(true, Relaxed);
+                        }
+                    }
+                }
+            }
+        })
+    };
+    ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_scoped(|thread| thread.run(), watch)
+        .map_err(|_| Error::Threads)?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn endless_work_stops_when_asked() {
+        let result = supervise(
+            2,
+            |_| false,
+            |team| team.share(std::iter::repeat(()), || Ok(()), |(), ()| Ok(())),
+        );
+        assert_eq!(result, Err(Error::Cancelled));
+    }
+
+    #[test]
+    fn one_failure_ends_the_work_and_is_reported() {
+        let work = |(): &mut (), task| if task == 5 { Err(Error::Memory(1)) } else { Ok(()) };
+        let result = supervise(2, |_| true, |team| team.share(0_u64.., || Ok(()), work));
+        assert_eq!(result, Err(Error::Memory(1)));
+    }
+}

@@ -1,0 +1,48 @@
+//! Loops over slices, written so that the compiler vectorises them without reordering a sum.
+
+/// Runs `work`, which must be inlined, with the widest vector instructions of this processor.
+#[inline(always)]
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// Σ a b.
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let (a, b) = (a.chunks_exact(8), b[..a.len()].chunks_exact(8));
+    let tail: f64 = std::iter::zip(a.remainder(), b.remainder()).map(|(a, b)| a * b).sum();
+    let mut sums = [0.0; 8];
+    for (a, b) in a.zip(b) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + tail
+}
+
+/// out += factor × x.
+#[inline(always)]
+pub fn add_scaled(out: &mut [f64], factor: f64, x: &[f64]) {
+    for (out, x) in out.iter_mut().zip(x) {
+        *out += factor * x;
+    }
+}
+
+/// Divides `x` by its length, and returns that length.
+pub fn normalise(x: &mut [f64]) -> f64 {
+    let length = dot(x, x).sqrt();
+    x.iter_mut().for_each(|x| *x /= length);
+    length
+}
+
+/// Where the pair (a, b) is in a packed symmetric matrix.
+#[inline(always)]
+pub fn packed(a: usize, b: usize) -> usize {
+    let (low, high) = (a.min(b), a.max(b));
+    high * (high + 1) / 2 + low
+}
+
+/// The pairs (a, b) with b ≤ a < `size`, in the order of [`packed`].
+pub fn packed_pairs(size: usize) -> Vec<(usize, usize)> {
+    (0..size).flat_map(|a| (0..=a).map(move |b| (a, b))).collect()
+}
