@@ -1,0 +1,186 @@
+#' Show a value that an argument cannot take
+#' @param x Any object.
+#' @return A sentence.
+#' @noRd
+given <- function(x) {
+  if (is.null(x)) return("It is NULL.")
+  if (is.atomic(x) && length(x) %in% 1:3 && !is.object(x)) {
+    return(paste0("It is ", deparse1(unname(c(x)), control = NULL), "."))
+  }
+  paste0("It has class ", listing(class(x)), " and length ", length(x), ".")
+}
+
+#' Pick one of an argument's choices, as `match.arg()` does
+#' @param value The argument.
+#' @param choices Character: the first is the default.
+#' @param arg String: the argument's name.
+#' @param aliases Named character: other names of choices.
+#' @return String.
+#' @noRd
+check_choice <- function(value, choices, arg, aliases = NULL) {
+  if (identical(value, choices)) return(choices[1L])
+  if (is.character(value) && length(value) == 1L) {
+    if (value %in% names(aliases)) return(aliases[[value]])
+    at <- pmatch(value, choices)
+    if (!is.na(at)) return(choices[at])
+  }
+  abort(c(code(arg), " must be one of ", listing(choices), "."), given(value))
+}
+
+#' Check for `TRUE` or `FALSE`
+#' @inheritParams check_choice
+#' @return The flag.
+#' @noRd
+check_flag <- function(value, arg) {
+  if (!isTRUE(value) && !isFALSE(value)) abort(c(code(arg), " must be TRUE or FALSE."), given(value))
+  isTRUE(value)
+}
+
+#' Is this one number?
+#' @param x Any object.
+#' @return Flag.
+#' @noRd
+is_number <- function(x) is.numeric(x) && length(x) == 1L && !is.na(x)
+
+#' Check for a whole number from 1 to a limit
+#' @inheritParams check_choice
+#' @param most Number: the limit.
+#' @return Integer.
+#' @noRd
+check_count <- function(value, arg, most) {
+  if (!is_number(value) || value < 1 || value > most || value != round(value)) {
+    abort(c(code(arg), " must be a whole number from 1 to ", count_text(most), "."), given(value))
+  }
+  as.integer(value)
+}
+
+#' Check for a number strictly between 0 and 1
+#' @inheritParams check_choice
+#' @return Number.
+#' @noRd
+check_share <- function(value, arg) {
+  if (!is_number(value) || value <= 0 || value >= 1) {
+    abort(c(code(arg), " must be a number between 0 and 1."), given(value))
+  }
+  as.double(value)
+}
+
+# What to do instead of passing an argument of sna or vegan.
+peer_arguments <- c(
+  xdis = "Name the matrices `x` and `y`.",
+  ydis = "Name the matrices `x` and `y`.",
+  zdis = "Pass the third matrix as `controls`.",
+  dat = "Pass the stack as `x`.",
+  FUN = "Pass a function of two matrices as `test.statistic`.",
+  g1 = "Leave out `g1` and `g2`, and pass the two matrices, as in x[1:2, , ].",
+  g2 = "Leave out `g1` and `g2`, and pass the two matrices, as in x[1:2, , ].",
+  na.rm = "Leave out `na.rm`: missing cells are always left out.",
+  parallel = "Use `threads`, or `backend = \"future\"`.",
+  nperm = "Use `reps`.",
+  seed = "Call set.seed() first.",
+  offset = "Write offset() in the formula.",
+  weights = "For successes out of trials, write cbind(successes, failures) ~ ... in the formula."
+)
+
+#' Refuse arguments that ended up in `...`
+#' @param dots List.
+#' @param known Character: the names that may be there.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_dots <- function(dots, known = NULL) {
+  if (!length(dots)) return(invisible())
+  given_names <- names(dots) %||% character(length(dots))
+  if (!all(nzchar(given_names))) {
+    abort("There are too many arguments without a name.", remedy = "Name all but the data in full.")
+  }
+  unknown <- c(setdiff(given_names, known), given_names[duplicated(given_names)])
+  if (!length(unknown)) return(invisible())
+  verb <- user_call()
+  real <- if (!is.null(verb)) names(formals(eval(verb[[1L]])))
+  near <- real[startsWith(c(real, ""), unknown[1L]) | c(utils::adist(unknown[1L], real) <= 2L, FALSE)]
+  hints <- unique(peer_arguments[intersect(unknown, names(peer_arguments))])
+  if (!length(hints) && length(near)) hints <- paste0("Did you mean ", code(near), "?")
+  abort(
+    c("Unknown or repeated argument", if (length(unknown) > 1L) "s", ": ", code(unknown), "."),
+    remedy = if (length(hints)) hints else "See the help page; arguments are matched by full name."
+  )
+}
+
+#' Check the arguments that both verbs take
+#' @param args List: the verb's arguments by name.
+#' @param dots List: its `...`, which may hold asnipe's names for them.
+#' @param call The verb's matched call, which tells what was given.
+#' @return List: the same arguments, checked, with `permutations` never a number.
+#' @noRd
+check_settings <- function(args, dots, call) {
+  args <- apply_aliases(args, dots, names(call))
+  if (!is.null(args$exact)) args$exact <- check_flag(args$exact, "exact")
+  if (!is.null(args$threads)) args$threads <- check_count(args$threads, "threads", 1024)
+  args$reps <- check_reps(args$reps, args$reps_name %||% "reps")
+  args$alternative <- check_choice(args$alternative, c("two.sided", "greater", "less"), "alternative")
+  args$mode <- check_choice(args$mode, c("auto", "graph", "digraph", "twomode"), "mode")
+  args$diag <- check_flag(args$diag, "diag")
+  args$missing.units <- check_choice(args$missing.units, c("drop", "keep"), "missing.units")
+  args$backend <- check_choice(args$backend, c("threads", "future"), "backend")
+  args$progress <- check_flag(args$progress, "progress")
+  if (args$backend == "future") need_package("future", "`backend = \"future\"`")
+  args
+}
+
+common_arguments <- c(
+  "alternative", "reps", "permutations", "strata", "exact", "random.y", "mode", "diag",
+  "missing.units", "threads", "backend", "progress"
+)
+
+#' Take in asnipe's argument names, and vegan's number of `permutations`
+#' @inheritParams check_settings
+#' @param supplied Character: the names of the arguments in the call.
+#' @return `args`, with `reps_name`, the argument that gave `reps`, if one did.
+#' @noRd
+apply_aliases <- function(args, dots, supplied) {
+  counted <- is.numeric(args$permutations) && length(args$permutations) == 1L
+  twins <- list(
+    c("reps", "randomisations", if (counted) "permutations"),
+    c("mode", "directed"), c("diag", "diagonal")
+  )
+  for (same in twins) {
+    both <- same[same %in% supplied]
+    if (length(both) > 1L) {
+      abort(c(code(both), " set the same thing."), remedy = "Give only one of them.")
+    }
+  }
+  args$reps_name <- twins[[1L]][twins[[1L]] %in% supplied][1L]
+  if (is.na(args$reps_name)) args$reps_name <- NULL
+  if (counted) args[c("reps", "permutations")] <- list(args$permutations, NULL)
+  if ("randomisations" %in% supplied) args["reps"] <- dots["randomisations"]
+  if ("diagonal" %in% supplied) args$diag <- check_flag(dots[["diagonal"]], "diagonal")
+  if ("directed" %in% supplied) {
+    directed <- dots[["directed"]]
+    if (!isTRUE(directed) && !isFALSE(directed)) {
+      directed <- check_choice(directed, c("undirected", "directed"), "directed") == "directed"
+    }
+    args$mode <- if (directed) "digraph" else "graph"
+  }
+  args
+}
+
+# Enough to enumerate the permutations of 11 units. Each keeps its statistics in memory.
+most_reps <- 5e7
+
+#' Check the number of permutations
+#' @inheritParams check_choice
+#' @return Integer.
+#' @noRd
+check_reps <- function(value, arg) {
+  if (is_number(value) && is.finite(value) && value > most_reps) {
+    abort(
+      c(code(arg), " can be at most ", count_text(most_reps), "."),
+      paste0(
+        "It is ", count_text(value), ", and the statistics alone would need ",
+        count_text(signif(value * 32 / 1e9, 2L)), " GB for each term."
+      ),
+      "A million permutations already give a p-value of 0.05 to within 0.0005."
+    )
+  }
+  check_count(value, arg, most_reps)
+}

@@ -1,0 +1,168 @@
+#' Terms that turn a unit attribute into a matrix
+#'
+#' Inside a formula of [mrqap_test()], these terms take one value for each unit and give one for
+#' each pair of units `i` and `j`. They exist only there, so they mask nothing.
+#'
+#' | Term | Value for row `i`, column `j` | Needs |
+#' |---|---|---|
+#' | `same(v)` | 1 if `v[i] == v[j]`, else 0 | any vector |
+#' | `absdiff(v)` | `abs(v[i] - v[j])` | numbers |
+#' | `similarity(v)` | `-abs(v[i] - v[j])` | numbers |
+#' | `pair_mean(v)` | `(v[i] + v[j]) / 2` | numbers |
+#' | `sender(v)` | `v[i]` | numbers or categories |
+#' | `receiver(v)` | `v[j]` | numbers or categories |
+#' | `blocks(v)` | a category for each combination of `v[i]` and `v[j]` | any vector |
+#'
+#' `v` is looked up in `data`, then among the vertex attributes of the graphs in the model, then
+#' where the formula was made. A name in quotes works too. Named values are matched to the units by
+#' name; others are taken in the order of the outcome's units. For several networks `v` is a list
+#' with a vector for each.
+#'
+#' In two-mode data `sender()` takes a value for each row and `receiver()` one for each column; the
+#' other terms have no meaning there.
+#'
+#' `blocks()` gives each block of pairs its own intercept, which a test with `strata` needs in order
+#' to be centred. The order within a pair counts only where another matrix is asymmetric.
+#' @name attribute-terms
+#' @aliases same absdiff similarity pair_mean sender receiver blocks
+#' @examples
+#' states <- data.frame(state.x77, region = state.region)
+#' set.seed(1)
+#' mrqap_test(dist(states["Life.Exp"]) ~ absdiff(Murder) + same(region), data = states)
+NULL
+
+# Each takes the values of the row unit and of the column unit. `block_codes()` makes the last.
+attribute_terms <- list(
+  same = function(a, b) a == b,
+  absdiff = function(a, b) abs(a - b),
+  similarity = function(a, b) -abs(a - b),
+  pair_mean = function(a, b) a / 2 + b / 2,
+  sender = function(a, b) a,
+  receiver = function(a, b) b,
+  blocks = NULL
+)
+
+#' Make the matrices of an attribute term
+#' @param term String: a name in `attribute_terms`.
+#' @param v A vector, or a list of one for each network.
+#' @param arg String: the term as the user wrote it.
+#' @param aligned List from `align_inputs()`.
+#' @param directed Function that tells whether the model's other matrices are directed.
+#' @return A list of `new_source()`.
+#' @noRd
+attribute_sources <- function(term, v, arg, aligned, directed) {
+  if (aligned$twomode && !term %in% c("sender", "receiver")) {
+    abort(
+      c(code(arg), " has no meaning for two-mode data, whose rows and columns are different units."),
+      remedy = "Use sender() for an attribute of the rows and receiver() for one of the columns."
+    )
+  }
+  parts <- match_networks(if (is.list(v) && !is.data.frame(v)) v else list(v), aligned$units, arg)
+  margin <- if (term == "receiver") 2L else 1L
+  parts <- Map(margin_values, parts, aligned$units, margin, arg, aligned$twomode)
+  coded <- attribute_codes(term, parts, arg)
+  pair <- attribute_terms[[term]]
+  if (term == "blocks") {
+    coded <- block_codes(coded, directed())
+    pair <- coded$pair
+  }
+  check_memory(4 * sum(vapply(aligned$units, function(units) prod(units$dim), 0)))
+  sources <- Map(function(v, units) {
+    size <- units$dim
+    # Of these two arguments, a two-mode term evaluates only the one that `v` fits.
+    values <- pair(rep.int(v, size[2L]), rep(v, each = size[1L]))
+    new_source(as.double(values), size[1L], seq_len(size[1L]), seq_len(size[2L]))
+  }, coded$values, aligned$units)
+  structure(unname(sources), levels = coded$levels)
+}
+
+#' An attribute's values for the rows or the columns of one network
+#' @param v A vector.
+#' @param units List from `match_units()`.
+#' @param margin Integer: 1 for rows, 2 for columns.
+#' @param arg String: the term as the user wrote it.
+#' @param twomode Flag. A two-mode graph has one vector for its rows and then its columns.
+#' @return A vector.
+#' @noRd
+margin_values <- function(v, units, margin, arg, twomode) {
+  if (twomode && is.null(dim(v)) && length(v) == sum(units$dim) && is.null(names(v))) {
+    v <- v[rep(1:2, units$dim) == margin]
+  }
+  unname(match_values(v, units$names[[margin]], units$dim[margin], arg))
+}
+
+#' Turn an attribute into numbers
+#' @inheritParams attribute_sources
+#' @param parts List: a vector for each network.
+#' @return A list: `values`, a double vector for each network, and `levels`, character where the
+#'   term is categorical.
+#' @noRd
+attribute_codes <- function(term, parts, arg) {
+  numbers <- all(vapply(parts, function(v) !is.character(v) && !is.factor(v) && !is.complex(v), NA))
+  if (numbers && term != "blocks") {
+    values <- lapply(parts, as.double)
+    if (any(is.infinite(unlist(values)))) {
+      abort(c(code(arg), " has an infinite value."), remedy = "Set it to NA, or give a number.")
+    }
+    return(list(values = values))
+  }
+  if (term %in% c("absdiff", "similarity", "pair_mean")) {
+    abort(c(code(arg), " needs numbers."), given(parts[[1L]]), "Compare categories with same().")
+  }
+  levels <- levels(droplevels(unlist(lapply(parts, as.factor))))
+  values <- lapply(parts, function(v) as.double(match(as.character(v), levels)))
+  list(values = values, levels = if (term != "same") levels)
+}
+
+#' Number the blocks of pairs
+#' @param coded List from `attribute_codes()`.
+#' @param directed Flag: does the order within a pair count?
+#' @return `coded`, with the blocks as `levels` and `pair`, the function that finds a pair's block.
+#' @noRd
+block_codes <- function(coded, directed) {
+  count <- length(coded$levels)
+  ordered <- function(a, b) (a - 1) * count + b
+  list(
+    values = coded$values,
+    levels = paste(rep(coded$levels, each = count), coded$levels, sep = "-"),
+    pair = if (directed) ordered else function(a, b) ordered(pmin(a, b), pmax(a, b))
+  )
+}
+
+#' Evaluate the argument of an attribute term
+#' @param expr The argument, unevaluated.
+#' @param data The `data` argument, as a list.
+#' @param graphs List: for each vertex attribute, a list with its values in each network.
+#' @param env Environment: the formula's.
+#' @param networks Integer: how many networks there are.
+#' @return A vector, or a list with one for each network.
+#' @noRd
+attribute_values <- function(expr, data, graphs, env, networks) {
+  if (is.character(expr) && length(expr) == 1L) expr <- as.name(expr)
+  if (networks == 1L) return(evaluate(expr, c(data, lapply(graphs, `[[`, 1L)), env))
+  scope <- c(data, graphs)
+  whole <- c("$", "[[", "[", "lapply", "Map", "list", "split")
+  if (is.name(expr) || call_name(expr) %in% whole) return(evaluate(expr, scope, env))
+  # As in same(age > 30), with a vector of ages for each network.
+  found <- lapply(stats::setNames(nm = all.vars(expr)), function(name) scope[[name]] %||% get0(name, env))
+  split <- found[vapply(found, function(x) is.list(x) && !is.data.frame(x) && length(x) == networks, NA)]
+  if (!length(split)) return(evaluate(expr, scope, env))
+  split <- Map(match_networks, split, split[1L], names(split))
+  values <- lapply(seq_len(networks), function(k) evaluate(expr, c(lapply(split, `[[`, k), scope), env))
+  stats::setNames(values, names(split[[1L]]))
+}
+
+#' Collect the vertex attributes of the graphs among some inputs
+#' @param inputs List of inputs as the user gave them.
+#' @return Named list: for each attribute, a list with its values in each network.
+#' @noRd
+graph_attributes <- function(inputs) {
+  found <- list()
+  for (input in inputs) {
+    each <- lapply(if (is_pairs(input)) list(input) else read_stack(input, "data"), vertex_attributes)
+    for (name in setdiff(Reduce(intersect, lapply(each, names)), names(found))) {
+      found[[name]] <- lapply(each, `[[`, name)
+    }
+  }
+  found
+}

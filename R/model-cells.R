@@ -1,0 +1,190 @@
+#' Read an input as one labelled matrix for each network
+#' @param x A matrix in any accepted form, or a list of them.
+#' @param arg String: the name of `x` in messages.
+#' @param mode String: the `mode` argument.
+#' @return A list of labelled matrices, named as `x` is.
+#' @noRd
+read_networks <- function(x, arg, mode) {
+  if (is_pairs(x)) return(list(read_pairs(x, arg, mode)))
+  parts <- read_stack(x, arg)
+  if (!length(parts)) abort(c(code(arg), " is empty."), remedy = "Pass a matrix, or a list of them.")
+  Map(read_pairs, parts, network_args(arg, seq_along(parts), length(parts)), mode)
+}
+
+#' How to name one network's matrix in messages
+#' @param arg Character: the names of the inputs.
+#' @param network,count Integer: which network, of how many.
+#' @return Character.
+#' @noRd
+network_args <- function(arg, network, count) {
+  if (count == 1L) arg else paste0(arg, "[[", network, "]]")
+}
+
+#' Put one value for each network in the order of the networks
+#' @param parts List.
+#' @param first List: one element for each network, with their names if they have any.
+#' @param arg String: the name of `parts` in messages.
+#' @return `parts`, reordered.
+#' @noRd
+match_networks <- function(parts, first, arg) {
+  if (length(parts) != length(first)) {
+    abort(
+      c(code(arg), " must have one element for each network."),
+      paste0("It has ", length(parts), ", and the first matrix argument has ", length(first), "."),
+      "For several networks give every input as a list of the same length, and otherwise none."
+    )
+  }
+  wanted <- names(first)
+  if (is.null(wanted) || is.null(names(parts)) || identical(wanted, names(parts))) return(parts)
+  at <- match(wanted, names(parts))
+  if (anyNA(at) || anyDuplicated(at)) {
+    abort(
+      c(code(arg), " does not name the same networks as the first list."),
+      paste0("It has ", listing(names(parts)), "; the first has ", listing(wanted), "."),
+      "Use the same names, or remove them to match the networks by position."
+    )
+  }
+  parts[at]
+}
+
+#' Match the units of all inputs, network by network
+#' @param inputs Named list of results of `read_networks()`.
+#' @param settings List from `check_settings()`.
+#' @return A list: `twomode`, a flag; `units`, each network's result of `match_units()`; and
+#'   `sources`, for each input a list with one `new_source()` for each network.
+#' @noRd
+align_inputs <- function(inputs, settings) {
+  first <- inputs[[1L]]
+  inputs <- Map(match_networks, inputs, list(first), names(inputs))
+  oblong <- vapply(first, function(m) diff(pair_dim(m)) != 0L, NA)
+  twomode <- settings$mode == "twomode" || (settings$mode == "auto" && any(oblong))
+  units <- lapply(seq_along(first), function(network) {
+    matrices <- lapply(inputs, `[[`, network)
+    names(matrices) <- network_args(names(inputs), network, length(first))
+    match_units(matrices, twomode)
+  })
+  names(units) <- names(first)
+  if (twomode && settings$diag) {
+    abort("`diag = TRUE` has no meaning for two-mode data, whose cells are all used.",
+      remedy = "Leave out `diag`, or pass square matrices."
+    )
+  }
+  sources <- lapply(seq_along(inputs), function(k) {
+    matrix_sources(inputs[[k]], lapply(units, function(network) network$index[[k]]))
+  })
+  list(twomode = twomode, units = units, sources = stats::setNames(sources, names(inputs)))
+}
+
+#' Describe one input's matrices to the engine
+#' @param matrices List of labelled matrices, one for each network.
+#' @param index List: for each, the `rows` and `cols` that put it in order, or `NULL`s.
+#' @return A list of `new_source()`, with the attribute `levels` if the input is categorical.
+#' @noRd
+matrix_sources <- function(matrices, index) {
+  levels <- NULL
+  if (any(vapply(matrices, is.factor, NA))) {
+    matrices <- lapply(matrices, function(m) if (is.factor(m)) m else as_factor_matrix(m))
+    levels <- unique(unlist(lapply(matrices, levels)))
+  }
+  sources <- Map(function(m, index) {
+    size <- pair_dim(m)
+    values <- if (is.factor(m)) match(levels(m), levels)[as.integer(m)] else m
+    new_source(
+      if (is.double(values)) values else as.double(values), size[1L],
+      index$rows %||% seq_len(size[1L]), index$cols %||% seq_len(size[2L]),
+      triangle = if (inherits(m, "dist")) FALSE
+    )
+  }, matrices, index)
+  structure(unname(sources), levels = levels)
+}
+
+#' Read numbers as categories
+#' @param m A numeric labelled matrix.
+#' @return A factor with dimensions.
+#' @noRd
+as_factor_matrix <- function(m) structure(factor(as.matrix(m)), dim = pair_dim(m))
+
+#' Tell the engine where a network's cells are
+#' @param values Double.
+#' @param height Integer: the number of rows that are stored.
+#' @param rows,cols Integer: the stored row and column of each unit.
+#' @param triangle `NULL` for a whole matrix; for a lower triangle, a flag: has it the diagonal?
+#' @param skip Number: how many of `values` come before the matrix.
+#' @return List.
+#' @noRd
+new_source <- function(values, height, rows, cols, triangle = NULL, skip = 0) {
+  list(values = values, height = height, rows = rows, cols = cols, triangle = triangle, skip = skip)
+}
+
+#' Describe a variable as sources, in order to lay it out anew
+#' @param values Double: a value for each slot.
+#' @param layout Its layout.
+#' @param rows,cols List: for each network, the rows and columns to keep.
+#' @return A list of `new_source()`.
+#' @noRd
+variable_sources <- function(values, layout, rows = lapply(layout$rows, seq_len), cols = rows) {
+  counts <- slot_counts(layout)
+  triangle <- if (layout$mode == "graph") layout$diag
+  Map(new_source, list(values), layout$rows, rows, cols, list(triangle), cumsum(counts) - counts)
+}
+
+#' Find a cell that breaks symmetry by more than rounding error
+#' @param sources List of `new_source()`.
+#' @return `NULL`, or numeric: the network, row and column.
+#' @noRd
+find_asymmetry <- function(sources) {
+  for (network in seq_along(sources)) {
+    source <- sources[[network]]
+    if (!is.null(source$triangle)) next
+    cell <- call_engine(wrap__asymmetry, source, work = 5 * length(source$rows)^2)
+    if (length(cell)) return(c(network, cell))
+  }
+  NULL
+}
+
+#' Is a source already the variable that a layout asks for?
+#' @param sources List of `new_source()`.
+#' @param layout A layout.
+#' @return Flag.
+#' @noRd
+is_laid_out <- function(sources, layout) {
+  source <- sources[[1L]]
+  length(sources) == 1L && length(source$values) == slot_counts(layout)[1L] &&
+    identical(source$triangle, if (layout$mode == "graph") layout$diag) &&
+    !is.unsorted(source$rows) && !is.unsorted(source$cols)
+}
+
+#' Make a variable, without a copy where the user's matrix will do
+#' @inheritParams is_laid_out
+#' @return A factor, or a double vector whose attributes mean nothing.
+#' @noRd
+lay_out <- function(sources, layout) {
+  levels <- attr(sources, "levels")
+  if (is.null(levels) && is_laid_out(sources, layout)) return(sources[[1L]]$values)
+  values <- call_engine(wrap__extract, layout, sources, work = 10 * sum(slot_counts(layout)))
+  if (is.null(levels)) values else structure(as.integer(values), levels = levels, class = "factor")
+}
+
+#' Turn aligned inputs into variables
+#'
+#' They get the layout of a graph only if all are symmetric. A formula can still make symmetric
+#' terms of them, so `settle_mode()` has the last word.
+#' @param aligned List from `align_inputs()`.
+#' @param settings List from `check_settings()`.
+#' @return A list of the `layout` and `values`, a named list of variables.
+#' @noRd
+input_variables <- function(aligned, settings) {
+  sources <- aligned$sources
+  directed <- function(input) !is.null(find_asymmetry(input))
+  mode <- if (aligned$twomode) {
+    "twomode"
+  } else if (settings$mode == "digraph" || !is.null(Find(directed, sources))) {
+    "digraph"
+  } else {
+    "graph"
+  }
+  layout <- new_layout(mode, settings$diag, aligned$units)
+  copies <- sum(!vapply(sources, is_laid_out, NA, layout))
+  check_memory(sum(slot_counts(layout)) * (copies + length(sources) + (mode == "graph")))
+  list(layout = layout, values = lapply(sources, lay_out, layout))
+}

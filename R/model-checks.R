@@ -1,0 +1,145 @@
+#' Look at every cell once, and refuse an infinite one
+#' @param layout A layout.
+#' @param variables Named list.
+#' @return A list: `complete`, the number of complete cells; `degrees`, how many of them each unit
+#'   is part of; and each variable's `least` and `greatest` value on them.
+#' @noRd
+survey_cells <- function(layout, variables) {
+  work <- 10 * sum(slot_counts(layout)) * length(variables)
+  survey <- call_engine(wrap__survey, layout, variables, work = work)
+  at <- survey$infinite
+  if (length(at)) {
+    units <- unit_labels(layout)[at[2:3]]
+    abort(
+      c(code(names(variables)[at[1L]]), " must not have infinite cells."),
+      paste0("The cell in row ", listing(units[1L]), " and column ", listing(units[2L]), " is infinite."),
+      "Set such cells to NA, or transform them, for example with log1p() in place of log()."
+    )
+  }
+  survey
+}
+
+#' Refuse a variable that is not symmetric
+#' @param variable Named list of one variable.
+#' @param layout Its layout.
+#' @param cell Numeric, from `find_asymmetry()`.
+#' @param remedy Character.
+#' @return Does not return.
+#' @noRd
+refuse_asymmetry <- function(variable, layout, cell, remedy = NULL) {
+  before <- seq_len(cell[1L] - 1)
+  units <- unit_labels(layout)[sum(layout$rows[before]) + cell[2:3]]
+  slots <- sum(slot_counts(layout)[before]) + (cell[3:2] - 1) * layout$rows[cell[1L]] + cell[2:3]
+  values <- as.character(signif(.subset(variable[[1L]], slots), 12L))
+  abort(
+    c(code(names(variable)), " must be symmetric, since the data are undirected (`mode = \"graph\"`)."),
+    paste0(
+      "From ", listing(units[1L]), " to ", listing(units[2L]), " it is ", values[1L],
+      ", and the other way ", values[2L], "."
+    ),
+    c(
+      "Use `mode = \"digraph\"`, or make it symmetric, for example as (m + t(m)) / 2.",
+      "If only one triangle holds data, pass as.dist(m) for the lower or as.dist(t(m)) for the upper."
+    )
+  )
+}
+
+#' Refuse data with too few units or pairs
+#' @param model A model.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_size <- function(model) {
+  layout <- model$layout
+  units <- sum(model$survey$degrees > 0)
+  remedy <- "Check the missing cells: a pair counts only if every matrix has a value for it."
+  if (units < 4L || max(pmin(layout$rows, layout$cols)) < 2L) {
+    abort(
+      c(
+        "The test needs at least 4 units with a complete pair",
+        if (layout$mode == "twomode") ", in at least 2 rows and 2 columns", "."
+      ),
+      paste0("There ", if (units == 1L) "is " else "are ", units, "."),
+      if (units < length(model$kept)) remedy else "Use matrices with more units."
+    )
+  }
+  rank <- model_rank(model)
+  if (model$survey$complete <= rank) {
+    abort(
+      "The model needs more complete pairs than it has coefficients.",
+      paste0("It has ", model$survey$complete, " pairs and ", rank, " coefficients."),
+      c("Use fewer terms.", remedy)
+    )
+  }
+}
+
+#' The number of coefficients, with an intercept for each network that has a complete cell
+#' @param model A model.
+#' @return Integer.
+#' @noRd
+model_rank <- function(model) {
+  length(model$predictors) + model$intercept * sum(occupied_networks(model))
+}
+
+#' Which networks have a complete cell?
+#' @param model A model.
+#' @return Logical.
+#' @noRd
+occupied_networks <- function(model) {
+  if (length(model$layout$rows) == 1L) return(TRUE)
+  sets <- unit_sets(model$layout)
+  seq_along(model$layout$rows) %in% sets$network[sets$set[model$survey$degrees > 0]]
+}
+
+#' Refuse a constant outcome or predictor
+#' @param model A model.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_variation <- function(model) {
+  used <- seq_len(1L + length(model$predictors))
+  least <- model$survey$least[used]
+  flat <- model$survey$greatest[used] - least <= 4 * .Machine$double.eps * abs(least)
+  # Without an intercept, a constant predictor is the user's own.
+  if (!model$intercept) flat[-1L] <- flat[-1L] & least[-1L] == 0
+  if (any(flat)) {
+    at <- which.max(flat)
+    abort(
+      c(code(names(model_variables(model))[at]), " is constant, so it cannot be tested or adjusted for."),
+      paste0("It is ", signif(least[at], 6L), " for every complete pair."),
+      "Leave it out, or check that it is the matrix you meant."
+    )
+  }
+}
+
+#' Explain why the observed data could not be fitted
+#' @param failure String: `"collinear"`, `"separated"` or `"unconverged"`.
+#' @param detail Numeric: the predictors concerned, or the number of steps taken.
+#' @param model A model.
+#' @return Does not return.
+#' @noRd
+refuse_fit <- function(failure, detail, model) {
+  if (failure == "unconverged") {
+    abort(
+      c("The ", model$family$family, " fit of ", code(model$label), " did not converge in ", detail, " steps."),
+      remedy = "Look for extreme values in the predictors and the offset, or use fewer terms."
+    )
+  }
+  terms <- names(model$predictors)[detail]
+  if (failure == "separated") {
+    abort(
+      c(
+        code(model$label), " is separated", if (length(terms)) c(" by ", code(terms)),
+        ", so the coefficients have no finite estimate."
+      ),
+      "For some pairs the predictors give the outcome with certainty (separation).",
+      "Leave out or coarsen those terms, or use `family = gaussian()`."
+    )
+  }
+  several <- length(model$layout$rows) > 1L
+  intercept <- if (several) "the networks' intercepts" else "the intercept"
+  partners <- c(if (length(terms) > 1L) code(terms[-1L]), if (model$intercept) intercept)
+  abort(
+    c(code(terms[1L]), " is collinear with ", paste(partners, collapse = " and "), "."),
+    "On the complete pairs it is a linear combination of them.",
+    "Leave one of these terms out."
+  )
+}

@@ -1,0 +1,110 @@
+#' Turn a frame's predictors into columns
+#' @param frame A frame.
+#' @param intercept Flag.
+#' @return A list: `predictors`, a named list of double variables, and `terms`, a named list with
+#'   each term's positions in it.
+#' @noRd
+design_columns <- function(frame, intercept) {
+  terms <- frame$terms
+  labels <- if (is.null(terms)) names(frame$values)[-1L] else attr(terms, "term.labels")
+  if (!length(labels)) {
+    abort("The model has no predictor to test.", remedy = "Add at least one matrix beside the outcome.")
+  }
+  slots <- sum(slot_counts(frame$layout))
+  if (is.null(terms) || all(attr(terms, "order") == 1L)) {
+    values <- frame$values[if (is.null(terms)) -1L else apply(attr(terms, "factors"), 2L, which.max)]
+    if (all(vapply(values, function(x) !is.factor(x) && length(x) == slots, NA))) {
+      return(list(
+        predictors = stats::setNames(lapply(values, as_doubles), labels),
+        terms = stats::setNames(as.list(seq_along(labels)), labels)
+      ))
+    }
+  }
+  design <- design_matrix(frame, intercept, slots)
+  term <- attr(design, "assign")
+  columns <- stats::setNames(which(term > 0L), colnames(design)[term > 0L])
+  list(
+    predictors = lapply(columns, function(j) design[, j]),
+    terms = stats::setNames(split(seq_along(columns), factor(term[columns], seq_along(labels))), labels)
+  )
+}
+
+#' Make a variable double, copying only if it is not
+#' @param x A numeric or logical variable.
+#' @return Double.
+#' @noRd
+as_doubles <- function(x) if (is.double(x)) x else as.double(x)
+
+#' The model matrix, with a row for each slot
+#' @inheritParams design_columns
+#' @param slots Number.
+#' @return A matrix as from `model.matrix()`, without row names.
+#' @noRd
+design_matrix <- function(frame, intercept, slots) {
+  values <- lapply(frame$values, function(x) {
+    if (is.factor(x) || (is.matrix(x) && nrow(x) == slots && ncol(x) > 1L)) x else as.double(x)
+  })
+  complete <- do.call(stats::complete.cases, unname(values))
+  values <- Map(occurring_levels, values, names(values), list(complete))
+  terms <- frame$terms
+  if (is.null(terms)) {
+    # Names of any kind, kept out of the formula.
+    own <- names(values)[-1L]
+    values <- stats::setNames(values[-1L], paste0("v", seq_along(own), "."))
+    terms <- stats::terms(stats::reformulate(names(values)))
+  }
+  attr(terms, "intercept") <- as.integer(intercept)
+  widths <- vapply(values, function(x) max(NCOL(x), nlevels(x)), 0)
+  check_memory(2 * slots * sum(apply(attr(terms, "factors") > 0L, 2L, function(used) prod(widths[used]))))
+  data <- structure(values, class = "data.frame", row.names = c(NA, -as.integer(slots)), terms = terms)
+  design <- stats::model.matrix(terms, data)
+  labels <- colnames(design)
+  if (is.null(frame$terms)) {
+    term <- attr(design, "assign")
+    labels[term > 0L] <- paste0(own[term], sub("^v[0-9]+[.]", "", labels[term > 0L]))
+  }
+  dimnames(design) <- list(NULL, labels)
+  design
+}
+
+#' Drop the categories that no complete cell has
+#' @param x A variable.
+#' @param label String: its name.
+#' @param complete Logical: a flag for each slot.
+#' @return The variable.
+#' @noRd
+occurring_levels <- function(x, label, complete) {
+  if (!is.factor(x)) return(x)
+  occurs <- tabulate(x[complete], nlevels(x)) > 0L
+  if (sum(occurs) < 2L) {
+    abort(
+      c(code(label), " must have at least two categories among the complete pairs."),
+      if (any(occurs)) paste0("It has only ", listing(levels(x)[occurs]), "."),
+      "Leave it out of the model."
+    )
+  }
+  if (all(occurs)) x else factor(x, levels(x)[occurs])
+}
+
+#' The terms that are part of an interaction or a power in the model
+#' @param terms A `terms` object, or `NULL`.
+#' @return Named list: for each term, the other terms that are built on all of its matrices.
+#' @noRd
+higher_terms <- function(terms) {
+  labels <- attr(terms, "term.labels")
+  if (length(labels) < 2L || !any(attr(terms, "order") > 1L | grepl("^I\\(.*[*^]", labels))) return(list())
+  parts <- lapply(labels, function(label) product_parts(str2lang(label)))
+  higher <- lapply(parts, function(own) {
+    labels[vapply(parts, function(other) all(own %in% other) && length(other) > length(own), NA)]
+  })
+  stats::setNames(higher, labels)
+}
+
+#' The factors of a product, where a power counts as a further factor
+#' @param expr An expression.
+#' @return Character.
+#' @noRd
+product_parts <- function(expr) {
+  if (!call_name(expr) %in% c(":", "*", "^", "I", "(")) return(term_text(expr))
+  unlist(lapply(as.list(expr)[-1L], product_parts))
+}

@@ -1,0 +1,110 @@
+# The links that the engine fits, by family.
+family_links <- list(
+  gaussian = "identity",
+  binomial = c("logit", "probit"), quasibinomial = c("logit", "probit"),
+  poisson = "log", quasipoisson = "log"
+)
+
+#' Check `family`, given in any way that `glm()` allows
+#' @param family A family, a function that makes one, or its name.
+#' @return A `family` object.
+#' @noRd
+check_family <- function(family) {
+  original <- family
+  if (is.character(family) && length(family) == 1L && family %in% names(family_links)) {
+    family <- getExportedValue("stats", family)
+  }
+  if (is.function(family)) family <- tryCatch(family(), error = function(error) NULL)
+  if (!inherits(family, "family") || !isTRUE(family$link %in% family_links[[family$family]])) {
+    abort(
+      "`family` must be gaussian(), binomial() with the logit or probit link, or poisson().",
+      if (inherits(family, "family")) {
+        paste0("It is ", family$family, " with the ", family$link, " link.")
+      } else {
+        given(original)
+      },
+      "The quasi forms of binomial and poisson work too."
+    )
+  }
+  family
+}
+
+#' Split a frame's first variable into what the engine fits
+#' @param frame A frame.
+#' @param family A `family` object.
+#' @return A list of variables: the `outcome`, and `trials` and `offset` or `NULL`s.
+#' @noRd
+response_variables <- function(frame, family) {
+  y <- frame$values[[1L]]
+  label <- names(frame$values)[1L]
+  check_numeric(y, label)
+  offsets <- frame$values[attr(frame$terms, "offset")]
+  for (name in names(offsets)) check_numeric(offsets[[name]], name)
+  offset <- Reduce(`+`, lapply(offsets, as.double))
+  slots <- sum(slot_counts(frame$layout))
+  if (length(y) == slots) return(list(outcome = as_doubles(y), trials = NULL, offset = offset))
+  if (length(y) != 2 * slots || !endsWith(family$family, "binomial")) {
+    abort(
+      c("The outcome ", code(label), " must have one value for each pair."),
+      remedy = "Only `family = binomial()` takes two, as cbind(successes, failures)."
+    )
+  }
+  if (any(y < 0 | is.infinite(y), na.rm = TRUE)) {
+    abort(
+      c("The successes and failures in ", code(label), " must be finite and not negative."),
+      paste0("They range from ", min(y, na.rm = TRUE), " to ", max(y, na.rm = TRUE), "."),
+      "The second column counts failures: cbind(together, seen - together)."
+    )
+  }
+  # A pair with no trials gets 0 / 0, which makes it a hole.
+  trials <- as.double(y[, 1L]) + y[, 2L]
+  list(outcome = y[, 1L] / trials, trials = trials, offset = offset)
+}
+
+#' Check that an outcome suits its family
+#'
+#' All its cells count, since a permutation can bring an incomplete one into play.
+#' @param model A model.
+#' @param outcome A variable.
+#' @param label String: the outcome's name.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_outcome_range <- function(model, outcome = model$outcome, label = model$label) {
+  if (model$link == "identity") return(invisible())
+  seen <- survey_cells(model$layout, list(outcome))
+  counts <- model$link == "log"
+  if (seen$least < 0 || (!counts && seen$greatest > 1)) {
+    abort(
+      c(
+        code(label), if (counts) " must not be negative" else " must lie between 0 and 1",
+        " for the ", model$family$family, " family."
+      ),
+      paste0("It ranges from ", signif(seen$least, 4L), " to ", signif(seen$greatest, 4L), "."),
+      if (counts) {
+        "Use `family = gaussian()` for an outcome that can be negative."
+      } else {
+        "Model ties as I(y > 0), successes as cbind(successes, failures), or counts with poisson()."
+      }
+    )
+  }
+}
+
+#' Refuse networks whose own intercept would be infinite
+#' @param model A model.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_network_outcomes <- function(model) {
+  layout <- model$layout
+  if (model$link == "identity" || !model$intercept || length(layout$rows) == 1L) return(invisible())
+  slots <- complete_slots(model)
+  network <- rep(seq_along(layout$rows), slot_counts(layout))[slots]
+  means <- tapply(.subset(model$outcome, slots), network, mean)
+  flat <- as.integer(names(means))[means == 0 | (means == 1 & model$link != "log")]
+  if (length(flat)) {
+    abort(
+      c(code(model$label), " is separated by the networks' intercepts, which have no finite estimate."),
+      paste0("It is all 0 or all 1 in ", listing(network_labels(layout)[flat]), "."),
+      "Leave those networks out: they say nothing about the predictors."
+    )
+  }
+}

@@ -1,0 +1,95 @@
+#' Read matrices that were passed as arguments
+#' @param inputs Named list of inputs as the user gave them; the first sets the order of the units.
+#' @param settings List from `check_settings()`.
+#' @return A frame: a list of the `layout` and `values`, a named list of variables.
+#' @noRd
+argument_frame <- function(inputs, settings) {
+  networks <- Map(read_networks, inputs, names(inputs), settings$mode)
+  input_variables(align_inputs(networks, settings), settings)
+}
+
+#' Split predictors or controls into one input each, and name them
+#' @param x A matrix, a list or a stack; for several networks, a list of lists, or one list.
+#' @param arg String: the argument's name.
+#' @param outcome The input that tells whether there are several networks.
+#' @param stem String: unnamed elements are called this, with their position.
+#' @return Named list.
+#' @noRd
+predictor_inputs <- function(x, arg, outcome, stem = arg) {
+  parts <- read_stack(x, arg)
+  several <- !is_pairs(outcome) && length(read_stack(outcome, "y")) > 1L
+  if (several && length(parts) && all(vapply(parts, is_pairs, NA))) parts <- list(parts)
+  labels <- names(parts) %||% character(length(parts))
+  unnamed <- is.na(labels) | !nzchar(labels)
+  labels[unnamed] <- paste0(stem, seq_along(parts))[unnamed]
+  if (anyDuplicated(labels)) {
+    abort(
+      c("The matrices in ", code(arg), " must have different names."),
+      paste0("Repeated: ", listing(unique(labels[duplicated(labels)])), "."), "Rename them."
+    )
+  }
+  stats::setNames(parts, labels)
+}
+
+#' Read the data of `mrqap_test()`
+#' @param y,x,data Its arguments.
+#' @param settings List from `check_settings()`.
+#' @return A frame, with the outcome as its first variable.
+#' @noRd
+regression_frame <- function(y, x, data, settings) {
+  if (inherits(y, "formula")) {
+    if (!is.null(x) && !is.null(data)) {
+      abort("`x` has no meaning beside a formula.", remedy = "Name the predictors in the formula.")
+    }
+    return(formula_frame(y, data %||% x, settings))
+  }
+  if (is.null(x) || !is.null(data)) {
+    abort(
+      if (is.null(x)) "`x` must give the predictors." else "`data` has no meaning without a formula.",
+      remedy = "Call mrqap_test(y, list(a = a, b = b)) or mrqap_test(y ~ a + b, data = )."
+    )
+  }
+  argument_frame(c(list(y = y), predictor_inputs(x, "x", y)), settings)
+}
+
+#' Read the data of `qap_test()`
+#' @param x,y,controls Its arguments.
+#' @param settings List from `check_settings()`.
+#' @return A frame whose variables are `y`, the controls and `x`.
+#' @noRd
+correlation_frame <- function(x, y, controls, settings) {
+  if (is.function(y)) {
+    abort("`y` must be a matrix, not a function.", remedy = peer_arguments[["FUN"]])
+  }
+  if (is.null(y)) {
+    both <- read_stack(x, "x")
+    if (length(both) != 2L) {
+      abort(
+        "With no `y`, `x` must be a stack or a list of two matrices.",
+        paste0("It has ", length(both), "."), "Pass the second matrix as `y`."
+      )
+    }
+    x <- both[[1L]]
+    y <- both[[2L]]
+  }
+  others <- if (!is.null(controls)) predictor_inputs(controls, "controls", x, "control")
+  frame <- argument_frame(c(list(x = x, y = y), others), settings)
+  check_numeric(frame$values[[1L]], "x")
+  frame$values <- frame$values[c(seq_along(frame$values)[-1L], 1L)]
+  frame
+}
+
+#' Refuse categories where only numbers will do
+#' @param value A variable.
+#' @param arg String: its name.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_numeric <- function(value, arg) {
+  if (is.factor(value)) {
+    abort(
+      c(code(arg), " must hold numbers."),
+      paste0("It holds the categories ", listing(levels(value)), "."),
+      "Compare it with one category to get 0 and 1, or use it as a predictor in mrqap_test()."
+    )
+  }
+}

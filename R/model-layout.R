@@ -1,0 +1,99 @@
+#' Describe the units and cells of one or more networks
+#'
+#' A variable has one value for each slot of its layout. Networks follow one another, each in
+#' column-major order: the lower triangle of a graph, and the whole matrix otherwise. The units are
+#' numbered network by network, the rows of two-mode data before its columns.
+#' @param mode String: `"graph"`, `"digraph"` or `"twomode"`.
+#' @param diag Flag: is the diagonal in use?
+#' @param units List, named by network if they have names: each network's `dim` and `names`.
+#' @return A layout: a list of `mode`, `diag`, and for each network `rows`, `cols` and `names`.
+#' @noRd
+new_layout <- function(mode, diag, units) {
+  sizes <- vapply(units, `[[`, integer(2L), "dim", USE.NAMES = FALSE)
+  list(
+    mode = mode, diag = diag, rows = sizes[1L, ], cols = sizes[2L, ],
+    names = lapply(units, `[[`, "names")
+  )
+}
+
+#' The number of slots in each network
+#' @param layout A layout.
+#' @return Numeric.
+#' @noRd
+slot_counts <- function(layout) {
+  n <- as.double(layout$rows)
+  if (layout$mode == "graph") n * (n + if (layout$diag) 1 else -1) / 2 else n * layout$cols
+}
+
+#' The slots that are never read: the diagonal of directed data, unless it is in use
+#' @param layout A layout.
+#' @return Numeric.
+#' @noRd
+idle_slots <- function(layout) {
+  if (layout$mode != "digraph" || layout$diag) return(numeric())
+  n <- layout$rows
+  rep(cumsum(slot_counts(layout)) - slot_counts(layout), n) + (sequence(n) - 1) * rep(n + 1, n) + 1
+}
+
+#' The sets of units that are never mixed: each network's, or its rows and its columns
+#' @param layout A layout.
+#' @return A list with an element for each set in `size` (integer), `network` (integer) and `names`
+#'   (a list of character or `NULL`), and for each unit its `set` (integer).
+#' @noRd
+unit_sets <- function(layout) {
+  margins <- if (layout$mode == "twomode") 1:2 else 1L
+  size <- c(rbind(layout$rows, layout$cols)[margins, ])
+  list(
+    size = size, network = rep(seq_along(layout$rows), each = length(margins)),
+    names = unlist(lapply(unname(layout$names), `[`, margins), recursive = FALSE),
+    set = rep.int(seq_along(size), size)
+  )
+}
+
+#' A label for each unit: its name or position, after its network's if there are several
+#' @param layout A layout.
+#' @return Character.
+#' @noRd
+unit_labels <- function(layout) {
+  sets <- unit_sets(layout)
+  margin <- rep_len(if (layout$mode == "twomode") c("row ", "column ") else "", length(sets$size))
+  labels <- Map(function(names, size, margin) {
+    names %||% paste0(margin, seq_len(size), recycle0 = TRUE)
+  }, sets$names, sets$size, margin)
+  labels <- unlist(labels, use.names = FALSE)
+  if (length(layout$rows) == 1L) return(labels)
+  paste0(network_labels(layout)[sets$network[sets$set]], ": ", labels)
+}
+
+#' A label for each network
+#' @param layout A layout.
+#' @return Character.
+#' @noRd
+network_labels <- function(layout) {
+  labels <- names(layout$names) %||% character(length(layout$rows))
+  ifelse(nzchar(labels), labels, paste("network", seq_along(labels)))
+}
+
+#' Put a variable back into matrices
+#' @param values Double: a value for each slot.
+#' @param layout A layout.
+#' @param idle Number: what to put on a diagonal that is not in use.
+#' @return A labelled matrix, or a list of them for several networks.
+#' @noRd
+as_matrices <- function(values, layout, idle = NA_real_) {
+  counts <- slot_counts(layout)
+  matrices <- Map(function(names, rows, cols, count, before) {
+    cells <- .subset(values, before + seq_len(count))
+    m <- matrix(if (layout$mode == "graph") idle else cells, rows, cols)
+    if (layout$mode == "graph") {
+      lower <- lower.tri(m, layout$diag)
+      m[lower] <- cells
+      m <- t(m)
+      m[lower] <- cells
+    }
+    if (layout$mode != "twomode" && !layout$diag) diag(m) <- idle
+    if (length(unlist(names))) dimnames(m) <- unname(names)
+    m
+  }, layout$names, layout$rows, layout$cols, counts, cumsum(counts) - counts)
+  if (length(matrices) == 1L) matrices[[1L]] else matrices
+}

@@ -1,0 +1,141 @@
+#' Check what `mrqap_test()` is asked to permute and compute
+#' @param nullhyp,test.statistic Its arguments.
+#' @param family A `family` object.
+#' @param settings List from `check_settings()`.
+#' @param call The user's call.
+#' @return A list: `nullhyp`, which is `"custom"` for `random.y`; `statistic`; and `family`.
+#' @noRd
+check_test <- function(nullhyp, test.statistic, family, settings, call) {
+  if (is.character(nullhyp) && length(nullhyp) == 1L && isTRUE(startsWith(nullhyp, "cug"))) {
+    abort(
+      c("`nullhyp = \"", nullhyp, "\"` is a conditional uniform graph test, which is no QAP test."),
+      remedy = "Use sna::netlm() for it, or draw such graphs yourself and pass them as `random.y`."
+    )
+  }
+  strategies <- c("qapx", "qapspp", "qapy", "qapfl", "qapallx", "classical")
+  nullhyp <- check_choice(nullhyp, strategies, "nullhyp", c(qap = "qapspp"))
+  linear <- family$family == "gaussian"
+  if (!linear && identical(test.statistic, statistic_names)) test.statistic <- "score"
+  statistic <- check_choice(test.statistic, statistic_names, "test.statistic", c(raw = "beta", "z-value" = "t-value"))
+  if (!linear && nullhyp == "qapfl") {
+    abort(
+      c("`nullhyp = \"qapfl\"` has no meaning for the ", family$family, " family."),
+      "Fitted values plus permuted residuals are not ties or counts.", "Use `nullhyp = \"qapx\"`."
+    )
+  }
+  if (!is.null(settings$random.y)) {
+    if ("nullhyp" %in% names(call)) {
+      abort("`nullhyp` has no meaning beside `random.y`, where nothing is permuted.", remedy = "Give only one.")
+    }
+    nullhyp <- "custom"
+  }
+  list(nullhyp = nullhyp, statistic = statistic, family = family)
+}
+
+#' Find the sets of columns that are tested together
+#' @param test The `test` argument.
+#' @param model A model.
+#' @return A list of integer vectors, named by their terms, with the attribute `terms`: for each
+#'   set, the names of its terms.
+#' @noRd
+tested_sets <- function(test, model) {
+  labels <- names(model$terms)
+  if (is.null(test)) return(structure(model$terms, terms = as.list(labels)))
+  if (isTRUE(test)) test <- labels
+  if (inherits(test, "formula")) test <- attr(formula_terms(test, list()), "term.labels")
+  bare <- function(x) gsub("[` ]", "", x)
+  at <- if (is.character(test)) ifelse(test %in% labels, match(test, labels), match(bare(test), bare(labels)))
+  if (!length(at) || anyNA(at)) {
+    abort(
+      "`test` must name terms of the model.",
+      if (length(at)) paste0("Not a term: ", listing(test[is.na(at)]), ".") else given(test),
+      paste0("The terms are ", listing(labels, most = 20L), "; `test = TRUE` takes them all.")
+    )
+  }
+  at <- sort(unique(at))
+  sets <- list(unlist(model$terms[at], use.names = FALSE))
+  structure(sets, names = paste(labels[at], collapse = " + "), terms = list(labels[at]))
+}
+
+#' Find the terms that are permuted while a term built on them stays
+#' @param test List from `check_test()`, with `sets`.
+#' @param terms A `terms` object, or `NULL`.
+#' @return Character.
+#' @noRd
+parted_terms <- function(test, terms) {
+  higher <- higher_terms(terms)
+  if (!length(higher) || !test$nullhyp %in% c("qapx", "qapspp", "qapallx")) return(character())
+  together <- attr(test$sets, "terms")
+  if (test$nullhyp == "qapallx") together <- as.list(unlist(together))
+  unlist(lapply(together, function(own) own[!vapply(higher[own], function(x) all(x %in% own), NA)]))
+}
+
+#' Divide a regression's tests into jobs
+#' @inheritParams parted_terms
+#' @param model A model.
+#' @return List of jobs.
+#' @noRd
+regression_jobs <- function(test, model) {
+  strategy <- switch(test$nullhyp, custom = "outcomes", classical = "qapallx", test$nullhyp)
+  each <- strategy %in% c("qapx", "qapspp", "qapfl")
+  # A family's score test costs little beside the refits, where it has a null fit of its own.
+  measures <- if (model$link == "identity") {
+    "regression"
+  } else {
+    c(if (test$statistic != "score") "regression", if (test$statistic == "score" || each) "score")
+  }
+  groups <- if (each) lapply(test$sets, list) else list(test$sets)
+  jobs <- lapply(measures, function(measure) {
+    lapply(groups, new_job, strategy = strategy, measure = measure, terms = model$terms)
+  })
+  unlist(jobs, recursive = FALSE, use.names = FALSE)
+}
+
+#' Check what `qap_test()` is asked to compute
+#' @param method,test.statistic,controls Its arguments.
+#' @param call The user's call.
+#' @return A list: `method`, which is `"function"` for a user's statistic, and `test.statistic`.
+#' @noRd
+check_correlation <- function(method, test.statistic, controls, call) {
+  if (is.function(test.statistic)) {
+    clashes <- c(if ("method" %in% names(call)) "method", if (!is.null(controls)) "controls")
+    if (length(clashes)) {
+      abort(
+        c(code(clashes), " has no meaning beside a function in `test.statistic`."),
+        remedy = "Let the function do the ranking or the adjusting."
+      )
+    }
+    return(list(method = "function", test.statistic = "raw"))
+  }
+  method <- check_choice(method, c("pearson", "spearman", "kendall"), "method")
+  choices <- c("studentized", "raw")
+  if (method == "kendall" && identical(test.statistic, choices)) test.statistic <- "raw"
+  test.statistic <- check_choice(test.statistic, choices, "test.statistic")
+  if (method == "kendall" && test.statistic == "studentized") {
+    abort(
+      "`method = \"kendall\"` has only the raw statistic, which tests independence alone.",
+      remedy = "For a studentized test of rank correlation use `method = \"spearman\"`."
+    )
+  }
+  list(method = method, test.statistic = test.statistic)
+}
+
+#' Fit a correlation's observed data, and set up its permutations
+#' @param test List from `check_correlation()`.
+#' @param statistic The `test.statistic` argument.
+#' @inheritParams design_fields
+#' @return A list of the `model` to permute, its `jobs`, and the `fit` or `NULL`.
+#' @noRd
+correlation_work <- function(test, statistic, model, scheme, settings) {
+  # Ranks can be taken once, unless the cells or their values change between permutations.
+  complete <- model$survey$complete + length(idle_slots(model$layout)) == sum(slot_counts(model$layout))
+  once <- test$method == "spearman" && complete && scheme$kind != "outcomes"
+  measure <- if (test$method == "function") statistic else if (once) "pearson" else test$method
+  strategy <- if (scheme$kind == "outcomes") "outcomes" else "qapx"
+  jobs <- list(new_job(strategy, list(length(model$predictors)), measure))
+  check_job_memory(model, jobs, scheme, settings)
+  if (test$method == "function") return(list(model = model, jobs = jobs))
+  ranked <- if (test$method == "pearson") model else rank_model(model, settings$threads %||% default_threads())
+  fit <- observe_model(ranked)
+  list(model = if (once) ranked else model, jobs = jobs, fit = if (test$method != "kendall") fit)
+}

@@ -1,0 +1,152 @@
+#' Build the checked model that the engine fits
+#' @param frame A frame.
+#' @param settings List from `check_settings()`.
+#' @param intercept Flag.
+#' @param family A `family` object.
+#' @param vcov String.
+#' @param tol Number.
+#' @return A model: a list of the `layout`; the variables `predictors` (a named list), `outcome`,
+#'   `trials` and `offset`; `terms`; how to fit; and what `settle_units()` adds.
+#' @noRd
+new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
+  family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
+  intercept <- intercept && !identical(attr(frame$terms, "intercept"), 0L)
+  model <- c(
+    list(
+      layout = frame$layout, label = names(frame$values)[1L], intercept = intercept,
+      family = family, link = family$link, quasi = startsWith(family$family, "quasi"),
+      vcov = vcov, tol = tol
+    ),
+    response_variables(frame, family), design_columns(frame, intercept)
+  )
+  model <- settle_units(settle_mode(model, settings$mode), settings$missing.units)
+  if (vcov == "column" && model$layout$mode == "twomode") {
+    abort(
+      "`vcov = \"column\"` has no meaning for two-mode data, where rows are units too.",
+      remedy = "Use `vcov = \"node\"`."
+    )
+  }
+  check_size(model)
+  check_outcome_range(model)
+  check_variation(model)
+  check_network_outcomes(model)
+  model
+}
+
+#' All of a model's variables
+#' @param model A model.
+#' @return Named list: the outcome, the predictors, then any trials and offset.
+#' @noRd
+model_variables <- function(model) {
+  response <- list(trials = model$trials, offset = model$offset)
+  c(stats::setNames(list(model$outcome), model$label), model$predictors, response[lengths(response) > 0L])
+}
+
+#' Give a model another layout
+#' @param model A model.
+#' @param layout The new layout.
+#' @param sources Function from a variable to its sources for that layout.
+#' @return The model.
+#' @noRd
+relay_model <- function(model, layout, sources) {
+  relay <- function(values) if (!is.null(values)) lay_out(sources(values), layout)
+  response <- c("outcome", "trials", "offset")
+  model[response] <- lapply(model[response], relay)
+  model$predictors <- lapply(model$predictors, relay)
+  model$layout <- layout
+  model
+}
+
+#' Decide between a graph and a digraph, now that the terms are known
+#' @param model A model.
+#' @param mode String: the `mode` argument.
+#' @return The model.
+#' @noRd
+settle_mode <- function(model, mode) {
+  layout <- model$layout
+  if (layout$mode != "digraph" || mode == "digraph") return(model)
+  sources <- function(values) variable_sources(values, layout)
+  variables <- model_variables(model)
+  for (k in seq_along(variables)) {
+    cell <- find_asymmetry(sources(variables[[k]]))
+    if (is.null(cell)) next
+    if (mode == "graph") refuse_asymmetry(variables[k], layout, cell)
+    return(model)
+  }
+  relay_model(model, replace(layout, "mode", "graph"), sources)
+}
+
+#' Leave out the units with no complete pair, if asked to
+#' @param model A model.
+#' @param missing.units String: `"drop"` or `"keep"`.
+#' @return The model with `survey`, from `survey_cells()`; `original`, the layout with all units;
+#'   and `kept`, a flag for each of those units.
+#' @noRd
+settle_units <- function(model, missing.units) {
+  model$original <- model$layout
+  model$survey <- survey_cells(model$layout, model_variables(model))
+  model$kept <- model$survey$degrees > 0 | missing.units == "keep" | model$survey$complete == 0
+  if (all(model$kept)) return(model)
+  kept <- kept_units(model$original, model$kept)
+  model <- relay_model(model, kept$layout, function(values) {
+    variable_sources(values, model$original, kept$rows, kept$cols)[kept$networks]
+  })
+  model$survey$degrees <- model$survey$degrees[model$kept]
+  model
+}
+
+#' What is left of a layout without some units
+#' @param layout A layout.
+#' @param kept Logical: a flag for each unit.
+#' @return A list: the new `layout`; `networks`, the positions of those that are left; and `rows`
+#'   and `cols`, lists of what is kept of each original network.
+#' @noRd
+kept_units <- function(layout, kept) {
+  sets <- unit_sets(layout)
+  index <- unname(lapply(split(kept, factor(sets$set, seq_along(sets$size))), which))
+  rows <- index[!duplicated(sets$network)]
+  cols <- index[!duplicated(sets$network, fromLast = TRUE)]
+  units <- Map(function(names, rows, cols) {
+    list(dim = lengths(list(rows, cols)), names = list(rows = names$rows[rows], cols = names$cols[cols]))
+  }, layout$names, rows, cols)
+  networks <- which(lengths(rows) > 0L)
+  if (length(rows) > 1L) names(units) <- network_labels(layout)
+  list(
+    layout = new_layout(layout$mode, layout$diag, units[networks]), networks = networks,
+    rows = rows, cols = cols
+  )
+}
+
+#' The slots of a model's complete cells
+#' @param model A model.
+#' @return Numeric.
+#' @noRd
+complete_slots <- function(model) {
+  slots <- sum(slot_counts(model$layout))
+  if (model$survey$complete == slots) return(seq_len(slots))
+  complete <- rep(TRUE, slots)
+  complete[idle_slots(model$layout)] <- FALSE
+  if (sum(complete) > model$survey$complete) {
+    for (values in model_variables(model)) complete[is.na(values)] <- FALSE
+  }
+  which(complete)
+}
+
+#' Replace a model's variables by their ranks among the complete cells
+#' @param model A model without trials or an offset.
+#' @param threads Integer.
+#' @return The model.
+#' @noRd
+rank_model <- function(model, threads) {
+  variables <- model_variables(model)
+  ranks <- call_engine(wrap__ranks, model$layout, variables, work = 200 * model_work(model), threads = threads)
+  model$outcome <- ranks[[1L]]
+  model$predictors[] <- ranks[-1L]
+  model
+}
+
+#' The size of a model
+#' @param model A model.
+#' @return Number: its slots times its variables.
+#' @noRd
+model_work <- function(model) sum(slot_counts(model$layout)) * (length(model$predictors) + 1)

@@ -1,0 +1,139 @@
+#' Regress one matrix of pairwise data on others, with permutation tests
+#'
+#' Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or Poisson.
+#' By default each term is tested by relabelling its units while the other matrices stay, and its
+#' coefficient is divided by a standard error that treats the unit as the independent observation.
+#' That test is exact when the term is independent of the other matrices, and in large samples it
+#' stays valid when only the coefficient is zero. With fewer than about 50 units, prefer
+#' `test.statistic = "score"`.
+#'
+#' Shi and Ding prove this for least squares in one complete symmetric network. For what
+#' simulations show of the rest, see `vignette("which-test", package = "robustqap")`.
+#'
+#' @section Formulas:
+#' A formula works as in [lm()], with a value for each pair: `log(a)`, `I(a^2)`, `a * b`, `t(a)`,
+#' `scale(a)`, `factor(a)`, `offset(a)`, `- 1` and `.`, and the [attribute-terms]. The dummy columns
+#' of a categorical matrix are permuted and tested together. A logical matrix counts as 0 and 1.
+#' Arithmetic, mathematical functions and the usual modelling functions see the pairs after units
+#' are matched; any other function, such as `dist(v)` or your own, sees its arguments whole and must
+#' return a matrix.
+#'
+#' @section Statistics:
+#' | `test.statistic` | One column | Several columns, in `joint` |
+#' |---|---|---|
+#' | `"studentized"` | The coefficient over its robust standard error. | The robust Wald statistic. |
+#' | `"score"` | The same with the variance under the null. | The robust score statistic. |
+#' | `"beta"` or `"raw"` | The coefficient. | The length of the vector of coefficients. |
+#' | `"t-value"` or `"z-value"` | The coefficient over its classical standard error. | The classical Wald statistic. |
+#'
+#' The last two test independence only. Joint tests ignore `alternative`.
+#'
+#' @section Ties and counts:
+#' For a binomial or Poisson `family` the default is the score test, which under `"qapx"` fits the
+#' model once for each tested set. When several columns are tested together, each column's own score
+#' statistic adjusts for the others by one scoring step from that fit. The other statistics and
+#' strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit that
+#' fails counts as extreme and is reported; separation in the observed data is an error. `"qapy"`
+#' moves trials and offsets with the outcome, and `"qapspp"` takes least-squares residuals, as sna
+#' does.
+#'
+#' @inheritSection qap_test P-values
+#' @inheritParams qap_test
+#' @param y A formula; or the outcome, a matrix in any form that [inputs] lists. A list of matrices
+#'   as the outcome means several networks, each with its own intercept, and each predictor is then
+#'   a list of the same length. Binomial successes out of trials are `cbind(successes, failures)`.
+#' @param x The predictors, where `y` is no formula: a matrix, a list, or a k x n x n stack. Unnamed
+#'   ones are called `x1`, `x2` and so on.
+#' @param data Where a formula's variables are looked up first: a list, a data frame of unit
+#'   attributes, an environment, or a graph with vertex attributes.
+#' @param test `NULL`: each term gets its own test, with only that term permuted. Term names, or
+#'   `TRUE` for all: those terms are permuted together and get a joint test, and the others are
+#'   controls with no permutation p-value.
+#' @param intercept Flag.
+#' @param family `gaussian()`, `binomial()` with the logit or probit link, `poisson()` or their quasi
+#'   forms; as a family, a function or a name.
+#' @param nullhyp String: what is permuted. `"qapx"`, the tested predictors; `"qapspp"` (or `"qap"`),
+#'   their residuals on the other terms; `"qapy"`, the outcome; `"qapfl"`, its residuals on the other
+#'   terms; `"qapallx"`, every term independently; `"classical"`, nothing. Then the robust
+#'   statistics are referred to the normal distribution, and the others give the tests of [lm()] and
+#'   [glm()], which take pairs to be independent.
+#' @param test.statistic String: see Statistics.
+#' @param vcov String: the robust variance. `"node"` sums each unit's scores over its row and column.
+#'   `"column"` is four times the sandwich clustered by column, which differs only for asymmetric
+#'   data. `"dyadic"` is `"node"` less each pair's own term, which `"node"` counts twice; it can be
+#'   negative, and it refits each permutation.
+#' @param tol Number: a column is collinear when the terms before it leave less than this share of
+#'   its length, after centring.
+#'
+#' @return A list of class `mrqap_test`, which `saveRDS()` keeps whole:
+#'
+#' | Field | Content |
+#' |---|---|
+#' | `coefficients`, `se`, `vcov` | The estimates, and their robust standard errors and covariance. |
+#' | `intercepts` | Each network's intercept. With several they are not among the `coefficients`. |
+#' | `se.jackknife`, `df.jackknife` | What [confint()] uses. |
+#' | `tstat`, `test.statistic` | The tested statistic of each coefficient. |
+#' | `p.value` | Its p-value for `alternative`; `NA` where none is tested. |
+#' | `comparison` | A matrix of `studentized`, `score`, `raw` and `normal` p-values. |
+#' | `joint` | A data frame with a row for each set of several columns. |
+#' | `dist` | The tested statistic, with a row for each permutation. |
+#' | `undefined` | How many of those are undefined, for each coefficient. |
+#' | `pleeq`, `pgreq`, `pgreqabs` | sna's plain shares of `dist`. |
+#' | `P.lesser`, `P.greater`, `P.values` | asnipe's names for the same. |
+#' | `fitted.values`, `residuals` | Vectors over the complete pairs in sna's order, on the outcome's scale. |
+#' | `r.squared`, `sigma` | For least squares. The first is about the networks' intercepts. |
+#' | `linear.predictors`, `deviance`, `aic`, `bic` | For the other families. |
+#' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
+#' | `dropped` | The units that had no complete pair. |
+#' | `reps`, `exact`, `mode`, `nullhyp`, `family`, `alternative`, `call` | What was done. |
+#'
+#' See [qap-methods] for what to do with it.
+#' @inherit qap_test references
+#' @examples
+#' gaps <- lapply(as.data.frame(state.x77), dist)
+#' set.seed(1)
+#' fit <- mrqap_test(`Life Exp` ~ Murder + Illiteracy + same(state.region), data = gaps)
+#' summary(fit)
+#' confint(fit)
+#'
+#' # The same through a list of predictors, with two of them tested together.
+#' mrqap_test(gaps$`Life Exp`, gaps[c("Murder", "Income", "Frost")], test = c("Income", "Frost"))
+#'
+#' # Ties: are two states within a year of each other in life expectancy?
+#' mrqap_test(I(`Life Exp` < 1) ~ Murder + Income, data = gaps, family = binomial())
+#' @export
+mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = TRUE,
+                       family = gaussian(),
+                       nullhyp = c("qapx", "qapspp", "qapy", "qapfl", "qapallx", "classical"),
+                       test.statistic = c("studentized", "score", "beta", "t-value"),
+                       vcov = c("node", "column", "dyadic"), tol = 1e-7,
+                       alternative = c("two.sided", "greater", "less"), reps = 9999,
+                       permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
+                       mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
+                       missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
+                       backend = c("threads", "future"), progress = interactive()) {
+  call <- match.call()
+  dots <- list(...)
+  check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
+  if (missing(y)) {
+    y <- dots[["formula"]] %||% abort("`y` is missing.", remedy = "Pass a formula, as in y ~ a + b.")
+  }
+  settings <- check_settings(mget(common_arguments), dots, call)
+  plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
+  vcov <- check_choice(vcov, c("node", "column", "dyadic"), "vcov")
+
+  frame <- regression_frame(y, x, data, settings)
+  model <- new_model(frame, settings, check_flag(intercept, "intercept"), plan$family, vcov, check_share(tol, "tol"))
+  plan$sets <- tested_sets(test, model)
+  plan$parted <- parted_terms(plan, frame$terms)
+  rm(frame)
+  scheme <- if (plan$nullhyp == "classical") no_scheme else new_scheme(model, settings, plan$nullhyp == "qapallx")
+  jobs <- regression_jobs(plan, model)
+  check_job_memory(model, jobs, scheme, settings)
+
+  fitted <- absorb_offset(model)
+  fit <- observe_model(fitted, cells = TRUE)
+  plan$unmoved <- unmoved_terms(model, scheme, unlist(plan$sets))
+  draws <- gather_draws(run_jobs(fitted, jobs, scheme, settings), jobs, model)
+  new_mrqap_result(draws, fit, plan, model, scheme, settings, call)
+}

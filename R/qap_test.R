@@ -1,0 +1,116 @@
+#' Test the correlation between two matrices of pairwise data
+#'
+#' The QAP or Mantel test, studentized as Shi and Ding propose. The units of `x` are relabelled many
+#' times, and each time the correlation is divided by a standard error that treats the unit, not the
+#' pair, as the independent observation. The test is exact when the matrices are independent, and in
+#' large samples it stays valid when they are merely uncorrelated, where the usual test does not.
+#'
+#' One pass gives three p-values, kept in `comparison`: the studentized permutation test, the raw
+#' one that sna and vegan report, and the normal approximation. The studentized statistic cannot
+#' exceed about half the root of the number of units, so its normal approximation cannot reject at 5%
+#' with 15 units or fewer.
+#'
+#' Shi and Ding prove this for Pearson's correlation in one complete symmetric network. For ranks,
+#' controls and the other designs, see `vignette("which-test", package = "robustqap")`.
+#'
+#' @section P-values:
+#' A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
+#' observed statistic; under enumeration it is the plain share. Two-sided tests compare absolute
+#' values. Values within a relative 1.5e-8 of the observed one are ties, and count. So does a
+#' permutation whose statistic is undefined, and the result says how many there were.
+#'
+#' `set.seed()` fixes the result, whatever `threads` and `backend` are.
+#'
+#' @param x,y Two matrices, in any form that [inputs] lists; `x` is the one permuted. For several
+#'   networks, two lists of matrices. With `y = NULL`, `x` is a stack or list of the two.
+#' @param controls A matrix or a list of them, to hold constant: the partial Mantel test.
+#' @param ... Only asnipe's names for other arguments: `randomisations`, `directed` and `diagonal`,
+#'   and in `mrqap_test()` `formula`. Anything else is an error. Later arguments need their full name.
+#' @param method String: the correlation. Ranks are taken among the complete pairs. Kendall's is
+#'   tau-b, compares pairs within their own network only, and has neither a studentized statistic
+#'   nor an interval, so it tests independence alone.
+#' @param test.statistic `"studentized"`; `"raw"`, the (partial) correlation itself; or a function
+#'   of two matrices that returns a number. The function gets the matched matrices (lists of them for
+#'   several networks), with 0 on a diagonal that is not in use.
+#' @param conf.level Number: the level of the interval, which comes from the leave-one-unit-out
+#'   jackknife on Fisher's z scale.
+#' @param alternative String: `"two.sided"`, `"greater"` or `"less"`.
+#' @param reps Number of permutations, at most 50 million.
+#' @param permutations `NULL`; a number, meaning `reps`; a [permute::how()] design; or a matrix with
+#'   a permutation `p` in each row, applied as `m[p, p]`. Its columns are the units that are left
+#'   after `missing.units`. For several networks it can be a list of such matrices, and for two-mode
+#'   data `list(rows = , cols = )`.
+#' @param strata A vector with a value for each unit: units move only within their stratum. For
+#'   several networks a list of vectors, and for two-mode data `list(rows = , cols = )`.
+#' @param exact Flag: enumerate every permutation, up to 50 million (one million for a `how()`
+#'   design)? `NULL` does so when there are no more of them than `reps`.
+#' @param random.y Your own null model, in place of permutations: versions of `y` that you
+#'   randomised, as a list of matrices or an array with the versions along its first dimension. For
+#'   several networks, each version is a list.
+#' @param mode String: `"graph"` (undirected), `"digraph"` or `"twomode"`. `"auto"` takes `"graph"`
+#'   when every matrix is symmetric, `"twomode"` when they are not square, else `"digraph"`. Rows and
+#'   columns of two-mode data are permuted independently.
+#' @param diag Flag: use the diagonal? A unit's sums count its own cell twice, as row and as column.
+#' @param missing.units String: `"drop"` leaves out the units with no complete pair before
+#'   permuting, and `"keep"` lets them stay. Other holes travel with their matrix, and each
+#'   permutation uses its own complete pairs.
+#' @param threads Number of threads. `NULL` takes the cores available, and at most 2 under
+#'   `R CMD check`. With `backend = "future"` it is the number for each worker, one by default.
+#' @param backend String: `"threads"`, or `"future"` to spread the permutations over the current
+#'   [future::plan()]. Each worker needs this package installed.
+#' @param progress Flag: show a progress bar on long runs?
+#'
+#' @return A list of class `qap_test` and `htest`, which `saveRDS()` keeps whole:
+#'
+#' | Field | Content |
+#' |---|---|
+#' | `estimate`, `conf.int` | The (partial) correlation and its interval. |
+#' | `statistic`, `testval` | The tested statistic. |
+#' | `p.value` | Its permutation p-value for `alternative`. |
+#' | `comparison` | The `studentized`, `raw` and `normal` p-values. |
+#' | `dist` | The tested statistic of each permutation. |
+#' | `undefined` | How many of those are undefined. |
+#' | `pleeq`, `pgreq`, `pgreqabs` | sna's plain shares of `dist`. |
+#' | `signif`, `perm`, `permutations` | vegan's names for `p.value`, `dist` and `reps`. |
+#' | `n.units`, `n`, `n.networks` | The numbers of units, complete pairs and networks. |
+#' | `dropped` | The units that had no complete pair. |
+#' | `reps`, `exact`, `mode`, `alternative`, `call` | What was done. |
+#'
+#' See [qap-methods] for what to do with it.
+#' @references Shi, L. and Ding, P. Asymptotic theory of the quadratic assignment procedure for
+#'   dyadic data analysis.
+#' @seealso [mrqap_test()] for several predictors, ties and counts.
+#' @examples
+#' # Do US states that differ in murder rate also differ in life expectancy?
+#' gap <- function(column) dist(state.x77[, column])
+#' set.seed(1)
+#' result <- qap_test(gap("Murder"), gap("Life Exp"))
+#' result
+#' summary(result)
+#'
+#' # With the gap in illiteracy held constant, and with ranks.
+#' qap_test(gap("Murder"), gap("Life Exp"), controls = gap("Illiteracy"), method = "spearman")
+#' @export
+qap_test <- function(x, y = NULL, controls = NULL, ...,
+                     method = c("pearson", "spearman", "kendall"),
+                     test.statistic = c("studentized", "raw"), conf.level = 0.95,
+                     alternative = c("two.sided", "greater", "less"), reps = 9999,
+                     permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
+                     mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
+                     missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
+                     backend = c("threads", "future"), progress = interactive()) {
+  call <- match.call()
+  dots <- list(...)
+  check_dots(dots, c("randomisations", "directed", "diagonal"))
+  if (missing(x)) abort("`x` is missing.", remedy = "Pass two matrices, as in qap_test(a, b).")
+  settings <- check_settings(mget(common_arguments), dots, call)
+  test <- check_correlation(method, test.statistic, controls, call)
+  test$conf.level <- check_share(conf.level, "conf.level")
+
+  model <- new_model(correlation_frame(x, y, controls, settings), settings)
+  scheme <- new_scheme(model, settings)
+  work <- correlation_work(test, test.statistic, model, scheme, settings)
+  test$unmoved <- unmoved_terms(model, scheme, length(model$predictors))
+  values <- run_jobs(work$model, work$jobs, scheme, settings)[[1L]]
+  new_qap_result(values, work$fit, test, model, scheme, settings, call)
+}

@@ -1,0 +1,213 @@
+#' Assemble the result of `mrqap_test()`
+#' @param draws List from `gather_draws()`.
+#' @param fit List from `observe_model()`.
+#' @param test List from `check_test()`, with the tested `sets` and the `unmoved` terms.
+#' @inheritParams design_fields
+#' @return An object of class `mrqap_test`.
+#' @noRd
+new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
+  lead <- length(fit$se) - length(model$predictors)
+  labels <- c(if (lead) "(Intercept)", names(model$predictors))
+  named <- function(x) stats::setNames(replace(x, is.na(x), NA), labels)
+  rank <- model_rank(model)
+  df <- as_count(model$survey$complete - rank)
+  tests <- coefficient_tests(draws$columns, fit, test, model, scheme, settings$alternative, labels, df)
+  spread <- jackknife(matrix(fit$left_out, ncol = length(labels)) / rep(fit$scales, each = length(model$survey$degrees)), model)
+  vcov <- matrix(fit$covariance * outer(fit$scales, fit$scales), length(labels), dimnames = list(labels, labels))
+  result <- c(
+    list(coefficients = named(fit$statistics["beta", ]), se = named(fit$se)),
+    tests,
+    list(
+      test.statistic = tests$tstat, P.lesser = tests$pleeq, P.greater = tests$pgreq,
+      P.values = tests$pgreqabs,
+      joint = joint_tests(draws$joint, test, scheme, reference_df(test, model, df)),
+      vcov = vcov, se.jackknife = named(spread$se * fit$scales), df.jackknife = spread$df,
+      intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
+      nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
+      family = structure(model$family, class = "family"), rank = rank, df.residual = df,
+      outcome = model$label, tested = lapply(test$sets, function(set) labels[lead + set]),
+      diagnostics = list(
+        design.effect = named(fit$design_effects), inflation = named(c(rep(NA, lead), fit$inflation)),
+        unmoved = test$unmoved, parted = test$parted,
+        blocked = any(startsWith(names(model$terms), "blocks("))
+      )
+    ),
+    cell_fields(fit, model, test$family, rank),
+    design_fields(model, scheme, settings, call)
+  )
+  structure(result, class = "mrqap_test")
+}
+
+#' Sort the engine's numbers by predictor and by set
+#' @param values List from `run_jobs()`.
+#' @param jobs List of jobs.
+#' @param model A model.
+#' @return A list of `columns`, with an element for each predictor (`NULL` if it is not tested), and
+#'   `joint`, with one for each set of several. An element is a function from the name of a
+#'   statistic to its observed and permuted values, or `NULL` if that was not computed.
+#' @noRd
+gather_draws <- function(values, jobs, model) {
+  found <- list()
+  for (k in seq_along(jobs)) {
+    job <- jobs[[k]]
+    keys <- unlist(lapply(job$sets, function(set) c(set, if (length(set) > 1L) -set[1L])))
+    has <- model$link == "identity" | (statistic_names == "score") == (job$measure == "score")
+    rows <- outer(which(has), length(has) * (seq_along(keys) - 1L), `+`)
+    found[outer(statistic_names[has], keys, paste)] <- lapply(rows, c, k)
+  }
+  reader <- function(key) {
+    if (is.null(found[[paste("score", key)]] %||% found[[paste("beta", key)]])) return(NULL)
+    function(statistic) {
+      at <- found[[paste(statistic, key)]]
+      if (!is.null(at)) values[[at[2L]]][at[1L], ]
+    }
+  }
+  columns <- seq_along(model$predictors)
+  list(columns = lapply(columns, reader), joint = lapply(-columns, reader))
+}
+
+#' Test each coefficient
+#' @param columns List: `columns` of `gather_draws()`.
+#' @param alternative String.
+#' @param labels Character: the names of the coefficients.
+#' @param df Number: the residual degrees of freedom.
+#' @inheritParams new_mrqap_result
+#' @return List of result fields.
+#' @noRd
+coefficient_tests <- function(columns, fit, test, model, scheme, alternative, labels, df) {
+  columns <- c(vector("list", length(labels) - length(columns)), columns)
+  tstat <- stats::setNames(fit$statistics[test$statistic, ], labels)
+  # A family's score statistic comes from a fit without the term, which only a test makes.
+  if (model$link != "identity" && test$statistic == "score") tstat[] <- NA
+  methods <- c(studentized = "studentized", score = "score", raw = "beta")
+  table <- matrix(NA_real_, length(labels), 9L, dimnames = list(labels, c(
+    names(methods), "normal", "p.value", "pleeq", "pgreq", "pgreqabs", "undefined"
+  )))
+  dist <- matrix(NA_real_, scheme$reps, length(labels), dimnames = list(NULL, labels))
+  p <- function(values) if (is.null(values)) NA_real_ else permutation_p(values, alternative, scheme$exact)
+  for (j in which(lengths(columns) > 0L)) {
+    values <- columns[[j]](test$statistic)
+    tstat[j] <- values[1L]
+    if (!scheme$reps) next
+    dist[, j] <- values[-1L]
+    table[j, -4L] <- c(
+      vapply(methods, function(name) p(columns[[j]](name)), 0), p(values), plain_shares(values),
+      sum(is.na(values[-1L]))
+    )
+  }
+  table[, "normal"] <- reference_p(fit$statistics["studentized", ], alternative)
+  if (!scheme$reps) {
+    pivot <- if (test$statistic == "beta") fit$statistics["t-value", ] else tstat
+    sides <- c(alternative, "less", "greater", "two.sided")
+    table[, 5:8] <- vapply(sides, reference_p, pivot, statistic = pivot, df = reference_df(test, model, df))
+  }
+  column <- function(name) stats::setNames(table[, name], labels)
+  check_observed(tstat[lengths(columns) > 0L], fit, model)
+  check_undefined(column("undefined")[!is.na(tstat)], scheme$reps)
+  c(
+    list(tstat = replace(tstat, is.na(tstat), NA), comparison = table[, 1:4, drop = FALSE], dist = dist),
+    lapply(stats::setNames(nm = colnames(table)[5:9]), column)
+  )
+}
+
+#' The degrees of freedom of a test without permutations
+#' @inheritParams coefficient_tests
+#' @return Number: `df` where the error variance is the classical estimate, else `Inf`.
+#' @noRd
+reference_df <- function(test, model, df) {
+  classical <- test$statistic %in% c("beta", "t-value") && (model$link == "identity" || model$quasi)
+  if (classical) df else Inf
+}
+
+#' Warn of tested terms whose observed statistic is infinite or undefined
+#' @param tstat Named numeric.
+#' @inheritParams new_mrqap_result
+#' @return `NULL`, invisibly.
+#' @noRd
+check_observed <- function(tstat, fit, model) {
+  if (all(is.finite(tstat))) return(invisible())
+  cause <- if (fit$residual_length == 0) {
+    c("The predictors give the outcome exactly.", "Check that the outcome is not among them.")
+  } else if (model$vcov == "dyadic") {
+    c("The dyadic variance is not positive, as can happen with few units.", "Use `vcov = \"node\"`.")
+  } else {
+    c("Every unit's score is zero.", "Use `test.statistic = \"beta\"` to test independence.")
+  }
+  warn(
+    c("The observed statistic of ", code(names(tstat)[!is.finite(tstat)]), " is infinite or undefined."),
+    cause[1L], cause[2L]
+  )
+}
+
+#' Test each set of several columns
+#' @param joint List: `joint` of `gather_draws()`.
+#' @param df Number from `reference_df()`.
+#' @inheritParams new_mrqap_result
+#' @return Data frame.
+#' @noRd
+joint_tests <- function(joint, test, scheme, df) {
+  sets <- test$sets[lengths(test$sets) > 1L]
+  rows <- vapply(sets, function(set) {
+    read <- joint[[set[1L]]]
+    values <- read(test$statistic)
+    wald <- (read(if (test$statistic == "score") "score" else "studentized"))[1L]
+    normal <- never_zero(stats::pchisq(wald, length(set), lower.tail = FALSE))
+    p <- if (scheme$reps) {
+      permutation_p(values, "greater", scheme$exact)
+    } else if (test$statistic %in% c("beta", "t-value")) {
+      never_zero(stats::pf(read("t-value")[1L] / length(set), length(set), df, lower.tail = FALSE))
+    } else {
+      normal
+    }
+    c(values[1L], p, normal, sum(is.na(values[-1L])))
+  }, numeric(4L), USE.NAMES = FALSE)
+  if (anyNA(rows[1L, ])) {
+    warn(
+      c("The joint statistic of ", code(names(sets)[is.na(rows[1L, ])]), " is undefined."),
+      "The robust covariance of its columns is singular.", "Test fewer columns together."
+    )
+  }
+  check_undefined(stats::setNames(rows[4L, ], names(sets))[!is.na(rows[1L, ])], scheme$reps)
+  list2DF(list(
+    term = names(sets), statistic = rows[1L, ], df = unname(lengths(sets)), p.value = rows[2L, ],
+    p.normal = rows[3L, ]
+  ))
+}
+
+#' Each network's intercept
+#' @inheritParams new_mrqap_result
+#' @return Named numeric; empty without an intercept.
+#' @noRd
+network_intercepts <- function(fit, model) {
+  if (!model$intercept) return(numeric())
+  stats::setNames(replace(fit$intercepts, !occupied_networks(model), NA), network_labels(model$layout))
+}
+
+#' The fields with a value for each complete cell, and those that sum them up
+#' @inheritParams new_mrqap_result
+#' @param family A `family` object.
+#' @param rank Integer.
+#' @return List of result fields.
+#' @noRd
+cell_fields <- function(fit, model, family, rank) {
+  slots <- complete_slots(model)
+  total <- sum(slot_counts(model$layout))
+  cells <- list(layout = model$layout, absent = if (length(slots) < total) seq_len(total)[-slots])
+  if (model$link == "identity") {
+    return(list(
+      fitted.values = .subset(model$outcome, slots) - fit$cells, residuals = fit$cells,
+      r.squared = fit$r_squared, sigma = fit$residual_length / sqrt(length(slots) - rank), cells = cells
+    ))
+  }
+  y <- .subset(model$outcome, slots)
+  mean <- family$linkinv(fit$cells)
+  trials <- if (is.null(model$trials)) rep(1, length(y)) else model$trials[slots]
+  deviance <- sum(family$dev.resids(y, mean, trials))
+  # As in glm(), flows that are not whole numbers have no likelihood.
+  whole <- all(abs(y * trials - round(y * trials)) < 1e-7)
+  misfit <- if (whole) family$aic(y, trials, mean, trials, deviance) else NA_real_
+  list(
+    fitted.values = mean, residuals = y - mean, linear.predictors = fit$cells, deviance = deviance,
+    aic = misfit + 2 * rank, bic = misfit + log(length(y)) * rank, cells = cells
+  )
+}

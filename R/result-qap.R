@@ -1,0 +1,105 @@
+#' Assemble the result of `qap_test()`
+#' @param values Matrix from `run_jobs()`: the studentized and the raw statistic in its rows.
+#' @param fit List from `observe_model()`, or `NULL` for statistics that have no fit.
+#' @param test List: the `method`, `test.statistic`, `conf.level` and `unmoved` terms.
+#' @inheritParams design_fields
+#' @return An object of class `qap_test`.
+#' @noRd
+new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
+  side <- settings$alternative
+  studentized <- test$test.statistic == "studentized"
+  tested <- values[if (studentized) 1L else 2L, ]
+  if (is.na(tested[1L])) refuse_undefined(test, model)
+  comparison <- c(
+    studentized = permutation_p(values[1L, ], side, scheme$exact),
+    raw = permutation_p(values[2L, ], side, scheme$exact),
+    normal = reference_p(values[1L, 1L], side)
+  )
+  p <- comparison[[if (studentized) "studentized" else "raw"]]
+  dist <- tested[-1L]
+  undefined <- sum(is.na(dist))
+  check_undefined(c(x = undefined), scheme$reps)
+  controls <- utils::head(names(model$terms), -1L)
+  name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
+  result <- c(
+    list(
+      statistic = stats::setNames(tested[1L], if (studentized) "studentized" else name),
+      p.value = p, estimate = stats::setNames(values[2L, 1L], name),
+      conf.int = correlation_interval(values[2L, 1L], fit, model, test$conf.level, side),
+      null.value = if (test$method != "function") c(correlation = 0),
+      method = qap_title(test, length(controls) > 0L), data.name = data_name(call),
+      comparison = comparison, dist = dist, testval = tested[1L]
+    ),
+    as.list(plain_shares(tested)),
+    list(
+      signif = p, perm = dist, permutations = scheme$reps, undefined = undefined,
+      correlation = test$method, statistic.type = test$test.statistic, controls = controls,
+      diagnostics = list(design.effect = utils::tail(fit$design_effects, 1L), unmoved = test$unmoved)
+    ),
+    design_fields(model, scheme, settings, call)
+  )
+  structure(result, class = c("qap_test", "htest"))
+}
+
+#' What the user called the two matrices
+#' @param call The user's call. Under `do.call()` it holds the data themselves.
+#' @return String.
+#' @noRd
+data_name <- function(call) {
+  given <- intersect(c("x", "y"), names(call))
+  text <- function(arg) if (is.language(call[[arg]])) deparse(call[[arg]], 60L, nlines = 1L) else arg
+  paste(vapply(given, text, ""), collapse = " and ")
+}
+
+#' The name of a test
+#' @inheritParams new_qap_result
+#' @param partial Flag.
+#' @return String.
+#' @noRd
+qap_title <- function(test, partial) {
+  if (test$method == "function") return("QAP test of a user's statistic")
+  paste0(
+    if (test$test.statistic == "studentized") "Studentized" else "Raw", " QAP test of ",
+    switch(test$method, pearson = "Pearson's", spearman = "Spearman's", kendall = "Kendall's"),
+    if (partial) " partial", " correlation"
+  )
+}
+
+#' The jackknife interval of a correlation, on Fisher's z scale
+#' @param estimate Number.
+#' @inheritParams new_qap_result
+#' @param level Number.
+#' @param alternative String. A one-sided test has a one-sided interval, as in `cor.test()`.
+#' @return Numeric: two limits, `NA` where there is no interval, with the attribute `conf.level`.
+#' @noRd
+correlation_interval <- function(estimate, fit, model, level, alternative) {
+  limits <- c(NA_real_, NA_real_)
+  if (!is.null(fit) && abs(estimate) > 1 - 1e-12) {
+    limits <- rep(estimate, 2L)
+  } else if (!is.null(fit)) {
+    spread <- jackknife(cbind(atanh(pmax(-1, pmin(1, fit$left_out_correlations)))), model)
+    tail <- (1 - level) / if (alternative == "two.sided") 2 else 1
+    limits <- tanh(atanh(estimate) + c(1, -1) * stats::qt(tail, spread$df) * spread$se)
+  }
+  if (!anyNA(limits) && alternative == "less") limits[1L] <- -1
+  if (!anyNA(limits) && alternative == "greater") limits[2L] <- 1
+  structure(limits, conf.level = level)
+}
+
+#' Explain why the observed data have no statistic
+#' @inheritParams new_qap_result
+#' @return Does not return.
+#' @noRd
+refuse_undefined <- function(test, model) {
+  if (test$method == "function") {
+    abort(
+      "The function in `test.statistic` gave NA for the observed data.",
+      remedy = "Make it handle missing cells; the diagonal is 0 unless `diag = TRUE`."
+    )
+  }
+  abort(
+    "The statistic is undefined for the observed `x` and `y`.",
+    "Its variance is zero: no unit differs from another, or the controls explain a matrix entirely.",
+    "Use fewer controls, or `test.statistic = \"raw\"` to test independence."
+  )
+}

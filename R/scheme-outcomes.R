@@ -1,0 +1,69 @@
+#' Use outcomes that the user randomised, in place of permutations
+#' @param model A model.
+#' @param settings List from `check_settings()`.
+#' @return A scheme with `outcomes`, a list of variables.
+#' @noRd
+outcome_scheme <- function(model, settings) {
+  clashes <- c(
+    settings$reps_name, if (!is.null(settings$permutations)) "permutations",
+    if (!is.null(settings$strata)) "strata", if (isTRUE(settings$exact)) "exact"
+  )
+  if (length(clashes)) {
+    abort(
+      c(code(clashes), " has no meaning beside `random.y`, where nothing is permuted."),
+      remedy = "Build any restriction into the way the outcomes are randomised."
+    )
+  }
+  if (!is.null(model$trials)) {
+    abort(
+      "`random.y` has no meaning for successes out of trials: a matrix cannot hold both.",
+      remedy = "Use the share of successes as the outcome, and randomise that."
+    )
+  }
+  draws <- read_stack(settings$random.y, "random.y")
+  if (!length(draws) || is_pairs(settings$random.y)) {
+    abort(
+      "`random.y` must hold many randomised outcomes.", given(settings$random.y),
+      "Pass a list of matrices, or an array with one along each step of its first dimension."
+    )
+  }
+  check_memory(length(draws) * sum(slot_counts(model$layout)))
+  labels <- paste0("random.y[[", seq_along(draws), "]]")
+  outcomes <- Map(outcome_variable, unname(draws), labels, list(model), settings$mode)
+  list(
+    kind = "outcomes", outcomes = outcomes, reps = length(draws), exact = FALSE,
+    possible = NA_real_, restricted = FALSE
+  )
+}
+
+#' Read one randomised outcome as the observed one was read
+#' @param draw A matrix in any accepted form, or a list with one for each network.
+#' @param label String: its name in messages.
+#' @param model A model.
+#' @param mode String: the `mode` argument.
+#' @return A variable.
+#' @noRd
+outcome_variable <- function(draw, label, model, mode) {
+  layout <- model$original
+  matrices <- match_networks(read_networks(draw, label, mode), layout$names, label)
+  index <- Map(function(m, names, rows, cols) {
+    units <- matrix(NA, rows, cols, dimnames = unname(names))
+    both <- stats::setNames(list(units, m), c(model$label, label))
+    match_units(both, layout$mode == "twomode")$index[[2L]]
+  }, matrices, layout$names, layout$rows, layout$cols)
+  sources <- matrix_sources(matrices, index)
+  cell <- if (layout$mode == "graph") find_asymmetry(sources)
+  if (!is.null(cell)) {
+    directed <- replace(layout, "mode", "digraph")
+    refuse_asymmetry(stats::setNames(list(lay_out(sources, directed)), label), directed, cell)
+  }
+  values <- lay_out(sources, layout)
+  check_numeric(values, label)
+  if (!all(model$kept)) {
+    kept <- kept_units(layout, model$kept)
+    values <- lay_out(variable_sources(values, layout, kept$rows, kept$cols)[kept$networks], kept$layout)
+  }
+  survey_cells(model$layout, stats::setNames(list(values), label))
+  check_outcome_range(model, values, label)
+  absorb_offset(replace(model, "outcome", list(values)))$outcome
+}

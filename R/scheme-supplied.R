@@ -1,0 +1,150 @@
+#' Use the user's permutations
+#' @param model A model.
+#' @param settings List from `check_settings()`.
+#' @param block Integer: each unit's block, which the permutations must respect.
+#' @return A scheme.
+#' @noRd
+supplied_scheme <- function(model, settings, block) {
+  if (isTRUE(settings$exact)) {
+    abort("`exact = TRUE` has no meaning beside a matrix of `permutations`.", remedy = "Give only one.")
+  }
+  rows <- settings$permutations
+  if (is.data.frame(rows)) rows <- as.matrix(rows)
+  if (is.list(rows)) rows <- joined_permutations(rows, model$layout)
+  check_permutation_shape(rows, length(block), if (!all(model$kept)) length(model$kept))
+  if (!is.null(settings$reps_name) && settings$reps != nrow(rows)) {
+    abort(
+      c(code(settings$reps_name), " does not match `permutations`."),
+      paste0("It is ", settings$reps, ", and they have ", nrow(rows), " rows."), "Give only one."
+    )
+  }
+  listed_scheme(rows, block)
+}
+
+#' A scheme that lists its permutations
+#' @param rows Numeric matrix: a permutation in each row.
+#' @inheritParams supplied_scheme
+#' @param exact Flag: are these all of them?
+#' @param possible Number.
+#' @return A scheme.
+#' @noRd
+listed_scheme <- function(rows, block, exact = FALSE, possible = NA_real_) {
+  n <- ncol(rows)
+  check_reps(nrow(rows), "permutations")
+  units <- match(t(unclass(rows)), seq_len(n))
+  seen <- tabulate(units + rep((seq_len(nrow(rows)) - 1) * n, each = n), length(units))
+  row_of <- function(flags) (which.max(flags) - 1) %/% n + 1
+  if (any(seen != 1L)) {
+    abort(
+      c("Each row of `permutations` must hold the numbers 1 to ", n, " once."),
+      paste0("Row ", row_of(seen != 1L), " lacks ", (which.min(seen) - 1) %% n + 1, "."),
+      paste0("Make them as in t(replicate(999, sample(", n, "))).")
+    )
+  }
+  strays <- block[units] != block
+  if (any(strays)) {
+    abort(
+      "`permutations` must keep each unit within its stratum, network and mode.",
+      paste0("Row ", row_of(strays), " does not."),
+      "Leave out `permutations` to have them drawn, or pass a list with a matrix for each network."
+    )
+  }
+  list(kind = "supplied", permutations = units, reps = nrow(rows), exact = exact, possible = possible)
+}
+
+#' Check that permutations are a matrix with a column for each unit
+#' @param rows Any object.
+#' @param units Integer.
+#' @param before Integer: the number of units before some were dropped, or `NULL`.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_permutation_shape <- function(rows, units, before = NULL) {
+  if (!is.matrix(rows) || !is.numeric(rows) || !nrow(rows)) {
+    abort(
+      "`permutations` must be a number, a matrix with a permutation in each row, or a how() design.",
+      given(rows)
+    )
+  }
+  if (ncol(rows) != units) {
+    abort(
+      c("`permutations` must have a column for each of the ", units, " units."),
+      paste0("It is ", size_text(dim(rows)), "."),
+      if (identical(ncol(rows), before)) {
+        "Units with no complete pair were dropped; `missing.units = \"keep\"` keeps them."
+      } else if (nrow(rows) == units) {
+        "Transpose it: each row is a permutation."
+      } else {
+        "Two-mode rows come before the columns, and networks follow one another."
+      }
+    )
+  }
+}
+
+#' Join permutations that were given for each network or mode
+#' @param parts List of matrices, each numbering its own units from 1.
+#' @param layout A layout.
+#' @return A matrix over all units.
+#' @noRd
+joined_permutations <- function(parts, layout) {
+  parts <- set_parts(parts, layout, "permutations")
+  sizes <- unit_sets(layout)$size
+  Map(check_permutation_shape, parts, sizes)
+  if (length(unique(vapply(parts, nrow, 0L))) > 1L) {
+    abort("The matrices in `permutations` must have the same number of rows.")
+  }
+  do.call(cbind, Map(function(rows, before) unclass(rows) + before, parts, cumsum(sizes) - sizes))
+}
+
+#' Use a design of the permute package, drawn as vegan draws it
+#' @inheritParams supplied_scheme
+#' @return A scheme.
+#' @noRd
+how_scheme <- function(model, settings, block) {
+  need_package("permute", "A how() design in `permutations`")
+  design <- settings$permutations
+  n <- length(block)
+  groups <- list(permute::getBlocks(design), permute::getStrata(design, which = "plots"))
+  check_design_units(model, groups)
+  if (max(block) > 1L && (!is.null(settings$strata) || is.null(groups[[1L]]))) {
+    if (!is.null(groups[[1L]])) {
+      abort("`strata` has no meaning beside a design that has blocks.", remedy = "Give only one.")
+    }
+    permute::setBlocks(design) <- factor(block)
+  }
+  reps <- if (is.null(settings$reps_name)) permute::getNperm(design) else settings$reps
+  reps <- check_reps(reps, "nperm")
+  permuting <- function(expr) {
+    withCallingHandlers(suppressMessages(expr), error = function(error) {
+      abort("The design in `permutations` does not suit these units.", conditionMessage(error))
+    })
+  }
+  possible <- round(permuting(permute::numPerms(n, design)))
+  # permute lists an enumeration in memory, and slowly.
+  exact <- enumerates(settings$exact, possible, reps, most = 1e6)
+  check_memory(3 * n * as.double(if (exact) possible else reps))
+  rows <- if (exact) {
+    permute::setObserved(design) <- TRUE
+    permute::setMaxperm(design) <- possible
+    permuting(permute::allPerms(n, design, check = FALSE))
+  } else {
+    permuting(permute::shuffleSet(n, reps, design, check = possible > reps))
+  }
+  c(listed_scheme(rows, block, exact, possible), restricted = any(lengths(groups) > 0L))
+}
+
+#' Check that a design's blocks and plots cover the units
+#' @param model A model.
+#' @param groups List of factors or `NULL`s.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_design_units <- function(model, groups) {
+  n <- sum(model$kept)
+  wrong <- setdiff(lengths(groups), c(0L, n))
+  if (length(wrong) || anyNA(unlist(groups))) {
+    abort(
+      c("The design in `permutations` must place each of the ", n, " units."),
+      if (length(wrong)) paste0("It has ", wrong[1L], " values.") else "It has missing values.",
+      if (!all(model$kept)) "Units with no complete pair were dropped; see `missing.units`."
+    )
+  }
+}

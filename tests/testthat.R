@@ -1,0 +1,4 @@
+library(testthat)
+library(robustqap)
+
+test_check("robustqap")
