@@ -120,8 +120,12 @@ pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Surve
             }
         }
         for (range, values) in survey.ranges.iter_mut().zip(variables) {
-            for (&x, &present) in values[run.slots()].iter().zip(&*present) {
-                if present && !(range.0..=range.1).contains(&x) {
+            let cells = values[run.slots()].iter().zip(&*present);
+            // A run seldom widens the range, and this test vectorises where the search does not.
+            if cells.clone().fold(false, |any, (&x, &present)| {
+                any | (present & ((x < range.0) | (x > range.1)))
+            }) {
+                for (&x, _) in cells.filter(|(_, present)| **present) {
                     *range = (range.0.min(x), range.1.max(x));
                 }
             }

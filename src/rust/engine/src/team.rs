@@ -41,6 +41,19 @@ impl Team<'_> {
         Self { pool: None, ..*self }
     }
 
+    /// Does two things, at once if there is a thread to spare.
+    pub fn both<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> Result<A> + Send,
+        b: impl FnOnce() -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let (a, b) = match self.pool {
+            Some(pool) => pool.join(a, b),
+            None => (a(), b()),
+        };
+        Ok((a?, b?))
+    }
+
     /// Hands out `tasks` to the threads. Each makes its workspace once, if it gets a task.
     pub fn share<T, W>(
         &self,

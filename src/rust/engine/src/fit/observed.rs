@@ -85,8 +85,8 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
         duals.push(Dual { form, projection: intercept(0) / length, scale: length * unscale });
     }
     duals.extend((0..rank).map(|column| fit.dual(column)));
-    let (effects, covariance) = fit.effects_of(&duals)?;
-    let left_out = fit.left_out(single)?;
+    let ((effects, covariance), left_out) =
+        basis.centred.team.both(|| fit.effects_of(&duals), || fit.left_out(single))?;
     let flat =
         |matrix: &Mat<f64>| matrix.col_iter().flat_map(|column| column.iter().copied()).collect();
     let inflation = (0..rank).filter_map(|column| {

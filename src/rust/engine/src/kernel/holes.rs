@@ -1,13 +1,14 @@
 //! A few holes: each side's own sums lose the cells that fall on a hole of the other side.
 
 use super::batch::Batch;
-use super::lanes::{Isa, Lanes};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::table::Table;
 use super::tiles::Tiles;
 use crate::buffer::reserved;
 use crate::fit::Count;
 use crate::model::Complete;
+use crate::vector::packed;
 use crate::{Layout, Mode, Result, Team};
 
 #[derive(Clone, Copy)]
@@ -46,11 +47,12 @@ pub fn subtract<S: Isa>(
                 team.check()?;
                 fixed_hole(plan, batch, (hole.row as usize, hole.column as usize), scratch, table);
             }
-            for lane in 0..batch.len {
-                for hole in &plan.moved.holes {
-                    team.check()?;
-                    moved_hole(plan, tiles, batch, lane, hole, table);
-                }
+            for hole in &plan.moved.holes {
+                team.check()?;
+                moved_hole(plan, tiles, batch, hole, scratch, table);
+            }
+            if !plan.moved.holes.is_empty() {
+                settle(plan, batch, scratch, table);
             }
             Ok(())
         },
@@ -86,38 +88,64 @@ fn fixed_hole<S: Isa>(
     }
 }
 
+/// Adds the products that a moved hole hides to the sums of the hole's own units. Those are the same
+/// in every lane, unlike the units that it lands on.
 #[inline(always)]
 fn moved_hole<S: Isa>(
     plan: &Plan<S>,
     tiles: &Tiles<S>,
     batch: &Batch,
-    lane: usize,
     hole: &Hole,
+    values: &mut [Lanes<S>],
     table: &mut Table<S>,
 ) {
-    let (row, column) =
-        (batch.target(lane, hole.row as usize), batch.target(lane, hole.column as usize));
-    let (row, column) = if plan.layout.mode == Mode::Graph {
-        (row.max(column), row.min(column))
-    } else {
-        (row, column)
-    };
-    if plan.fixed.complete.has_holes()
-        && !plan.fixed.complete.has(plan.layout.slot(hole.network as usize, row, column))
-    {
-        return;
+    let (cell, split) = ((hole.row as usize, hole.column as usize), plan.fixed.size);
+    let mut landings = [(0, 0); MOST_LANES];
+    for (lane, landing) in landings[..S::F64_LANES].iter_mut().enumerate() {
+        let lane = lane.min(batch.len - 1);
+        let (row, column) = (batch.target(lane, cell.0), batch.target(lane, cell.1));
+        *landing = if plan.layout.mode == Mode::Graph {
+            (row.max(column), row.min(column))
+        } else {
+            (row, column)
+        };
     }
-    let mut take = |a: usize, b: usize, product: f64| {
-        let sums = table.of_mut(a, b);
-        for unit in owners(plan.count, (row, column)) {
-            sums[unit].as_mut_slice()[lane] -= product;
-        }
+    tiles.gather(plan.isa, &landings, &mut values[..split]);
+    values[split] = match &plan.fixed.complete.flags {
+        Some(flags) => plan.isa.collect(|lane| {
+            f64::from(
+                flags[plan.layout.slot(hole.network as usize, landings[lane].0, landings[lane].1)],
+            )
+        }),
+        None => plan.isa.splat(1.0),
     };
-    take(plan.size(), plan.size(), 1.0);
-    for (a, x) in tiles.cell(row, column).enumerate() {
-        take(plan.size(), a, x);
-        for (b, y) in tiles.cell(row, column).take(a + 1).enumerate() {
-            take(a, b, x * y);
+    for a in 0..=split {
+        for b in 0..=a {
+            let (sums, product) = (
+                table.of_mut(plan.fixed_variable(a), plan.fixed_variable(b)),
+                values[a] * values[b],
+            );
+            for unit in owners(plan.count, cell) {
+                sums[unit] += product;
+            }
+        }
+    }
+}
+
+/// Takes what [`moved_hole`] added up from the fixed side's sums, at the units where it landed.
+#[inline(always)]
+fn settle<S: Isa>(plan: &Plan<S>, batch: &Batch, hidden: &mut [Lanes<S>], table: &mut Table<S>) {
+    let units = plan.layout.units;
+    for a in 0..=plan.fixed.size {
+        for b in 0..=a {
+            let sums = table.of_mut(plan.fixed_variable(a), plan.fixed_variable(b));
+            hidden[..units].copy_from_slice(sums);
+            for (unit, (sum, &whole)) in
+                sums.iter_mut().zip(&plan.fixed.sums[packed(a, b) * units..]).enumerate()
+            {
+                *sum = plan.isa.splat(whole)
+                    - plan.isa.collect(|lane| hidden[batch.source(lane, unit)].get(lane));
+            }
         }
     }
 }

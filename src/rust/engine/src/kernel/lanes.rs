@@ -153,12 +153,12 @@ impl<S: Isa> SubAssign for Lanes<S> {
 
 /// Asks for a value to be brought into the cache.
 #[inline(always)]
-pub fn prefetch(values: &[f64], at: usize) {
+pub fn prefetch<T>(values: &[T], at: usize) {
     let address = values.as_ptr().wrapping_add(at);
     // SAFETY: a prefetch is a hint that never faults, whatever the address, and SSE is always there.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

@@ -13,12 +13,7 @@ pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
     (plan.matrices.len() + 1) * plan.layout.longest
 }
 
-/// Whether the pass sums the fixed side's own products, because moving holes change them.
-pub fn sums_fixed<S: Isa>(plan: &Plan<S>) -> bool {
-    plan.moved.complete.has_holes()
-}
-
-/// Whether it sums the moved side's own products, because fixed holes or weights change them.
+/// Whether the pass sums the moved side's own products, because fixed holes or weights change them.
 pub fn sums_moved<S: Isa>(plan: &Plan<S>) -> bool {
     plan.fixed.complete.has_holes() || plan.weighted
 }
@@ -98,9 +93,9 @@ fn add_products<S: Isa>(
             }
         }
     }
-    if sums_fixed(plan) {
+    // Moving holes change the fixed side's own products.
+    if plan.moved.complete.has_holes() {
         // There are no weights here, so the last column is 1 or 0 and is its own square.
-        let variable = |l: usize| if l == split { constant } else { l };
         for l in 0..=split {
             for ((out, &present), &x) in
                 product.iter_mut().zip(moved(plan.moved.size)).zip(fixed(l))
@@ -108,7 +103,13 @@ fn add_products<S: Isa>(
                 *out = present * plan.isa.splat(x);
             }
             for k in 0..=l {
-                add(plan, run, product, fixed(k), table.of_mut(variable(l), variable(k)));
+                add(
+                    plan,
+                    run,
+                    product,
+                    fixed(k),
+                    table.of_mut(plan.fixed_variable(l), plan.fixed_variable(k)),
+                );
             }
         }
     }

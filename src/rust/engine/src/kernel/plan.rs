@@ -5,7 +5,7 @@ use super::holes::{self, Hole};
 use super::lanes::Isa;
 use super::square::Places;
 use super::tiles::Tiles;
-use super::wide::SPAN;
+use super::wide;
 use crate::buffer::filled;
 use crate::fit::{Basis, Count, Form, orthonormalised};
 use crate::job::sides;
@@ -15,10 +15,10 @@ use crate::vector::{normalise, packed_pairs};
 use crate::{Job, Layout, Measure, Model, Result, Strategy, Team, Variance};
 
 /// The wide pass wins from this mean length of a run on.
-const WIDE_RUN: usize = 28;
+const WIDE_RUN: usize = 48;
 
 /// Holes are corrected one by one up to this share of the cells.
-const FEW_HOLES: f64 = 0.12;
+const FEW_HOLES: f64 = 0.25;
 
 /// A moved matrix of more cells than this does not stay in the cache between permutations.
 const CACHED_CELLS: usize = 3_000_000;
@@ -80,32 +80,12 @@ impl<'a, S: Isa> Plan<'a, S> {
             return Ok(None);
         }
         let (moved_cells, fixed_cells) = sides(model, &job.moved(model)[0])?;
-        let weights = refit.null.map(|null| &null.weights[..]);
+        let weighted = refit.null.is_some();
         // Holes that move would change the cells of a family's null fit.
-        if weights.is_some() && moved_cells.has_holes() {
+        if weighted && moved_cells.has_holes() {
             return Ok(None);
         }
-        let (fixed, moved) = if job.moves_tested() {
-            let outcome = refit.null.map_or(model.outcome, |null| &null.response);
-            let tested: Vec<_> =
-                job.sets[0].iter().map(|&column| model.predictors[column]).collect();
-            (
-                Basis::new(
-                    team,
-                    model,
-                    &fixed_cells,
-                    &model.without(&job.sets[0]).predictors,
-                    Some(outcome),
-                    weights,
-                )?,
-                Basis::new(team, model, &moved_cells, &tested, None, None)?,
-            )
-        } else {
-            (
-                Basis::new(team, model, &fixed_cells, &model.predictors, None, None)?,
-                Basis::new(team, model, &moved_cells, &[], Some(model.outcome), None)?,
-            )
-        };
+        let (fixed, moved) = bases(team, refit, &fixed_cells, &moved_cells)?;
         let (design, response) =
             if job.moves_tested() { (&moved, &fixed) } else { (&fixed, &moved) };
         if response.remainder == 0.0
@@ -116,7 +96,7 @@ impl<'a, S: Isa> Plan<'a, S> {
         }
         let sets = contrasts(job, design, response.remainder / response.outcome_scale());
         // With weights, this brings the moved variables to a weighted length near 1 too.
-        let stretch = if weights.is_some() {
+        let stretch = if weighted {
             (fixed_cells.count as f64 / fixed.centred.totals.iter().sum::<f64>()).sqrt()
         } else {
             1.0
@@ -124,21 +104,11 @@ impl<'a, S: Isa> Plan<'a, S> {
         let (fixed_forms, moved_forms) = (forms(&fixed, 1.0), forms(&moved, stretch));
         let (fixed_size, moved_size) = (fixed_forms.len() - 1, moved_forms.len() - 1);
 
-        let constant = weights.is_some() || fixed_cells.has_holes() || moved_cells.has_holes();
+        let constant = weighted || fixed_cells.has_holes() || moved_cells.has_holes();
         let fewest = fixed_cells.count.min(moved_cells.count);
-        let span = tile_span(layout, kernel, fixed_size, fewest).filter(|_| weights.is_none());
+        let span = tile_span(layout, kernel, fixed_size, fewest).filter(|_| !weighted);
         let places = Places::new(layout);
         let stored = moved_size + usize::from(span.is_none() && moved_cells.has_holes());
-        let pass = match span {
-            Some(span) => Pass::Wide(tiled(isa, &fixed, &fixed_forms[..fixed_size], span)?),
-            None => Pass::Narrow(weighted_columns(
-                &fixed,
-                &fixed_forms,
-                fixed_size + usize::from(constant),
-            )?),
-        };
-        let matrices = whole_matrices(&moved, &moved_forms[..stored], &places)?;
-
         let count = fixed.centred.count();
         let sums = |basis: &Basis, forms: &[Form]| {
             basis.centred.unit_sums(
@@ -147,7 +117,25 @@ impl<'a, S: Isa> Plan<'a, S> {
                 count,
             )
         };
-        let (fixed_sums, moved_sums) = (sums(&fixed, &fixed_forms)?, sums(&moved, &moved_forms)?);
+        let pass = || {
+            Ok(match span {
+                Some(span) => Pass::Wide(tiled(isa, &fixed, &fixed_forms[..fixed_size], span)?),
+                None => Pass::Narrow(weighted_columns(
+                    &fixed,
+                    &fixed_forms,
+                    fixed_size + usize::from(constant),
+                )?),
+            })
+        };
+        let ((pass, fixed_sums), (matrices, moved_sums)) = team.both(
+            || team.both(pass, || sums(&fixed, &fixed_forms)),
+            || {
+                team.both(
+                    || whole_matrices(&moved, &moved_forms[..stored], &places),
+                    || sums(&moved, &moved_forms),
+                )
+            },
+        )?;
         let side = |size, sums, complete: Complete| {
             let holes = if span.is_some() { holes::list(layout, &complete)? } else { Vec::new() };
             Ok(Side { size, sums, complete, holes })
@@ -162,7 +150,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             fixed: side(fixed_size, fixed_sums, fixed_cells)?,
             moved: side(moved_size, moved_sums, moved_cells)?,
             count,
-            weighted: weights.is_some(),
+            weighted,
             constant,
             pass,
             places,
@@ -178,6 +166,12 @@ impl<'a, S: Isa> Plan<'a, S> {
     pub fn size(&self) -> usize {
         self.fixed.size + self.moved.size
     }
+
+    /// The number of the fixed side's variable `at`, its last being the constant.
+    #[inline(always)]
+    pub fn fixed_variable(&self, at: usize) -> usize {
+        if at == self.fixed.size { self.size() } else { at }
+    }
 }
 
 /// Whether the statistics are functions of unit sums of products of two variables.
@@ -190,6 +184,30 @@ fn applies(refit: &Refit) -> bool {
     fits_once
         && model.variance != Variance::Dyadic
         && !matches!(job.strategy, Strategy::EachTerm(_) | Strategy::Replaced(_))
+}
+
+/// The bases of the fixed and of the moved side, each on its own complete cells.
+fn bases<'a>(
+    team: Team<'a>,
+    refit: &Refit<'a>,
+    fixed: &'a Complete,
+    moved: &'a Complete,
+) -> Result<(Basis<'a>, Basis<'a>)> {
+    let model = refit.model;
+    if !refit.job.moves_tested() {
+        return team.both(
+            || Basis::new(team, model, fixed, &model.predictors, None, None),
+            || Basis::new(team, model, moved, &[], Some(model.outcome), None),
+        );
+    }
+    let set = &refit.job.sets[0];
+    let tested: Vec<_> = set.iter().map(|&column| model.predictors[column]).collect();
+    let outcome = refit.null.map_or(model.outcome, |null| &null.response);
+    let weights = refit.null.map(|null| &null.weights[..]);
+    team.both(
+        || Basis::new(team, model, fixed, &model.without(set).predictors, Some(outcome), weights),
+        || Basis::new(team, model, moved, &tested, None, None),
+    )
 }
 
 /// The columns in a tile of the wide pass, or `None` for the narrow pass.
@@ -205,8 +223,8 @@ fn tile_span(layout: &Layout, kernel: Kernel, variables: usize, complete: usize)
         {
             Some(1)
         }
-        Kernel::Wide | Kernel::Streamed => Some(SPAN),
-        Kernel::Auto if suits => Some(SPAN),
+        Kernel::Wide | Kernel::Streamed => Some(wide::span(variables)),
+        Kernel::Auto if suits => Some(wide::span(variables)),
         _ => None,
     }
 }

@@ -54,10 +54,8 @@ impl<S: Isa> Table<S> {
         batch: &Batch,
         scratch: &mut [Lanes<S>],
     ) -> Result<()> {
-        let (fixed, moved) = match plan.pass {
-            Pass::Narrow(_) => (!narrow::sums_fixed(plan), !narrow::sums_moved(plan)),
-            Pass::Wide(_) => (true, true),
-        };
+        let fixed = !plan.moved.complete.has_holes();
+        let moved = matches!(plan.pass, Pass::Wide(_)) || !narrow::sums_moved(plan);
         plan.isa.run(
             #[inline(always)]
             || self.start(plan, batch, fixed, moved),

@@ -3,7 +3,7 @@
 //! A tile is a few neighbouring matrix columns, cut into vectors at multiples of the vector length
 //! and padded with zeros. The pass then has one aligned stream to read, and no edges to handle.
 
-use super::lanes::{Isa, Lanes};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use crate::buffer::filled;
 use crate::layout::Run;
 use crate::{Layout, Mode, Result};
@@ -25,7 +25,7 @@ pub struct Tiles<S: Isa> {
     pub tiles: Vec<Tile>,
     /// The tile of each column unit.
     pub tile_of: Vec<usize>,
-    /// By tile, vector, column and variable.
+    /// By tile, vector, variable and column.
     pub values: Vec<Lanes<S>>,
 }
 
@@ -46,27 +46,44 @@ impl<S: Isa> Tiles<S> {
         Ok(Self { span, variables, tiles, tile_of, values: filled(start, isa.zero())? })
     }
 
-    /// Where the first variable is for a cell; the others follow.
+    /// Where the first variable is for a cell; the others follow, `span` apart.
     #[inline(always)]
     fn position(&self, row: usize, column: usize) -> usize {
         let tile = &self.tiles[self.tile_of[column]];
         let vector = row / S::F64_LANES - tile.vectors.start;
-        tile.start + (vector * self.span + column - tile.columns.start) * self.variables
+        tile.start + vector * self.span * self.variables + column - tile.columns.start
     }
 
+    #[inline(always)]
     pub fn store(&mut self, run: &Run, variable: usize, values: &[f64]) {
-        let (first, step) =
-            (self.position(run.row, run.column) + variable, self.span * self.variables);
-        for (at, &value) in (run.row % S::F64_LANES..).zip(values) {
-            self.values[first + at / S::F64_LANES * step].as_mut_slice()[at % S::F64_LANES] = value;
+        let first = self.position(run.row, run.column) + variable * self.span;
+        let mut vectors = self.values[first..].iter_mut().step_by(self.span * self.variables);
+        let skip = run.row % S::F64_LANES;
+        let (head, rest) = values.split_at(values.len().min(S::F64_LANES - skip));
+        let whole = rest.chunks_exact(S::F64_LANES);
+        let tail = whole.remainder();
+        if let Some(vector) = vectors.next() {
+            vector.as_mut_slice()[skip..][..head.len()].copy_from_slice(head);
+        }
+        whole
+            .zip(&mut vectors)
+            .for_each(|(part, vector)| vector.as_mut_slice().copy_from_slice(part));
+        if let Some(vector) = vectors.next() {
+            vector.as_mut_slice()[..tail.len()].copy_from_slice(tail);
         }
     }
 
-    /// Each variable's value in a cell.
+    /// Writes each variable's values in one (row, column) for each lane.
     #[inline(always)]
-    pub fn cell(&self, row: usize, column: usize) -> impl Iterator<Item = f64> {
-        self.values[self.position(row, column)..][..self.variables]
-            .iter()
-            .map(move |lanes| lanes.get(row % S::F64_LANES))
+    pub fn gather(&self, isa: S, cells: &[(usize, usize); MOST_LANES], out: &mut [Lanes<S>]) {
+        let mut firsts = [0; MOST_LANES];
+        for (first, &(row, column)) in firsts.iter_mut().zip(&cells[..S::F64_LANES]) {
+            *first = self.position(row, column);
+        }
+        for (variable, out) in out.iter_mut().enumerate() {
+            *out = isa.collect(|lane| {
+                self.values[firsts[lane] + variable * self.span].get(cells[lane].0 % S::F64_LANES)
+            });
+        }
     }
 }

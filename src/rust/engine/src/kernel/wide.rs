@@ -13,8 +13,10 @@ use super::tiles::{Tile, Tiles};
 use crate::fit::Count;
 use crate::{Result, Team};
 
-/// The columns in a tile.
-pub const SPAN: usize = 4;
+/// The columns in a tile: as many as leave a register for each column's total of each variable.
+pub fn span(variables: usize) -> usize {
+    if variables <= 2 { 4 } else { 2 }
+}
 
 /// The most fixed variables that one gather serves; their totals must fit the registers.
 const MOST_VARIABLES: usize = 6;
@@ -23,11 +25,15 @@ const MOST_VARIABLES: usize = 6;
 const LINE: usize = 8;
 
 /// A moved matrix of more cells than this is fetched ahead of its use.
-const PREFETCH_FROM: usize = 100_000;
+const PREFETCH_FROM: usize = 1_500_000;
 
+/// How many values ahead a streamed column is fetched. It is too short for the processor to learn.
+const STREAM_AHEAD: usize = 384;
+
+/// Room for a batch's row sums, which also serves [`super::holes`].
 pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
     plan.layout.units.next_multiple_of(S::F64_LANES) * plan.fixed.size.min(MOST_VARIABLES)
-        + plan.moved.size
+        + plan.size()
 }
 
 /// Adds the products across the sides to `table`.
@@ -39,18 +45,21 @@ pub fn pass<S: Isa>(
     scratch: &mut [Lanes<S>],
     table: &mut Table<S>,
 ) -> Result<()> {
-    let group = tiles.variables.div_ceil(tiles.variables.div_ceil(MOST_VARIABLES));
+    // Groups of nearly equal size, so that none of several has fewer than three variables.
+    let groups = tiles.variables.div_ceil(MOST_VARIABLES);
+    let start = |group: usize| group * tiles.variables / groups;
     for moved in 0..plan.moved.size {
-        for first in (0..tiles.variables).step_by(group) {
+        for group in 0..groups {
+            let first = start(group);
             let sweep = Sweep { team, plan, tiles, batch, moved, first };
-            match (tiles.span, group.min(tiles.variables - first)) {
+            match (tiles.span, start(group + 1) - first) {
                 (1, _) => sweep.run::<1, 1>(scratch, table),
-                (_, 1) => sweep.run::<SPAN, 1>(scratch, table),
-                (_, 2) => sweep.run::<SPAN, 2>(scratch, table),
-                (_, 3) => sweep.run::<SPAN, 3>(scratch, table),
-                (_, 4) => sweep.run::<SPAN, 4>(scratch, table),
-                (_, 5) => sweep.run::<SPAN, 5>(scratch, table),
-                _ => sweep.run::<SPAN, MOST_VARIABLES>(scratch, table),
+                (4, 1) => sweep.run::<4, 1>(scratch, table),
+                (4, _) => sweep.run::<4, 2>(scratch, table),
+                (_, 3) => sweep.run::<2, 3>(scratch, table),
+                (_, 4) => sweep.run::<2, 4>(scratch, table),
+                (_, 5) => sweep.run::<2, 5>(scratch, table),
+                _ => sweep.run::<2, MOST_VARIABLES>(scratch, table),
             }?;
         }
     }
@@ -169,17 +178,22 @@ impl<S: Isa> Sweep<'_, S> {
         let ranks = self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..]
             [..vectors * S::F64_LANES]
             .chunks_exact(S::F64_LANES);
-        let fixed = &self.tiles.values[tile.start..][..vectors * C * variables];
+        let fixed =
+            self.tiles.values[tile.start..][..vectors * C * variables].chunks_exact(C * variables);
         let rows = rows[tile.vectors.start * V..][..vectors * V].chunks_exact_mut(V);
-        assert!(self.first + V <= variables);
-        let lines = ahead.1.div_ceil(LINE * vectors).min(S::F64_LANES);
-        let mut totals = [[isa.zero(); V]; C];
-        for (vector, (ranks, rows)) in ranks.zip(rows).enumerate() {
+        let lines =
+            if ahead.1 > 0 { ahead.1.div_ceil(LINE * vectors).min(S::F64_LANES) } else { 0 };
+        let mut totals = [[isa.zero(); C]; V];
+        for (vector, ((ranks, rows), fixed)) in ranks.zip(rows).zip(fixed).enumerate() {
             for line in vector * lines..(vector + 1) * lines {
                 for start in ahead.0 {
                     prefetch(matrix, start + line * LINE);
                 }
             }
+            if C == 1 {
+                prefetch(fixed, STREAM_AHEAD / S::F64_LANES);
+            }
+            let fixed = &fixed[self.first * C..][..V * C];
             let mut moved = [isa.zero(); C];
             for (moved, source) in moved.iter_mut().zip(sources) {
                 // SAFETY: a batch's ranks are below `height`, which is the length of `source`.
@@ -187,28 +201,24 @@ impl<S: Isa> Sweep<'_, S> {
             }
             for (variable, row) in rows.iter_mut().enumerate() {
                 let mut sum = *row;
-                for column in 0..C {
-                    // SAFETY: `vector` < `vectors`, `column` < `C`, and the assertion above keeps the
-                    // variable below `variables`, so this is below the length given to `fixed`.
-                    let value = unsafe {
-                        *fixed.get_unchecked(
-                            (vector * C + column) * variables + self.first + variable,
-                        )
-                    };
-                    let product = moved[column] * value;
-                    totals[column][variable] += product;
-                    sum += product;
+                for (column, total) in totals[variable].iter_mut().enumerate() {
+                    let value = fixed[variable * C + column];
+                    *total = total.plus_product(moved[column], value);
+                    sum = sum.plus_product(moved[column], value);
                 }
                 *row = sum;
             }
         }
+        // Reduced before any is stored, so that the totals stay in registers.
+        let mut reduced = [[0.0; C]; V];
+        for (reduced, total) in reduced.as_flattened_mut().iter_mut().zip(totals.as_flattened()) {
+            *reduced = total.total();
+        }
         let times = if self.plan.count == Count::Column { 2.0 } else { 1.0 };
-        for variable in 0..V {
+        for (variable, totals) in reduced.iter().enumerate() {
             let sums = &mut self.sums(table, variable)[tile.columns.clone()];
-            for (column, totals) in totals.iter().enumerate() {
-                if let Some(sum) = sums.get_mut(column) {
-                    sum.as_mut_slice()[lane] = times * totals[variable].total();
-                }
+            for (sum, total) in sums.iter_mut().zip(totals) {
+                sum.as_mut_slice()[lane] = times * total;
             }
         }
     }
