@@ -1,12 +1,13 @@
 #' Fit the observed data
 #' @param model A model.
 #' @param cells Flag: also get the residual, or a family's linear predictor, of each complete cell?
+#' @param threads Integer; two at most are of use.
 #' @return List: see `Observed` in the engine. `statistics` has a column for each coefficient.
 #' @noRd
-observe_model <- function(model, cells = FALSE) {
+observe_model <- function(model, cells = FALSE, threads = 1L) {
   work <- model_work(model) * (length(model$predictors) + 20) * if (model$link == "identity") 1 else 10
   count <- if (cells) model$survey$complete else 0
-  fit <- call_engine(wrap__observe, model, count, work = work, model = model)
+  fit <- call_engine(wrap__observe, model, count, work = work, threads = min(threads, 2L), model = model)
   fit$statistics <- matrix(fit$statistics, length(statistic_names), dimnames = list(statistic_names, NULL))
   fit
 }

@@ -135,7 +135,8 @@ correlation_work <- function(test, statistic, model, scheme, settings) {
   jobs <- list(new_job(strategy, list(length(model$predictors)), measure))
   check_job_memory(model, jobs, scheme, settings)
   if (test$method == "function") return(list(model = model, jobs = jobs))
-  ranked <- if (test$method == "pearson") model else rank_model(model, settings$threads %||% default_threads())
-  fit <- observe_model(ranked)
+  threads <- settings$threads %||% default_threads()
+  ranked <- if (test$method == "pearson") model else rank_model(model, threads)
+  fit <- observe_model(ranked, threads = threads)
   list(model = if (once) ranked else model, jobs = jobs, fit = if (test$method != "kendall") fit)
 }

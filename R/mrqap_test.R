@@ -132,7 +132,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   check_job_memory(model, jobs, scheme, settings)
 
   fitted <- absorb_offset(model)
-  fit <- observe_model(fitted, cells = TRUE)
+  fit <- observe_model(fitted, cells = TRUE, settings$threads %||% default_threads())
   plan$unmoved <- unmoved_terms(model, scheme, unlist(plan$sets))
   draws <- gather_draws(run_jobs(fitted, jobs, scheme, settings), jobs, model)
   new_mrqap_result(draws, fit, plan, model, scheme, settings, call)
