@@ -32,7 +32,9 @@ check_choice <- function(value, choices, arg, aliases = NULL) {
 #' @return The flag.
 #' @noRd
 check_flag <- function(value, arg) {
-  if (!isTRUE(value) && !isFALSE(value)) abort(c(code(arg), " must be TRUE or FALSE."), given(value))
+  if (!isTRUE(value) && !isFALSE(value)) {
+    abort(c(code(arg), " must be TRUE or FALSE."), given(value))
+  }
   isTRUE(value)
 }
 
@@ -96,8 +98,9 @@ check_dots <- function(dots, known = NULL) {
   unknown <- c(setdiff(given_names, known), given_names[duplicated(given_names)])
   if (!length(unknown)) return(invisible())
   verb <- user_call()
-  real <- if (!is.null(verb)) names(formals(eval(verb[[1L]])))
-  near <- real[startsWith(c(real, ""), unknown[1L]) | c(utils::adist(unknown[1L], real) <= 2L, FALSE)]
+  real <- as.character(if (!is.null(verb)) setdiff(names(formals(eval(verb[[1L]]))), "..."))
+  edits <- c(utils::adist(unknown[1L], real, ignore.case = TRUE))
+  near <- real[startsWith(real, unknown[1L]) | edits <= min(2, nchar(unknown[1L]) %/% 2L)]
   hints <- unique(peer_arguments[intersect(unknown, names(peer_arguments))])
   if (!length(hints) && length(near)) hints <- paste0("Did you mean ", code(near), "?")
   abort(
@@ -117,7 +120,8 @@ check_settings <- function(args, dots, call) {
   if (!is.null(args$exact)) args$exact <- check_flag(args$exact, "exact")
   if (!is.null(args$threads)) args$threads <- check_count(args$threads, "threads", 1024)
   args$reps <- check_reps(args$reps, args$reps_name %||% "reps")
-  args$alternative <- check_choice(args$alternative, c("two.sided", "greater", "less"), "alternative")
+  sides <- c("two.sided", "greater", "less")
+  args$alternative <- check_choice(args$alternative, sides, "alternative")
   args$mode <- check_choice(args$mode, c("auto", "graph", "digraph", "twomode"), "mode")
   args$diag <- check_flag(args$diag, "diag")
   args$missing.units <- check_choice(args$missing.units, c("drop", "keep"), "missing.units")

@@ -21,6 +21,12 @@ read_pairs.network <- function(x, arg, mode = "auto") { # nolint: object_name_li
   graph_matrix(ends, values, network_vertices(x), network::is.directed(x), arg)
 }
 
+#' Is this an igraph or network object?
+#' @param x Any object.
+#' @return Flag.
+#' @noRd
+is_graph <- function(x) inherits(x, c("igraph", "network"))
+
 #' The vertex attributes of a graph
 #' @param x Any object.
 #' @return For an igraph or network object, a named list of vectors, named by vertex where the

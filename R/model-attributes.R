@@ -53,7 +53,7 @@ attribute_terms <- list(
 attribute_sources <- function(term, v, arg, aligned, directed) {
   if (aligned$twomode && !term %in% c("sender", "receiver")) {
     abort(
-      c(code(arg), " has no meaning for two-mode data, whose rows and columns are different units."),
+      c(code(arg), " has no meaning for two-mode data, where rows and columns are not alike."),
       remedy = "Use sender() for an attribute of the rows and receiver() for one of the columns."
     )
   }
@@ -144,11 +144,13 @@ attribute_values <- function(expr, data, graphs, env, networks) {
   whole <- c("$", "[[", "[", "lapply", "Map", "list", "split")
   if (is.name(expr) || call_name(expr) %in% whole) return(evaluate(expr, scope, env))
   # As in same(age > 30), with a vector of ages for each network.
-  found <- lapply(stats::setNames(nm = all.vars(expr)), function(name) scope[[name]] %||% get0(name, env))
-  split <- found[vapply(found, function(x) is.list(x) && !is.data.frame(x) && length(x) == networks, NA)]
+  by_network <- function(x) is.list(x) && !is.data.frame(x) && length(x) == networks
+  split <- Filter(by_network, named_values(expr, scope, env))
   if (!length(split)) return(evaluate(expr, scope, env))
   split <- Map(match_networks, split, split[1L], names(split))
-  values <- lapply(seq_len(networks), function(k) evaluate(expr, c(lapply(split, `[[`, k), scope), env))
+  values <- lapply(seq_len(networks), function(k) {
+    evaluate(expr, c(lapply(split, `[[`, k), scope), env)
+  })
   stats::setNames(values, names(split[[1L]]))
 }
 
@@ -159,7 +161,8 @@ attribute_values <- function(expr, data, graphs, env, networks) {
 graph_attributes <- function(inputs) {
   found <- list()
   for (input in inputs) {
-    each <- lapply(if (is_pairs(input)) list(input) else read_stack(input, "data"), vertex_attributes)
+    networks <- if (is.array(input)) list(input) else read_stack(input, "data")
+    each <- lapply(networks, vertex_attributes)
     for (name in setdiff(Reduce(intersect, lapply(each, names)), names(found))) {
       found[[name]] <- lapply(each, `[[`, name)
     }

@@ -7,7 +7,7 @@
 read_networks <- function(x, arg, mode) {
   if (is_pairs(x)) return(list(read_pairs(x, arg, mode)))
   parts <- read_stack(x, arg)
-  if (!length(parts)) abort(c(code(arg), " is empty."), remedy = "Pass a matrix, or a list of them.")
+  if (!length(parts)) abort(c(code(arg), " is empty."), remedy = "Pass a matrix or a list of them.")
   Map(read_pairs, parts, network_args(arg, seq_along(parts), length(parts)), mode)
 }
 

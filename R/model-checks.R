@@ -12,7 +12,7 @@ survey_cells <- function(layout, variables) {
     units <- unit_labels(layout)[at[2:3]]
     abort(
       c(code(names(variables)[at[1L]]), " must not have infinite cells."),
-      paste0("The cell in row ", listing(units[1L]), " and column ", listing(units[2L]), " is infinite."),
+      paste0("One is in row ", listing(units[1L]), ", column ", listing(units[2L]), "."),
       "Set such cells to NA, or transform them, for example with log1p() in place of log()."
     )
   }
@@ -23,23 +23,22 @@ survey_cells <- function(layout, variables) {
 #' @param variable Named list of one variable.
 #' @param layout Its layout.
 #' @param cell Numeric, from `find_asymmetry()`.
-#' @param remedy Character.
 #' @return Does not return.
 #' @noRd
-refuse_asymmetry <- function(variable, layout, cell, remedy = NULL) {
+refuse_asymmetry <- function(variable, layout, cell) {
   before <- seq_len(cell[1L] - 1)
   units <- unit_labels(layout)[sum(layout$rows[before]) + cell[2:3]]
   slots <- sum(slot_counts(layout)[before]) + (cell[3:2] - 1) * layout$rows[cell[1L]] + cell[2:3]
   values <- as.character(signif(.subset(variable[[1L]], slots), 12L))
   abort(
-    c(code(names(variable)), " must be symmetric, since the data are undirected (`mode = \"graph\"`)."),
+    c(code(names(variable)), " must be symmetric for undirected data (`mode = \"graph\"`)."),
     paste0(
       "From ", listing(units[1L]), " to ", listing(units[2L]), " it is ", values[1L],
       ", and the other way ", values[2L], "."
     ),
     c(
       "Use `mode = \"digraph\"`, or make it symmetric, for example as (m + t(m)) / 2.",
-      "If only one triangle holds data, pass as.dist(m) for the lower or as.dist(t(m)) for the upper."
+      "If one triangle holds the data, pass as.dist(m) for the lower, as.dist(t(m)) for the upper."
     )
   )
 }
@@ -102,8 +101,9 @@ check_variation <- function(model) {
   if (!model$intercept) flat[-1L] <- flat[-1L] & least[-1L] == 0
   if (any(flat)) {
     at <- which.max(flat)
+    label <- names(model_variables(model))[at]
     abort(
-      c(code(names(model_variables(model))[at]), " is constant, so it cannot be tested or adjusted for."),
+      c(code(label), " is constant, so it cannot be tested or adjusted for."),
       paste0("It is ", signif(least[at], 6L), " for every complete pair."),
       "Leave it out, or check that it is the matrix you meant."
     )
@@ -119,8 +119,9 @@ check_variation <- function(model) {
 refuse_fit <- function(failure, detail, model) {
   if (failure == "unconverged") {
     abort(
-      c("The ", model$family$family, " fit of ", code(model$label), " did not converge in ", detail, " steps."),
-      remedy = "Look for extreme values in the predictors and the offset, or use fewer terms."
+      c("The ", model$family$family, " fit of ", code(model$label), " did not converge."),
+      paste("It stopped after", detail, "steps."),
+      "Look for extreme values in the predictors and the offset, or use fewer terms."
     )
   }
   terms <- names(model$predictors)[detail]

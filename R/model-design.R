@@ -8,11 +8,12 @@ design_columns <- function(frame, intercept) {
   terms <- frame$terms
   labels <- if (is.null(terms)) names(frame$values)[-1L] else attr(terms, "term.labels")
   if (!length(labels)) {
-    abort("The model has no predictor to test.", remedy = "Add at least one matrix beside the outcome.")
+    abort("The model has no predictor to test.", remedy = "Add a matrix beside the outcome.")
   }
   slots <- sum(slot_counts(frame$layout))
   if (is.null(terms) || all(attr(terms, "order") == 1L)) {
-    values <- frame$values[if (is.null(terms)) -1L else apply(attr(terms, "factors"), 2L, which.max)]
+    at <- if (is.null(terms)) -1L else apply(attr(terms, "factors"), 2L, which.max)
+    values <- frame$values[at]
     if (all(vapply(values, function(x) !is.factor(x) && length(x) == slots, NA))) {
       return(list(
         predictors = stats::setNames(lapply(values, as_doubles), labels),
@@ -25,7 +26,7 @@ design_columns <- function(frame, intercept) {
   columns <- stats::setNames(which(term > 0L), colnames(design)[term > 0L])
   list(
     predictors = lapply(columns, function(j) design[, j]),
-    terms = stats::setNames(split(seq_along(columns), factor(term[columns], seq_along(labels))), labels)
+    terms = split(seq_along(columns), factor(term[columns], seq_along(labels), labels))
   )
 }
 
@@ -55,8 +56,9 @@ design_matrix <- function(frame, intercept, slots) {
   }
   attr(terms, "intercept") <- as.integer(intercept)
   widths <- vapply(values, function(x) max(NCOL(x), nlevels(x)), 0)
-  check_memory(2 * slots * sum(apply(attr(terms, "factors") > 0L, 2L, function(used) prod(widths[used]))))
-  data <- structure(values, class = "data.frame", row.names = c(NA, -as.integer(slots)), terms = terms)
+  width <- sum(apply(attr(terms, "factors") > 0L, 2L, function(used) prod(widths[used])))
+  check_memory(2 * slots * width)
+  data <- structure(values, class = "data.frame", row.names = .set_row_names(slots), terms = terms)
   design <- stats::model.matrix(terms, data)
   labels <- colnames(design)
   if (is.null(frame$terms)) {
@@ -92,7 +94,8 @@ occurring_levels <- function(x, label, complete) {
 #' @noRd
 higher_terms <- function(terms) {
   labels <- attr(terms, "term.labels")
-  if (length(labels) < 2L || !any(attr(terms, "order") > 1L | grepl("^I\\(.*[*^]", labels))) return(list())
+  if (length(labels) < 2L) return(list())
+  if (!any(attr(terms, "order") > 1L | grepl("^I\\(.*[*^]", labels))) return(list())
   parts <- lapply(labels, function(label) product_parts(str2lang(label)))
   higher <- lapply(parts, function(own) {
     labels[vapply(parts, function(other) all(own %in% other) && length(other) > length(own), NA)]

@@ -102,7 +102,7 @@ check_network_outcomes <- function(model) {
   flat <- as.integer(names(means))[means == 0 | (means == 1 & model$link != "log")]
   if (length(flat)) {
     abort(
-      c(code(model$label), " is separated by the networks' intercepts, which have no finite estimate."),
+      c(code(model$label), " is separated by the networks' intercepts, which would be infinite."),
       paste0("It is all 0 or all 1 in ", listing(network_labels(layout)[flat]), "."),
       "Leave those networks out: they say nothing about the predictors."
     )

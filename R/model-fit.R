@@ -5,10 +5,15 @@
 #' @return List: see `Observed` in the engine. `statistics` has a column for each coefficient.
 #' @noRd
 observe_model <- function(model, cells = FALSE, threads = 1L) {
-  work <- model_work(model) * (length(model$predictors) + 20) * if (model$link == "identity") 1 else 10
+  steps <- if (model$link == "identity") 1 else 10
+  work <- model_work(model) * (length(model$predictors) + 20) * steps
   count <- if (cells) model$survey$complete else 0
-  fit <- call_engine(wrap__observe, model, count, work = work, threads = min(threads, 2L), model = model)
-  fit$statistics <- matrix(fit$statistics, length(statistic_names), dimnames = list(statistic_names, NULL))
+  fit <- call_engine(
+    wrap__observe, model, count,
+    work = work, threads = min(threads, 2L), model = model
+  )
+  fit$statistics <- matrix(fit$statistics, length(statistic_names))
+  rownames(fit$statistics) <- statistic_names
   fit
 }
 
@@ -20,7 +25,8 @@ statistic_names <- c("studentized", "score", "beta", "t-value")
 #' The rows and the columns of two-mode data are two samples, and their variances add.
 #' @param estimates Matrix: a row for each unit, with the estimates without that unit.
 #' @param model A model.
-#' @return A list: `se`, a number for each column, `NA` where some estimate does not exist, and `df`.
+#' @return A list: `se`, a number for each column, `NA` where some estimate does not exist, and
+#'   `df`.
 #' @noRd
 jackknife <- function(estimates, model) {
   used <- model$survey$degrees > 0

@@ -3,12 +3,12 @@
 # evaluated as it stands and must give a matrix, or a constant.
 pairwise_functions <- c(
   "(", "I", "+", "-", "*", "/", "^", "%%", "%/%", "==", "!=", "<", ">", "<=", ">=", "&", "|", "!",
-  "%in%", "xor", "abs", "sign", "sqrt", "floor", "ceiling", "trunc", "round", "signif", "exp", "log",
-  "log2", "log10", "log1p", "expm1", "cos", "sin", "tan", "acos", "asin", "atan", "cosh", "sinh",
-  "tanh", "acosh", "asinh", "atanh", "qlogis", "plogis", "ifelse", "pmin", "pmax", "is.na",
-  "as.numeric", "as.double", "as.integer", "as.logical", "factor", "as.factor", "ordered", "relevel",
-  "C", "cut", "interaction", "scale", "rank", "poly", "ns", "bs", "offset", "cbind", "mean",
-  "median", "sd", "var", "min", "max", "range", "sum", "quantile"
+  "%in%", "xor", "abs", "sign", "sqrt", "floor", "ceiling", "trunc", "round", "signif", "exp",
+  "log", "log2", "log10", "log1p", "expm1", "cos", "sin", "tan", "acos", "asin", "atan", "cosh",
+  "sinh", "tanh", "acosh", "asinh", "atanh", "qlogis", "plogis", "ifelse", "pmin", "pmax", "is.na",
+  "as.numeric", "as.double", "as.integer", "as.logical", "factor", "as.factor", "ordered",
+  "relevel", "C", "cut", "interaction", "scale", "rank", "poly", "ns", "bs", "offset", "cbind",
+  "mean", "median", "sd", "var", "min", "max", "range", "sum", "quantile"
 )
 
 #' Read the matrices of a formula
@@ -23,7 +23,7 @@ formula_frame <- function(formula, data, settings) {
     abort("The formula has no outcome.", remedy = "Put one on its left, as in y ~ a + b.")
   }
   env <- if (is.environment(data)) data else environment(formula) %||% globalenv()
-  graphs <- if (inherits(data, c("igraph", "network"))) list(data)
+  graphs <- if (is_graph(data)) list(data)
   data <- data_list(data)
   terms <- formula_terms(formula, data)
   expressions <- as.list(attr(terms, "variables"))[-1L]
@@ -45,10 +45,13 @@ formula_frame <- function(formula, data, settings) {
 #' @return List. A data frame's columns are named by its row names, if it has real ones.
 #' @noRd
 data_list <- function(data) {
-  if (is.null(data) || is.environment(data) || inherits(data, c("igraph", "network"))) return(list())
+  if (is.null(data) || is.environment(data) || is_graph(data)) return(list())
   if (length(dim(data)) == 3L) data <- read_stack(data, "data")
   if (!is.list(data) || (length(data) && is.null(names(data)))) {
-    abort("`data` must be a named list of matrices and attributes, a data frame or a graph.", given(data))
+    abort(
+      "`data` must be a named list of matrices and attributes, a data frame or a graph.",
+      given(data), "Name each variable, as in list(y = y, a = a)."
+    )
   }
   if (!is.data.frame(data) || .row_names_info(data) < 0L) return(as.list(data))
   lapply(data, function(v) if (is.null(dim(v))) stats::setNames(v, rownames(data)) else v)
@@ -97,7 +100,7 @@ call_name <- function(expr) {
   if (!is.call(expr)) return("")
   head <- expr[[1L]]
   if (is.call(head) && identical(head[[1L]], quote(`::`))) {
-    return(if (as.character(head[[2L]]) %in% c("base", "stats", "splines")) as.character(head[[3L]]) else "")
+    if (as.character(head[[2L]]) %in% c("base", "stats", "splines")) head <- head[[3L]]
   }
   if (is.name(head)) as.character(head) else ""
 }
@@ -117,6 +120,14 @@ evaluate <- function(expr, data, env, label = term_text(expr)) {
       "Its variables must be in `data`, or where the formula was made."
     )
   })
+}
+
+#' Look up the variables of an expression
+#' @inheritParams evaluate
+#' @return Named list, with `NULL` for those that do not exist.
+#' @noRd
+named_values <- function(expr, data, env) {
+  lapply(stats::setNames(nm = all.vars(expr)), function(name) data[[name]] %||% get0(name, env))
 }
 
 #' Replace the matrices in an expression by placeholders
@@ -157,12 +168,14 @@ extract_leaves <- function(expr, leaves, data, env, transposed = FALSE) {
 #' @return Named list of the matrices that name the same units as the first, in its order.
 #' @noRd
 matched_operands <- function(expr, data, env) {
-  found <- lapply(stats::setNames(nm = all.vars(expr)), function(name) data[[name]] %||% get0(name, env))
+  found <- named_values(expr, data, env)
   square <- function(m) is.matrix(m) && length(rownames(m)) && setequal(rownames(m), colnames(m))
   found <- Filter(function(m) square(m) && !anyDuplicated(rownames(m)), found)
   if (!length(found)) return(list())
   units <- rownames(found[[1L]])
-  differs <- function(m) setequal(rownames(m), units) && !identical(unname(dimnames(m)), list(units, units))
+  differs <- function(m) {
+    setequal(rownames(m), units) && !identical(unname(dimnames(m)), list(units, units))
+  }
   lapply(Filter(differs, found), function(m) m[units, units, drop = FALSE])
 }
 
@@ -195,7 +208,7 @@ align_leaves <- function(leaves, data, graphs, env, settings) {
   sources[!made] <- aligned$sources
   sources[made] <- lapply(leaves[made], function(leaf) {
     if (length(leaf$expr) != 2L) {
-      abort(c(code(leaf$label), " must have one argument."), remedy = "Give it one value for each unit.")
+      abort(c(code(leaf$label), " must have one argument."), remedy = "Give it a value per unit.")
     }
     term <- call_name(leaf$expr)
     if (leaf$transposed) term <- switch(term, sender = "receiver", receiver = "sender", term)

@@ -45,7 +45,7 @@ regression_frame <- function(y, x, data, settings) {
   }
   if (is.null(x) || !is.null(data)) {
     abort(
-      if (is.null(x)) "`x` must give the predictors." else "`data` has no meaning without a formula.",
+      if (is.null(x)) "`x` must give the predictors." else "`data` needs a formula.",
       remedy = "Call mrqap_test(y, list(a = a, b = b)) or mrqap_test(y ~ a + b, data = )."
     )
   }

@@ -16,20 +16,47 @@ check_test <- function(nullhyp, test.statistic, family, settings, call) {
   nullhyp <- check_choice(nullhyp, strategies, "nullhyp", c(qap = "qapspp"))
   linear <- family$family == "gaussian"
   if (!linear && identical(test.statistic, statistic_names)) test.statistic <- "score"
-  statistic <- check_choice(test.statistic, statistic_names, "test.statistic", c(raw = "beta", "z-value" = "t-value"))
-  if (!linear && nullhyp == "qapfl") {
+  aliases <- c(raw = "beta", "z-value" = "t-value")
+  statistic <- check_choice(test.statistic, statistic_names, "test.statistic", aliases)
+  if (!is.null(settings$random.y)) {
+    if ("nullhyp" %in% names(call)) {
+      abort(
+        "`nullhyp` has no meaning beside `random.y`, where nothing is permuted.",
+        remedy = "Give only one."
+      )
+    }
+    nullhyp <- "custom"
+  }
+  check_strategy(nullhyp, family, settings)
+  list(nullhyp = nullhyp, statistic = statistic, family = family)
+}
+
+#' Refuse a strategy that has no meaning for the family or the design
+#' @param nullhyp String.
+#' @inheritParams check_test
+#' @return `NULL`, invisibly.
+#' @noRd
+check_strategy <- function(nullhyp, family, settings) {
+  if (nullhyp == "qapfl" && family$family != "gaussian") {
     abort(
       c("`nullhyp = \"qapfl\"` has no meaning for the ", family$family, " family."),
       "Fitted values plus permuted residuals are not ties or counts.", "Use `nullhyp = \"qapx\"`."
     )
   }
-  if (!is.null(settings$random.y)) {
-    if ("nullhyp" %in% names(call)) {
-      abort("`nullhyp` has no meaning beside `random.y`, where nothing is permuted.", remedy = "Give only one.")
-    }
-    nullhyp <- "custom"
+  design <- design_arguments(settings)
+  if (nullhyp == "classical" && length(design)) {
+    abort(
+      c(code(design), " has no meaning for \"classical\", where nothing is permuted."),
+      remedy = "Leave it out, or use another `nullhyp`."
+    )
   }
-  list(nullhyp = nullhyp, statistic = statistic, family = family)
+  listed <- setdiff(design, "strata")
+  if (nullhyp == "qapallx" && length(listed)) {
+    abort(
+      c(code(listed), " has no meaning for \"qapallx\", where each term has its own permutations."),
+      remedy = "Use `reps` and `strata`, or another `nullhyp`."
+    )
+  }
 }
 
 #' Find the sets of columns that are tested together
@@ -44,7 +71,9 @@ tested_sets <- function(test, model) {
   if (isTRUE(test)) test <- labels
   if (inherits(test, "formula")) test <- attr(formula_terms(test, list()), "term.labels")
   bare <- function(x) gsub("[` ]", "", x)
-  at <- if (is.character(test)) ifelse(test %in% labels, match(test, labels), match(bare(test), bare(labels)))
+  at <- if (is.character(test)) {
+    ifelse(test %in% labels, match(test, labels), match(bare(test), bare(labels)))
+  }
   if (!length(at) || anyNA(at)) {
     abort(
       "`test` must name terms of the model.",
@@ -128,7 +157,8 @@ check_correlation <- function(method, test.statistic, controls, call) {
 #' @noRd
 correlation_work <- function(test, statistic, model, scheme, settings) {
   # Ranks can be taken once, unless the cells or their values change between permutations.
-  complete <- model$survey$complete + length(idle_slots(model$layout)) == sum(slot_counts(model$layout))
+  layout <- model$layout
+  complete <- model$survey$complete + length(idle_slots(layout)) == sum(slot_counts(layout))
   once <- test$method == "spearman" && complete && scheme$kind != "outcomes"
   measure <- if (test$method == "function") statistic else if (once) "pearson" else test$method
   strategy <- if (scheme$kind == "outcomes") "outcomes" else "qapx"

@@ -39,7 +39,8 @@ new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "
 #' @noRd
 model_variables <- function(model) {
   response <- list(trials = model$trials, offset = model$offset)
-  c(stats::setNames(list(model$outcome), model$label), model$predictors, response[lengths(response) > 0L])
+  outcome <- stats::setNames(list(model$outcome), model$label)
+  c(outcome, model$predictors, response[lengths(response) > 0L])
 }
 
 #' Give a model another layout
@@ -107,7 +108,8 @@ kept_units <- function(layout, kept) {
   rows <- index[!duplicated(sets$network)]
   cols <- index[!duplicated(sets$network, fromLast = TRUE)]
   units <- Map(function(names, rows, cols) {
-    list(dim = lengths(list(rows, cols)), names = list(rows = names$rows[rows], cols = names$cols[cols]))
+    left <- list(rows = names$rows[rows], cols = names$cols[cols])
+    list(dim = lengths(list(rows, cols)), names = left)
   }, layout$names, rows, cols)
   networks <- which(lengths(rows) > 0L)
   if (length(rows) > 1L) names(units) <- network_labels(layout)
@@ -139,7 +141,8 @@ complete_slots <- function(model) {
 #' @noRd
 rank_model <- function(model, threads) {
   variables <- model_variables(model)
-  ranks <- call_engine(wrap__ranks, model$layout, variables, work = 200 * model_work(model), threads = threads)
+  work <- 200 * model_work(model)
+  ranks <- call_engine(wrap__ranks, model$layout, variables, work = work, threads = threads)
   model$outcome <- ranks[[1L]]
   model$predictors[] <- ranks[-1L]
   model

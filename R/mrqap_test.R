@@ -1,10 +1,10 @@
 #' Regress one matrix of pairwise data on others, with permutation tests
 #'
-#' Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or Poisson.
-#' By default each term is tested by relabelling its units while the other matrices stay, and its
-#' coefficient is divided by a standard error that treats the unit as the independent observation.
-#' That test is exact when the term is independent of the other matrices, and in large samples it
-#' stays valid when only the coefficient is zero. With fewer than about 50 units, prefer
+#' Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or
+#' Poisson. By default each term is tested by relabelling its units while the other matrices stay,
+#' and its coefficient is divided by a standard error that treats the unit as the independent
+#' observation. That test is exact when the term is independent of the other matrices, and in large
+#' samples it stays valid when only the coefficient is zero. With fewer than about 50 units, prefer
 #' `test.statistic = "score"`.
 #'
 #' Shi and Ding prove this for least squares in one complete symmetric network. For what
@@ -21,10 +21,10 @@
 #' @section Statistics:
 #' | `test.statistic` | One column | Several columns, in `joint` |
 #' |---|---|---|
-#' | `"studentized"` | The coefficient over its robust standard error. | The robust Wald statistic. |
-#' | `"score"` | The same with the variance under the null. | The robust score statistic. |
-#' | `"beta"` or `"raw"` | The coefficient. | The length of the vector of coefficients. |
-#' | `"t-value"` or `"z-value"` | The coefficient over its classical standard error. | The classical Wald statistic. |
+#' | `"studentized"` | The coefficient over its robust standard error. | Robust Wald. |
+#' | `"score"` | The same with the variance under the null. | Robust score. |
+#' | `"beta"`, `"raw"` | The coefficient. | The length of the vector of coefficients. |
+#' | `"t-value"`, `"z-value"` | The coefficient over its classical standard error. | Wald. |
 #'
 #' The last two test independence only. Joint tests ignore `alternative`.
 #'
@@ -32,10 +32,10 @@
 #' For a binomial or Poisson `family` the default is the score test, which under `"qapx"` fits the
 #' model once for each tested set. When several columns are tested together, each column's own score
 #' statistic adjusts for the others by one scoring step from that fit. The other statistics and
-#' strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit that
-#' fails counts as extreme and is reported; separation in the observed data is an error. `"qapy"`
-#' moves trials and offsets with the outcome, and `"qapspp"` takes least-squares residuals, as sna
-#' does.
+#' strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit
+#' that fails counts as extreme and is reported; separation in the observed data is an error.
+#' `"qapy"` moves trials and offsets with the outcome, and `"qapspp"` takes least-squares residuals,
+#' as sna does.
 #'
 #' @inheritSection qap_test P-values
 #' @inheritParams qap_test
@@ -50,18 +50,18 @@
 #'   `TRUE` for all: those terms are permuted together and get a joint test, and the others are
 #'   controls with no permutation p-value.
 #' @param intercept Flag.
-#' @param family `gaussian()`, `binomial()` with the logit or probit link, `poisson()` or their quasi
-#'   forms; as a family, a function or a name.
-#' @param nullhyp String: what is permuted. `"qapx"`, the tested predictors; `"qapspp"` (or `"qap"`),
-#'   their residuals on the other terms; `"qapy"`, the outcome; `"qapfl"`, its residuals on the other
-#'   terms; `"qapallx"`, every term independently; `"classical"`, nothing. Then the robust
-#'   statistics are referred to the normal distribution, and the others give the tests of [lm()] and
-#'   [glm()], which take pairs to be independent.
+#' @param family `gaussian()`, `binomial()` with the logit or probit link, `poisson()` or their
+#'   quasi forms; as a family, a function or a name.
+#' @param nullhyp String: what is permuted. `"qapx"`, the tested predictors; `"qapspp"` (or
+#'   `"qap"`), their residuals on the other terms; `"qapy"`, the outcome; `"qapfl"`, its residuals
+#'   on the other terms; `"qapallx"`, every term independently; `"classical"`, nothing. Then the
+#'   robust statistics are referred to the normal distribution, and the others give the tests of
+#'   [lm()] and [glm()], which take pairs to be independent.
 #' @param test.statistic String: see Statistics.
-#' @param vcov String: the robust variance. `"node"` sums each unit's scores over its row and column.
-#'   `"column"` is four times the sandwich clustered by column, which differs only for asymmetric
-#'   data. `"dyadic"` is `"node"` less each pair's own term, which `"node"` counts twice; it can be
-#'   negative, and it refits each permutation.
+#' @param vcov String: the robust variance. `"node"` sums each unit's scores over its row and
+#'   column. `"column"` is four times the sandwich clustered by column, which differs only for
+#'   asymmetric data. `"dyadic"` is `"node"` less each pair's own term, which `"node"` counts twice;
+#'   it can be negative, and it refits each permutation.
 #' @param tol Number: a column is collinear when the terms before it leave less than this share of
 #'   its length, after centring.
 #'
@@ -69,8 +69,8 @@
 #'
 #' | Field | Content |
 #' |---|---|
-#' | `coefficients`, `se`, `vcov` | The estimates, and their robust standard errors and covariance. |
-#' | `intercepts` | Each network's intercept. With several they are not among the `coefficients`. |
+#' | `coefficients`, `se`, `vcov` | The estimates, with robust standard errors and covariance. |
+#' | `intercepts` | Each network's intercept. With several, they are not in `coefficients`. |
 #' | `se.jackknife`, `df.jackknife` | What [confint()] uses. |
 #' | `tstat`, `test.statistic` | The tested statistic of each coefficient. |
 #' | `p.value` | Its p-value for `alternative`; `NA` where none is tested. |
@@ -80,7 +80,7 @@
 #' | `undefined` | How many of those are undefined, for each coefficient. |
 #' | `pleeq`, `pgreq`, `pgreqabs` | sna's plain shares of `dist`. |
 #' | `P.lesser`, `P.greater`, `P.values` | asnipe's names for the same. |
-#' | `fitted.values`, `residuals` | Vectors over the complete pairs in sna's order, on the outcome's scale. |
+#' | `fitted.values`, `residuals` | For the complete pairs in sna's order, on the outcome's scale. |
 #' | `r.squared`, `sigma` | For least squares. The first is about the networks' intercepts. |
 #' | `linear.predictors`, `deviance`, `aic`, `bic` | For the other families. |
 #' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
@@ -116,18 +116,20 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
   if (missing(y)) {
-    y <- dots[["formula"]] %||% abort("`y` is missing.", remedy = "Pass a formula, as in y ~ a + b.")
+    y <- dots[["formula"]] %||% abort("`y` is missing.", remedy = "Pass a formula such as y ~ a.")
   }
   settings <- check_settings(mget(common_arguments), dots, call)
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
   vcov <- check_choice(vcov, c("node", "column", "dyadic"), "vcov")
+  intercept <- check_flag(intercept, "intercept")
+  tol <- check_share(tol, "tol")
 
   frame <- regression_frame(y, x, data, settings)
-  model <- new_model(frame, settings, check_flag(intercept, "intercept"), plan$family, vcov, check_share(tol, "tol"))
+  model <- new_model(frame, settings, intercept, plan$family, vcov, tol)
   plan$sets <- tested_sets(test, model)
   plan$parted <- parted_terms(plan, frame$terms)
   rm(frame)
-  scheme <- if (plan$nullhyp == "classical") no_scheme else new_scheme(model, settings, plan$nullhyp == "qapallx")
+  scheme <- new_scheme(model, settings, plan$nullhyp)
   jobs <- regression_jobs(plan, model)
   check_job_memory(model, jobs, scheme, settings)
 

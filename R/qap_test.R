@@ -7,8 +7,8 @@
 #'
 #' One pass gives three p-values, kept in `comparison`: the studentized permutation test, the raw
 #' one that sna and vegan report, and the normal approximation. The studentized statistic cannot
-#' exceed about half the root of the number of units, so its normal approximation cannot reject at 5%
-#' with 15 units or fewer.
+#' exceed about half the root of the number of units, so its normal approximation cannot reject at
+#' 5% with 15 units or fewer.
 #'
 #' Shi and Ding prove this for Pearson's correlation in one complete symmetric network. For ranks,
 #' controls and the other designs, see `vignette("which-test", package = "robustqap")`.
@@ -25,13 +25,14 @@
 #'   networks, two lists of matrices. With `y = NULL`, `x` is a stack or list of the two.
 #' @param controls A matrix or a list of them, to hold constant: the partial Mantel test.
 #' @param ... Only asnipe's names for other arguments: `randomisations`, `directed` and `diagonal`,
-#'   and in `mrqap_test()` `formula`. Anything else is an error. Later arguments need their full name.
+#'   and in `mrqap_test()` `formula`. Anything else is an error. Later arguments need their full
+#'   name.
 #' @param method String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 #'   tau-b, compares pairs within their own network only, and has neither a studentized statistic
 #'   nor an interval, so it tests independence alone.
 #' @param test.statistic `"studentized"`; `"raw"`, the (partial) correlation itself; or a function
-#'   of two matrices that returns a number. The function gets the matched matrices (lists of them for
-#'   several networks), with 0 on a diagonal that is not in use.
+#'   of two matrices that returns a number. The function gets the matched matrices (lists of them
+#'   for several networks), with 0 on a diagonal that is not in use.
 #' @param conf.level Number: the level of the interval, which comes from the leave-one-unit-out
 #'   jackknife on Fisher's z scale.
 #' @param alternative String: `"two.sided"`, `"greater"` or `"less"`.
@@ -48,8 +49,8 @@
 #'   randomised, as a list of matrices or an array with the versions along its first dimension. For
 #'   several networks, each version is a list.
 #' @param mode String: `"graph"` (undirected), `"digraph"` or `"twomode"`. `"auto"` takes `"graph"`
-#'   when every matrix is symmetric, `"twomode"` when they are not square, else `"digraph"`. Rows and
-#'   columns of two-mode data are permuted independently.
+#'   when every matrix is symmetric, `"twomode"` when they are not square, else `"digraph"`. Rows
+#'   and columns of two-mode data are permuted independently.
 #' @param diag Flag: use the diagonal? A unit's sums count its own cell twice, as row and as column.
 #' @param missing.units String: `"drop"` leaves out the units with no complete pair before
 #'   permuting, and `"keep"` lets them stay. Other holes travel with their matrix, and each

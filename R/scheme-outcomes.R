@@ -4,10 +4,7 @@
 #' @return A scheme with `outcomes`, a list of variables.
 #' @noRd
 outcome_scheme <- function(model, settings) {
-  clashes <- c(
-    settings$reps_name, if (!is.null(settings$permutations)) "permutations",
-    if (!is.null(settings$strata)) "strata", if (isTRUE(settings$exact)) "exact"
-  )
+  clashes <- c(settings$reps_name, design_arguments(settings))
   if (length(clashes)) {
     abort(
       c(code(clashes), " has no meaning beside `random.y`, where nothing is permuted."),
@@ -61,7 +58,8 @@ outcome_variable <- function(draw, label, model, mode) {
   check_numeric(values, label)
   if (!all(model$kept)) {
     kept <- kept_units(layout, model$kept)
-    values <- lay_out(variable_sources(values, layout, kept$rows, kept$cols)[kept$networks], kept$layout)
+    sources <- variable_sources(values, layout, kept$rows, kept$cols)
+    values <- lay_out(sources[kept$networks], kept$layout)
   }
   survey_cells(model$layout, stats::setNames(list(values), label))
   check_outcome_range(model, values, label)

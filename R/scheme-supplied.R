@@ -6,7 +6,10 @@
 #' @noRd
 supplied_scheme <- function(model, settings, block) {
   if (isTRUE(settings$exact)) {
-    abort("`exact = TRUE` has no meaning beside a matrix of `permutations`.", remedy = "Give only one.")
+    abort(
+      "`exact = TRUE` has no meaning beside a matrix of `permutations`.",
+      remedy = "Give only one."
+    )
   }
   rows <- settings$permutations
   if (is.data.frame(rows)) rows <- as.matrix(rows)
@@ -49,7 +52,9 @@ listed_scheme <- function(rows, block, exact = FALSE, possible = NA_real_) {
       "Leave out `permutations` to have them drawn, or pass a list with a matrix for each network."
     )
   }
-  list(kind = "supplied", permutations = units, reps = nrow(rows), exact = exact, possible = possible)
+  list(
+    kind = "supplied", permutations = units, reps = nrow(rows), exact = exact, possible = possible
+  )
 }
 
 #' Check that permutations are a matrix with a column for each unit
@@ -61,7 +66,7 @@ listed_scheme <- function(rows, block, exact = FALSE, possible = NA_real_) {
 check_permutation_shape <- function(rows, units, before = NULL) {
   if (!is.matrix(rows) || !is.numeric(rows) || !nrow(rows)) {
     abort(
-      "`permutations` must be a number, a matrix with a permutation in each row, or a how() design.",
+      "`permutations` must be a number, a matrix with a permutation per row, or a how() design.",
       given(rows)
     )
   }
@@ -93,58 +98,4 @@ joined_permutations <- function(parts, layout) {
     abort("The matrices in `permutations` must have the same number of rows.")
   }
   do.call(cbind, Map(function(rows, before) unclass(rows) + before, parts, cumsum(sizes) - sizes))
-}
-
-#' Use a design of the permute package, drawn as vegan draws it
-#' @inheritParams supplied_scheme
-#' @return A scheme.
-#' @noRd
-how_scheme <- function(model, settings, block) {
-  need_package("permute", "A how() design in `permutations`")
-  design <- settings$permutations
-  n <- length(block)
-  groups <- list(permute::getBlocks(design), permute::getStrata(design, which = "plots"))
-  check_design_units(model, groups)
-  if (max(block) > 1L && (!is.null(settings$strata) || is.null(groups[[1L]]))) {
-    if (!is.null(groups[[1L]])) {
-      abort("`strata` has no meaning beside a design that has blocks.", remedy = "Give only one.")
-    }
-    permute::setBlocks(design) <- factor(block)
-  }
-  reps <- if (is.null(settings$reps_name)) permute::getNperm(design) else settings$reps
-  reps <- check_reps(reps, "nperm")
-  permuting <- function(expr) {
-    withCallingHandlers(suppressMessages(expr), error = function(error) {
-      abort("The design in `permutations` does not suit these units.", conditionMessage(error))
-    })
-  }
-  possible <- round(permuting(permute::numPerms(n, design)))
-  # permute lists an enumeration in memory, and slowly.
-  exact <- enumerates(settings$exact, possible, reps, most = 1e6)
-  check_memory(3 * n * as.double(if (exact) possible else reps))
-  rows <- if (exact) {
-    permute::setObserved(design) <- TRUE
-    permute::setMaxperm(design) <- possible
-    permuting(permute::allPerms(n, design, check = FALSE))
-  } else {
-    permuting(permute::shuffleSet(n, reps, design, check = possible > reps))
-  }
-  c(listed_scheme(rows, block, exact, possible), restricted = any(lengths(groups) > 0L))
-}
-
-#' Check that a design's blocks and plots cover the units
-#' @param model A model.
-#' @param groups List of factors or `NULL`s.
-#' @return `NULL`, invisibly.
-#' @noRd
-check_design_units <- function(model, groups) {
-  n <- sum(model$kept)
-  wrong <- setdiff(lengths(groups), c(0L, n))
-  if (length(wrong) || anyNA(unlist(groups))) {
-    abort(
-      c("The design in `permutations` must place each of the ", n, " units."),
-      if (length(wrong)) paste0("It has ", wrong[1L], " values.") else "It has missing values.",
-      if (!all(model$kept)) "Units with no complete pair were dropped; see `missing.units`."
-    )
-  }
 }

@@ -1,26 +1,18 @@
 #' Decide which permutations a test uses
 #' @param model A model.
 #' @param settings List from `check_settings()`.
-#' @param independent Flag: does each term need permutations of its own?
-#' @return A scheme: a list of its `kind` for the engine and what that kind needs; `reps`; `exact`, a
-#'   flag; `possible`, how many permutations the design has, or `NA`; and `restricted`, a flag.
+#' @param nullhyp String: the strategy.
+#' @return A scheme: a list of its `kind` for the engine and what that kind needs; `reps`; `exact`,
+#'   a flag; `possible`, how many permutations the design has, or `NA`; and `restricted`, a flag.
 #' @noRd
-new_scheme <- function(model, settings, independent = FALSE) {
+new_scheme <- function(model, settings, nullhyp = "qapx") {
+  if (nullhyp == "classical") return(no_scheme)
   if (!is.null(settings$random.y)) return(outcome_scheme(model, settings))
-  if (independent && (isTRUE(settings$exact) || !is.null(settings$permutations))) {
-    abort(
-      c(
-        if (isTRUE(settings$exact)) "`exact = TRUE`" else "A matrix or design in `permutations`",
-        " has no meaning for \"qapallx\", which draws a separate permutation for each term."
-      ),
-      remedy = "Use `reps` and `strata`, or another `nullhyp`."
-    )
-  }
   block <- unit_blocks(model, settings$strata)
   scheme <- if (inherits(settings$permutations, "how")) {
     how_scheme(model, settings, block)
   } else if (is.null(settings$permutations)) {
-    block_scheme(block, settings$reps, if (independent) FALSE else settings$exact)
+    block_scheme(block, settings$reps, if (nullhyp == "qapallx") FALSE else settings$exact)
   } else {
     supplied_scheme(model, settings, block)
   }
@@ -38,6 +30,17 @@ new_scheme <- function(model, settings, independent = FALSE) {
   scheme
 }
 
+#' The arguments that were given to choose the permutations
+#' @inheritParams new_scheme
+#' @return Character.
+#' @noRd
+design_arguments <- function(settings) {
+  c(
+    if (!is.null(settings$permutations)) "permutations", if (!is.null(settings$strata)) "strata",
+    if (isTRUE(settings$exact)) "exact = TRUE"
+  )
+}
+
 #' Draw or enumerate permutations within blocks
 #' @param block Integer: each unit's block.
 #' @param reps Integer.
@@ -48,11 +51,11 @@ block_scheme <- function(block, reps, exact) {
   blocks <- if (max(block) == 1L) list(seq_along(block)) else unname(split(seq_along(block), block))
   log_possible <- sum(lfactorial(lengths(blocks)))
   possible <- round(exp(log_possible))
-  if (!enumerates(exact, possible, reps, log_possible)) {
-    seed <- sample.int(.Machine$integer.max, 2L, replace = TRUE)
-    return(list(kind = "random", blocks = blocks, seed = seed, reps = reps, exact = FALSE, possible = possible))
-  }
-  list(kind = "exact", blocks = blocks, reps = as.integer(possible), exact = TRUE, possible = possible)
+  exact <- enumerates(exact, possible, reps, log_possible)
+  scheme <- list(blocks = blocks, exact = exact, possible = possible)
+  if (exact) return(c(scheme, kind = "exact", reps = as.integer(possible)))
+  seed <- sample.int(.Machine$integer.max, 2L, replace = TRUE)
+  c(scheme, list(kind = "random", seed = seed, reps = reps))
 }
 
 #' Decide whether to enumerate
@@ -139,7 +142,7 @@ set_parts <- function(x, layout, arg) {
 #' @return A list of two.
 #' @noRd
 margin_parts <- function(x, arg) {
-  at <- if (is.null(names(x))) seq_along(x) else pmin(match(names(x), c("rows", "cols", "columns")), 2L)
+  at <- if (is.null(names(x))) seq_along(x) else c(rows = 1L, cols = 2L, columns = 2L)[names(x)]
   if (!is.list(x) || anyNA(at) || anyDuplicated(at) || (is.null(names(x)) && length(x) != 2L)) {
     abort(c(code(arg), " must be list(rows = , cols = ) for a two-mode network."), given(x))
   }
@@ -158,7 +161,8 @@ unmoved_terms <- function(model, scheme, columns) {
   count <- if (scheme$kind == "random") 64 else as.double(scheme$reps)
   tested <- model$predictors[columns]
   work <- if (scheme$restricted) 10 * count * model_work(model) else 0
-  still <- names(tested)[call_engine(wrap__unmoved, model$layout, tested, scheme, count, work = work)]
+  unmoved <- call_engine(wrap__unmoved, model$layout, tested, scheme, count, work = work)
+  still <- names(tested)[unmoved]
   if (length(still)) {
     warn(
       c("The permutations cannot move ", code(still), ", so its p-value says nothing."),
