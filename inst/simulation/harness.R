@@ -12,7 +12,8 @@
 #' @return A list: `studies`, character; `most`, the cap on data sets a cell; `cores`, integer; and
 #'   `out`, a folder or `NULL`.
 read_arguments <- function(args, available, stored) {
-  unknown <- args[!args %in% c(available, "--quick") & !grepl("^--(cores=[1-9][0-9]*|out=.+)$", args)]
+  valued <- grepl("^--(cores=[1-9][0-9]*|out=.+)$", args)
+  unknown <- setdiff(args[!valued], c(available, "--quick"))
   if (length(unknown)) {
     stop(
       "Cannot read ", toString(unknown), ". Give any of --quick, --cores=N, --out=FOLDER and the ",

@@ -7,7 +7,8 @@
 #' @param cell List: `design`, `n` and `effect`, the multiple of `x` that is added to `y`.
 #' @return Named logical.
 correlations_trial <- function(cell) {
-  data <- linear_data(cell$n, if (cell$design == "normal features") "collinear" else "weak", rho = 0.5)
+  scenario <- if (cell$design == "normal features") "collinear" else "weak"
+  data <- linear_data(cell$n, scenario, rho = 0.5)
   x <- data$x$b
   y <- data$y - data$x$control + cell$effect * x
   fit <- switch(cell$design,

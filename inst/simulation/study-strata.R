@@ -26,7 +26,9 @@ strata_trial <- function(cell) {
 list(
   cells = rbind(
     crossed(differ = "both", scenario = "strong", effect = 0, sets = 2000L),
-    crossed(differ = c("neither", "predictor", "both"), scenario = "weak", effect = 0, sets = 2000L),
+    crossed(
+      differ = c("neither", "predictor", "both"), scenario = "weak", effect = 0, sets = 2000L
+    ),
     crossed(differ = c("neither", "both"), scenario = "weak", effect = 0.5, sets = 2000L),
     crossed(differ = "both", scenario = "weak", effect = -0.5, sets = 2000L)
   ),
