@@ -1,7 +1,7 @@
 #' Compute a user's statistic for a range of the permutations, in R
 #' @param statistic Function of two matrices, or of two lists of them for several networks.
 #' @inheritParams run_range
-#' @return A matrix laid out as the engine's for a correlation, with the values as the raw statistic.
+#' @return A matrix like the engine's for a correlation, with the values as the raw statistic.
 #' @noRd
 run_function <- function(model, statistic, scheme, first, count, report) {
   layout <- model$layout
@@ -14,7 +14,8 @@ run_function <- function(model, statistic, scheme, first, count, report) {
     values[k + 1L] <- if (scheme$kind == "outcomes") {
       function_value(statistic, x, as_matrices(scheme$outcomes[[first + k]], layout, idle = 0))
     } else {
-      function_value(statistic, permuted(x, scheme_permutation(scheme, length(sets$set), first + k), sets), y)
+      p <- scheme_permutation(scheme, length(sets$set), first + k)
+      function_value(statistic, permuted(x, p, sets), y)
     }
     report(k)
   }
@@ -48,7 +49,8 @@ function_value <- function(statistic, x, y) {
 #' @return Like `x`.
 #' @noRd
 permuted <- function(x, p, sets) {
-  own <- split(p - (cumsum(sets$size) - sets$size)[sets$set], factor(sets$set, seq_along(sets$size)))
+  before <- cumsum(sets$size) - sets$size
+  own <- split(p - before[sets$set], factor(sets$set, seq_along(sets$size)))
   one <- function(m, network) {
     margins <- own[sets$network == network]
     m[] <- m[margins[[1L]], margins[[length(margins)]]]

@@ -23,13 +23,15 @@ run_futures <- function(model, jobs, scheme, threads, report) {
   })
   task <- list(model = model, jobs = jobs, scheme = scheme, threads = threads, token = token)
   done <- 0
+  launch <- function(k) launch_share(task, ends[k], ends[k + 1L])
   shares <- withCallingHandlers(
-    collect_futures(lapply(seq_len(workers), function(k) launch_share(task, ends[k], ends[k + 1L])), function() report(done)),
+    collect_futures(lapply(seq_len(workers), launch), function() report(done)),
     robustqap_progress = function(progress) done <<- done + progress$count,
     FutureError = function(error) {
       abort(
         "A worker failed before it had finished its permutations, so there is no result.",
-        conditionMessage(error), "Set `future::plan()` again to get new workers, and rerun the test."
+        conditionMessage(error),
+        "Set `future::plan()` again to get new workers, and rerun the test."
       )
     }
   )
@@ -44,8 +46,12 @@ run_futures <- function(model, jobs, scheme, threads, report) {
 launch_share <- function(task, from, to) {
   statistic <- task$jobs[[1L]]$measure
   # A user's function may rely on other objects and on attached packages.
-  needs <- if (is.function(statistic)) future::getGlobalsAndPackages(quote(statistic), environment())
-  globals <- list(.share = run_share, .task = task, .range = c(from, to), .tuning = getOption("robustqap.engine"))
+  needs <- if (is.function(statistic)) {
+    future::getGlobalsAndPackages(quote(statistic), environment())
+  }
+  globals <- list(
+    .share = run_share, .task = task, .range = c(from, to), .tuning = getOption("robustqap.engine")
+  )
   future::future(
     quote(.share(.task, .range[1L], .range[2L], .tuning)),
     substitute = FALSE, seed = NULL, packages = needs$packages,
@@ -86,7 +92,8 @@ run_share <- function(task, from, to, tuning) {
   pieces <- Map(function(first, count) {
     piece <- run_range(task$model, task$jobs, task$scheme, first, count, threads, check)
     progress <- list(message = "", count = count * length(task$jobs))
-    signalCondition(structure(progress, class = c("robustqap_progress", "immediateCondition", "condition")))
+    class(progress) <- c("robustqap_progress", "immediateCondition", "condition")
+    signalCondition(progress)
     piece
   }, ends[-length(ends)], diff(ends))
   join_ranges(pieces)

@@ -44,7 +44,9 @@ run_range <- function(model, jobs, scheme, first, count, threads, report) {
   lapply(seq_along(jobs), function(k) {
     job <- jobs[[k]]
     progress <- function(done) report((k - 1) * (count + 1) + done)
-    if (is.function(job$measure)) return(run_function(model, job$measure, scheme, first, count, progress))
+    if (is.function(job$measure)) {
+      return(run_function(model, job$measure, scheme, first, count, progress))
+    }
     work <- model_work(model) * (count + 50) * if (refits(model, job)) 200 else 1
     values <- call_engine(
       wrap__permute, model, job, scheme, as.double(first), as.double(count),
@@ -77,9 +79,12 @@ check_job_memory <- function(model, jobs, scheme, settings) {
   size <- length(model$predictors) + 1
   threads <- settings$threads %||% default_threads()
   job <- jobs[[1L]]
-  moved <- switch(job$strategy, qapx = , qapspp = max(lengths(lapply(jobs, function(job) job$sets[[1L]]))), 1)
+  largest <- max(lengths(lapply(jobs, function(job) job$sets[[1L]])))
+  moved <- if (job$strategy %in% c("qapx", "qapspp")) largest else 1
   matrices <- size + moved * ((layout$mode == "graph") + job$strategy %in% c("qapspp", "qapfl"))
-  if (refits(model, job)) matrices <- max(matrices, threads * (moved + 4)) + 3 * (model$link != "identity")
+  if (refits(model, job)) {
+    matrices <- max(matrices, threads * (moved + 4)) + 3 * (model$link != "identity")
+  }
   # A thread's table holds eight permutations' unit sums of every product of two variables.
   tables <- threads * 8 * length(model$survey$degrees) * ((size + 2)^2 / 2 + 8)
   results <- scheme$reps * (sum(vapply(jobs, `[[`, 0, "width")) + size + 3)

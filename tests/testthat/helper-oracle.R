@@ -132,6 +132,10 @@ root <- function(v) sqrt(replace(v, v <= 0, NaN))
 
 # A Wald statistic has no meaning unless its covariance is positive definite.
 wald <- function(theta, v) {
+  v <- as.matrix(v)
+  if (any(diag(v) <= 0)) return(NaN)
+  theta <- theta / sqrt(diag(v))
+  v <- cov2cor(v)
   values <- eigen(v, symmetric = TRUE, only.values = TRUE)$values
   if (min(values) <= 1e-12 * max(abs(values))) NaN else sum(theta * solve(v, theta))
 }
@@ -234,7 +238,6 @@ expect_close <- function(object, expected, info = "", tolerance = 1e-8, floor = 
   same <- length(expected) > 0L && identical(is.na(object), is.na(expected))
   errors <- if (same) abs(object - expected) / pmax(abs(expected), floor) else Inf
   worst <- max(0, errors, na.rm = TRUE)
-  if (nzchar(Sys.getenv("ORACLE_LOG"))) cat(worst, tolerance, info, "\n", file = Sys.getenv("ORACLE_LOG"), append = TRUE)
   testthat::expect(worst <= tolerance, paste0(
     info, ": relative error ", signif(worst, 3L), "\n  actual: ", toString(head(object)),
     "\nexpected: ", toString(head(expected))

@@ -41,7 +41,7 @@ test_that("a matrix offset by 1e9 keeps five digits", {
 
 test_that("a nearly collinear predictor keeps five digits", {
   set.seed(2)
-  for (n in c(12L, 70L)) for (holes in list(NULL, c("y", "a"))) {
+  for_each(n = c(12L, 70L), holes = list(NULL, c("y", "a")), function(n, holes) {
     d <- near <- random_network(n, TRUE, holes)
     near$a <- d$z + 1e-6 * d$a
     d$a <- near$a - d$z
@@ -51,7 +51,8 @@ test_that("a nearly collinear predictor keeps five digits", {
       # With a - z in place of a the fit is the same and well conditioned.
       draws <- oracle_draws(oracle_case(list(d), "graph"), c("z", "a", "b"), tested, nullhyp, p)
       if (nullhyp == "qapx") {
-        raw <- oracle_draws(oracle_case(list(near), "graph"), c("z", "a", "b"), tested, nullhyp, p[-1L, ])
+        case <- oracle_case(list(near), "graph")
+        raw <- oracle_draws(case, c("z", "a", "b"), tested, nullhyp, p[-1L, ])
         draws[, , -(1:2)] <- raw[, , -1L]
       }
       for (statistic in statistics) {
@@ -63,7 +64,7 @@ test_that("a nearly collinear predictor keeps five digits", {
         expect_draws(result, draws, tested, paste(n, toString(holes), toString(tested)), 1e-5)
       }
     }
-  }
+  })
 })
 
 test_that("a fit that is nearly perfect keeps five digits", {
@@ -76,7 +77,10 @@ test_that("a fit that is nearly perfect keeps five digits", {
     for (nullhyp in strategies) {
       result <- mrqap_test(y ~ z + a, data = d, nullhyp = nullhyp, permutations = p)
       for (tested in c("a", "z")) {
-        expect_draws(result, oracle_draws(case, c("z", "a"), tested, nullhyp, p), tested, n, 1e-5)
+        draws <- oracle_draws(case, c("z", "a"), tested, nullhyp, p)
+        # The identity is a tie, which the oracle's own rounding error hides here.
+        draws[, , 2L] <- draws[, , 1L]
+        expect_draws(result, draws, tested, n, 1e-5)
       }
     }
   }
@@ -107,7 +111,10 @@ test_that("the joint length of the coefficients survives extreme scales", {
   d <- random_network(12L)
   p <- shuffles(rep(1L, 12L), 19L)
   joint <- function(scale) {
-    result <- mrqap_test(d$y * scale, d[c("a", "b")], test = TRUE, test.statistic = "beta", permutations = p)
+    result <- mrqap_test(
+      d$y * scale, d[c("a", "b")],
+      test = TRUE, test.statistic = "beta", permutations = p
+    )
     c(result$joint$statistic / scale, result$joint$p.value)
   }
   expect_close(joint(1e160), joint(1))

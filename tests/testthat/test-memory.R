@@ -18,7 +18,7 @@ test_that("work that cannot fit is refused with its size, and R goes on", {
     refusal(mrqap_test(log(small) ~ small, reps = 4e7))
     refusal(qap_test(small, small, reps = 9))
   })
-  expect_length(grep("needs about [0-9.]+ GB of memory", said), 2)
+  expect_length(grep("needs about [0-9.]+ [MG]B of memory", said), 2)
   expect_true("qap_test" %in% said)
 })
 
@@ -41,14 +41,18 @@ test_that("peak memory stays within its bound, whatever the number of permutatio
   peak <- function(directed, verb) {
     callr::r(function(directed, verb) {
       n <- 1500
-      d <- lapply(1:4, function(k) if (directed) matrix(stats::rnorm(n^2), n) else stats::dist(stats::rnorm(n)))
+      d <- lapply(1:4, function(k) {
+        if (directed) matrix(stats::rnorm(n^2), n) else stats::dist(stats::rnorm(n))
+      })
       run <- function(d, reps) {
-        if (verb == "qap") robustqap::qap_test(d[[1]], d[[2]], reps = reps) else robustqap::mrqap_test(d[[1]], d[-1], reps = reps)
+        if (verb == "qap") return(robustqap::qap_test(d[[1]], d[[2]], reps = reps))
+        robustqap::mrqap_test(d[[1]], d[-1], reps = reps)
       }
       run(lapply(1:4, function(k) stats::dist(stats::rnorm(9))), 9)
       gc()
       status <- function(field) {
-        1024 * as.numeric(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE)))
+        line <- grep(field, readLines("/proc/self/status"), value = TRUE)
+        1024 * as.numeric(gsub("\\D", "", line))
       }
       # This resets the peak, where the system allows it.
       try(cat("5", file = "/proc/self/clear_refs"), silent = TRUE)

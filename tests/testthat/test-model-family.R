@@ -2,7 +2,10 @@
 converged <- 1e-6
 
 expect_family <- function(networks, mode, family, ..., nullhyp = c("qapx", "qapspp", "qapy")) {
-  expect_refits(networks, mode, family = family, ..., nullhyp = nullhyp, reps = 2L, tolerance = converged)
+  expect_refits(
+    networks, mode,
+    family = family, ..., nullhyp = nullhyp, reps = 2L, tolerance = converged
+  )
 }
 
 off_diagonal <- function(d) {
@@ -50,7 +53,9 @@ test_that("every permutation agrees with a refit, for each family", {
 test_that("families combine with the other designs and variances", {
   set.seed(3)
   for (family in list(binomial("probit"), poisson())) for (holes in list(NULL, c("y", "a"))) {
-    networks <- function(sizes, ...) lapply(sizes, random_network, ..., holes = holes, family = family)
+    networks <- function(sizes, ...) {
+      lapply(sizes, random_network, ..., holes = holes, family = family)
+    }
     both <- c("qapx", "qapy")
     expect_family(networks(c(9L, 14L, 8L), TRUE), "graph", family, nullhyp = both)
     expect_family(networks(list(c(9L, 15L))), "twomode", family, nullhyp = both)
@@ -158,7 +163,8 @@ test_that("refitted statistics tie where the tables of counts are equal", {
     y <- (random_pairs(12L) > 0) * (1 - diag(12L))
     a <- (random_pairs(12L) > 0) + 0
     overlap <- apply(rbind(1:12, p), 1L, function(p) sum(a[p, p] * y))
-    for (family in list(binomial(), binomial("probit"), poisson())) for (side in c("greater", "less")) {
+    families <- list(binomial(), binomial("probit"), poisson())
+    for (family in families) for (side in c("greater", "less")) {
       found <- sapply(c("qapx", "qapy"), function(nullhyp) {
         mrqap_test(
           y ~ a,
@@ -178,7 +184,10 @@ test_that("a steep fit that exists is not called separated", {
     d$y <- (d$a - 1 + noise * rlogis(900L) > 0) + 0
     case <- oracle_case(list(d), "digraph", family = binomial(link))
     wanted <- suppressWarnings(oracle_model(case, c("z", "a")))
-    fit <- mrqap_test(y ~ z + a, data = d, family = binomial(link), test.statistic = "beta", reps = 19L)
+    fit <- mrqap_test(
+      y ~ z + a,
+      data = d, family = binomial(link), test.statistic = "beta", reps = 19L
+    )
     expect_gt(coef(fit)[["a"]], 4)
     expect_close(c(coef(fit), fit$se), c(wanted$beta, sqrt(diag(wanted$robust))), link, converged)
     expect_equal(unname(fit$undefined[-1L]), c(0, 0))
@@ -214,7 +223,10 @@ test_that("a family's fit survives a predictor far from zero or on an extreme sc
     d <- random_network(13L, FALSE, NULL, family)
     d$a <- (d$a + 1e9) - 1e9
     numbers <- function(a) {
-      fit <- mrqap_test(d$y, list(d$z, a), family = family, test.statistic = statistic, permutations = p)
+      fit <- mrqap_test(
+        d$y, list(d$z, a),
+        family = family, test.statistic = statistic, permutations = p
+      )
       c(fit$tstat[-1L], fit$dist[, -1L])
     }
     for (a in list(d$a + 1e9, d$a * 1e160, d$a * 1e-160)) {

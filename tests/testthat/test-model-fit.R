@@ -110,7 +110,10 @@ test_that("units without pairs do not count, and a network may vanish with one u
     oracle_model(case, c("z", "a"))$beta[c("z", "a")]
   })
   for (missing.units in c("drop", "keep")) {
-    fit <- mrqap_test(y ~ z + a, data = by_variable(networks), missing.units = missing.units, reps = 1L)
+    fit <- mrqap_test(
+      y ~ z + a,
+      data = by_variable(networks), missing.units = missing.units, reps = 1L
+    )
     expect_close(c(fit$se.jackknife, fit$df.jackknife), unlist(spread), missing.units)
   }
 })

@@ -82,7 +82,7 @@ test_that("a user's randomised outcomes agree with a refit on each", {
   set.seed(6)
   designs <- list(graph = list(11L), digraph = list(8L, 6L), twomode = list(c(6L, 9L)))
   families <- list(gaussian(), poisson())
-  for (mode in names(designs)) for (holes in some_holes[-2L]) for (family in families) {
+  check <- function(mode, holes, family) {
     draw <- function() lapply(designs[[mode]], random_network, mode == "graph", holes, family)
     networks <- draw()
     versions <- replicate(3L, Map(function(d, e) replace(d, "y", e["y"]), networks, draw()), FALSE)
@@ -99,10 +99,12 @@ test_that("a user's randomised outcomes agree with a refit on each", {
         expect_draws(fit, draws, tested, mode, if (family$link == "log") 1e-6 else 1e-8)
       }
     }
+    linear <- lapply(c(list(networks), versions), oracle_case, mode)
     for (method in c("pearson", "spearman")) {
       test <- qap_test(d$a, d$y, d["z"], method = method, random.y = random.y)
-      wanted <- sapply(lapply(c(list(networks), versions), oracle_case, mode), oracle_correlation, "z", method)
+      wanted <- sapply(linear, oracle_correlation, "z", method)
       expect_close(c(test$statistic, test$dist), wanted["studentized", ], paste(mode, method))
     }
   }
+  for_each(check, family = families, holes = some_holes[-2L], mode = names(designs))
 })

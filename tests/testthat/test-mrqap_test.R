@@ -47,7 +47,8 @@ test_that("each kernel agrees with a refit on small and on larger networks", {
   expect_refits(list(random_network(13L, FALSE, "a")), "digraph", kernels = kernels)
   kernels[3:4] <- list(list(kernel = "streamed"), list(instructions = "portable"))
   expect_refits(list(random_network(70L, TRUE, "z")), "graph", kernels = kernels, reps = 2L)
-  expect_refits(list(random_network(67L)), "digraph", diag = TRUE, kernels = kernels[1:2], reps = 2L)
+  large <- list(random_network(67L))
+  expect_refits(large, "digraph", diag = TRUE, kernels = kernels[1:2], reps = 2L)
   expect_refits(list(random_network(70L, TRUE, c("y", "a"))), "graph", reps = 2L)
 })
 
@@ -156,7 +157,10 @@ test_that("classical tests are those of lm() and anova()", {
   d <- random_network(10L, FALSE, "y")
   long <- data.frame(lapply(d, function(m) m[row(m) != col(m)]))
   model <- lm(y ~ a + factor(g), long)
-  result <- mrqap_test(y ~ a + factor(g), data = d, nullhyp = "classical", test.statistic = "t-value")
+  result <- mrqap_test(
+    y ~ a + factor(g),
+    data = d, nullhyp = "classical", test.statistic = "t-value"
+  )
   expect_close(cbind(result$tstat, result$p.value), coef(summary(model))[, 3:4])
   expect_close(result$joint$p.value, anova(model)["factor(g)", "Pr(>F)"])
 })

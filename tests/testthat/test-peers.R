@@ -17,12 +17,14 @@ vare_distances <- function() {
 test_that("coefficients, t-values, pair counts and classical tests are sna::netlm()'s", {
   coleman <- peer_data("coleman", "sna")
   set.seed(1)
-  for (mode in c("digraph", "graph")) for (diag in c(FALSE, TRUE)) for (holes in c(FALSE, TRUE)) {
+  both <- c(FALSE, TRUE)
+  for_each(holes = both, diag = both, mode = c("digraph", "graph"), function(holes, diag, mode) {
     waves <- if (mode == "graph") sna::symmetrize(coleman) else unname(coleman)
     y <- if (holes) with_holes(waves[2L, , ]) else waves[2L, , ]
     x <- list(waves[1L, , ], waves[1L, , ] %*% waves[1L, , ])
     for (intercept in c(TRUE, FALSE)) {
-      theirs <- sna::netlm(y, x, intercept, mode, diag, nullhyp = "classical")
+      # sna warns of the holes.
+      theirs <- suppressWarnings(sna::netlm(y, x, intercept, mode, diag, nullhyp = "classical"))
       ours <- mrqap_test(
         y, x,
         intercept = intercept, mode = mode, diag = diag, nullhyp = "classical",
@@ -34,7 +36,7 @@ test_that("coefficients, t-values, pair counts and classical tests are sna::netl
       )
       for (field in fields) expect_close(ours[[field]], theirs[[field]], paste(mode, field))
     }
-  }
+  })
 })
 
 test_that("sna::netlm() on the permutations that it draws gives the same distribution", {
@@ -43,12 +45,16 @@ test_that("sna::netlm() on the permutations that it draws gives the same distrib
   x <- list(coleman[1L, , ], t(coleman[1L, , ]))
   # sna draws for one coefficient after another, the intercept first, except under qapy.
   drawn <- withr::with_seed(1L, t(replicate(30L, sample(30L))))
-  for (nullhyp in c("qapy", "qapx", "qapspp")) for (statistic in c("t-value", "beta")) {
-    theirs <- withr::with_seed(1L, sna::netlm(y, x, nullhyp = nullhyp, test.statistic = statistic, reps = 10L))
+  # Under qapx it permutes the matrix that it has already permuted.
+  chained <- Reduce(function(p, row) p[drawn[row, ]], 22:30, drawn[21L, ], accumulate = TRUE)
+  used <- list(qapy = drawn[1:10, ], qapx = do.call(rbind, chained), qapspp = drawn[21:30, ])
+  for (nullhyp in names(used)) for (statistic in c("t-value", "beta")) {
+    theirs <- withr::with_seed(
+      1L, sna::netlm(y, x, nullhyp = nullhyp, test.statistic = statistic, reps = 10L)
+    )
     ours <- mrqap_test(
       y, x,
-      nullhyp = nullhyp, test.statistic = statistic,
-      permutations = drawn[if (nullhyp == "qapy") 1:10 else 21:30, ]
+      nullhyp = nullhyp, test.statistic = statistic, permutations = used[[nullhyp]]
     )
     expect_close(ours$dist[, 3L], theirs$dist[, 3L], paste(nullhyp, statistic))
     expect_close(ours$pgreqabs[3L], theirs$pgreqabs[3L])

@@ -9,8 +9,14 @@ small_designs <- function(holes = NULL, family = gaussian()) {
     free = design(4L, "digraph", rep(1L, 4L)),
     strata = design(7L, "graph", strata, strata = strata),
     several = design(c(3L, 3L), "digraph", rep(1:2, each = 3L)),
-    twomode = design(list(c(3L, 4L)), "twomode", c(1, 1, 1, 2, 3, 2, 2), strata = list(cols = c(1, 2, 1, 1))),
-    nested = design(c(5L, 4L), "graph", c(1, 2, 1, 2, 1, 3, 3, 4, 5), strata = list(c(1, 2, 1, 2, 1), c(1, 1, 2, 3)))
+    twomode = design(
+      list(c(3L, 4L)), "twomode", c(1, 1, 1, 2, 3, 2, 2),
+      strata = list(cols = c(1, 2, 1, 1))
+    ),
+    nested = design(
+      c(5L, 4L), "graph", c(1, 2, 1, 2, 1, 3, 3, 4, 5),
+      strata = list(c(1, 2, 1, 2, 1), c(1, 1, 2, 3))
+    )
   )
   if (requireNamespace("permute", quietly = TRUE)) {
     series <- permute::how(within = permute::Within("series", mirror = TRUE))
@@ -61,14 +67,14 @@ test_that("over all relabellings of the data, no scheme rejects more often than 
   set.seed(2)
   for (holes in list(NULL, c("y", "a"))) {
     designs <- small_designs(holes)
-    for (name in names(designs)) for (nullhyp in c("qapx", "qapy")) {
+    for_each(nullhyp = c("qapx", "qapy"), name = names(designs), function(nullhyp, name) {
       design <- designs[[name]]
       p <- apply(design$orders, 1L, function(p) {
         networks <- relabelled(design, if (nullhyp == "qapx") "a" else "y", p)
         run_design(design, networks = networks, nullhyp = nullhyp, test = "a")$comparison["a", 1:3]
       })
       for (k in 1:3) expect_level(p[k, ], paste(name, nullhyp, rownames(p)[k]))
-    }
+    })
   }
 })
 
@@ -82,7 +88,8 @@ test_that("joint tests, counts and tied correlations are exact too", {
     }
     correlation <- function(method) {
       x <- (d[[1L]]$a > 1) / 10
-      qap_test(x, d[[1L]]$y, method = method, strata = design$args$strata, alternative = "less")$p.value
+      strata <- design$args$strata
+      qap_test(x, d[[1L]]$y, method = method, strata = strata, alternative = "less")$p.value
     }
     c(joint(), joint(family = poisson), sapply(c("pearson", "spearman", "kendall"), correlation))
   })
@@ -113,7 +120,7 @@ test_that("on many units, every unit reaches every place, and terms and seeds ar
     vapply(1:3000, scheme_permutation, integer(70L), scheme = scheme, units = 70L, stream = stream)
   }
   p <- draw(1L, 1L)
-  expect_gt(chisq.test(row(p), p)$p.value, 1e-3)
+  expect_gt(chisq.test(c(row(p)), c(p))$p.value, 1e-3)
   for (other in list(draw(1L, 2L), draw(2L, 1L))) {
     expect_gt(binom.test(sum(p == other), length(p), 1 / 70)$p.value, 1e-3)
   }

@@ -1,0 +1,42 @@
+# Other data and designs against the complete symmetric case: 5 predictors, each tested, and 1,000
+# permutations unless the row says otherwise. A cell is one pair of one permuted predictor.
+
+#' Time one path
+#' @param d List from `regression_data()`.
+#' @param reps Integer.
+#' @param ... Further arguments of `mrqap_test()`.
+#' @return Named numeric: the `seconds` of the call and of a `cell`.
+path <- function(d, reps = 1000L, ...) {
+  run <- function() mrqap_test(d$y, d$x, reps = reps, ...)
+  fit <- run()
+  time <- seconds(run)
+  c(seconds = time, cell = time / (as.double(fit$n) * reps * length(unlist(fit$tested))))
+}
+
+complete <- regression_data(5L, 200L)
+punctured <- function(share) lapply(complete$x, with_holes, share)
+networks <- replicate(500L, regression_data(5L, 25L), simplify = FALSE)
+several <- list(
+  y = lapply(networks, `[[`, "y"),
+  x = Map(function(k) lapply(networks, function(d) d$x[[k]]), names(complete$x))
+)
+
+times <- rbind(
+  "complete and symmetric, n = 200" = path(complete),
+  "the same, n = 1,000" = path(regression_data(5L, 1000L)),
+  "joint test of all five" = path(complete, test = TRUE),
+  "directed" = path(regression_data(5L, 200L, "digraph")),
+  "1% of the outcome missing" = path(list(y = with_holes(complete$y, 0.01), x = complete$x)),
+  "0.2% of each predictor missing" = path(list(y = complete$y, x = punctured(0.002))),
+  "10% of each predictor missing" = path(list(y = complete$y, x = punctured(0.1))),
+  "four strata" = path(complete, strata = rep(1:4, 50L)),
+  "500 networks of 25" = path(several),
+  "two-mode, 450 x 12,500, 199" = path(regression_data(5L, 450L, "twomode", 12500L), 199L),
+  "`vcov = \"dyadic\"`, which refits, 99" = path(complete, 99L, vcov = "dyadic")
+)
+
+cbind(
+  Work = rownames(times), Time = vapply(times[, "seconds"], time_text, ""),
+  "For each cell" = figure(1e9 * times[, "cell"], " ns"),
+  "Against the first" = figure(times[, "cell"] / times[1L, "cell"], "x")
+)
