@@ -1,43 +1,64 @@
 #' @rdname qap-methods
 #' @importFrom stats coef
 #' @export
-coef.mrqap_test <- function(object, ...) object$coefficients
+coef.mrqap_test <- function(object, ...) {
+  check_dots(list(...), "complete")
+  object$coefficients
+}
+
+#' @rdname qap-methods
+#' @export
+coef.qap_test <- function(object, ...) {
+  check_dots(list(...), "complete")
+  object$estimate
+}
 
 #' @rdname qap-methods
 #' @importFrom stats vcov
 #' @export
-vcov.mrqap_test <- function(object, ...) object[["vcov"]]
+vcov.mrqap_test <- function(object, ...) {
+  check_dots(list(...), "complete")
+  object[["vcov"]]
+}
 
 #' @rdname qap-methods
 #' @importFrom stats confint
 #' @export
 confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife", "normal"), ...) {
   check_dots(list(...))
-  tails <- (1 + c(-1, 1) * check_share(level, "level")) / 2
+  tails <- interval_tails(interval_level(object, level, "level"), "two.sided")
   limits <- if (check_choice(type, c("jackknife", "normal"), "type") == "jackknife") {
     object$coefficients + outer(object$se.jackknife, stats::qt(tails, object$df.jackknife))
   } else {
     object$coefficients + outer(object[["se"]], stats::qnorm(tails))
   }
-  colnames(limits) <- paste(format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3L), "%")
-  if (missing(parm)) return(limits)
-  at <- if (is.numeric(parm) && !anyNA(parm)) seq_len(nrow(limits))[parm] else match(parm, rownames(limits))
-  if (anyNA(at)) {
-    abort("`parm` must name coefficients.", given(parm), paste0("They are ", listing(rownames(limits)), "."))
-  }
-  limits[at, , drop = FALSE]
+  interval_table(limits, tails, if (!missing(parm)) parm, object$tested)
+}
+
+#' @rdname qap-methods
+#' @export
+confint.qap_test <- function(object, parm, level = NULL, ...) {
+  check_dots(list(...))
+  tails <- interval_tails(interval_level(object, level, "level"), object$alternative)
+  limits <- correlation_limits(object$estimate, object$jackknife, tails)
+  limits <- matrix(limits, 1L, dimnames = list(names(object$estimate), NULL))
+  interval_table(limits, tails, if (!missing(parm)) parm)
 }
 
 #' @rdname qap-methods
 #' @importFrom stats fitted
 #' @export
-fitted.mrqap_test <- function(object, ...) cell_matrices(object, object$fitted.values)
+fitted.mrqap_test <- function(object, ...) {
+  check_dots(list(...))
+  cell_matrices(object, object$fitted.values)
+}
 
 #' @rdname qap-methods
 #' @importFrom stats residuals
 #' @export
-residuals.mrqap_test <- function(object, ...) {
+residuals.mrqap_test <- function(object, type = "response", ...) {
   check_dots(list(...))
+  check_choice(type, "response", "type")
   cell_matrices(object, object$residuals)
 }
 
@@ -46,6 +67,70 @@ residuals.mrqap_test <- function(object, ...) {
 #' @export
 nobs.mrqap_test <- function(object, ...) object[["n"]]
 
+#' @rdname qap-methods
+#' @export
+nobs.qap_test <- nobs.mrqap_test
+
+#' Check a confidence level
+#' @param x A result of either verb.
+#' @param level The argument; `NULL` for the result's own level, or else 0.95.
+#' @param arg String: its name.
+#' @return Number.
+#' @noRd
+interval_level <- function(x, level, arg) {
+  check_share(level %||% attr(x$conf.int, "conf.level") %||% 0.95, arg)
+}
+
+#' The probabilities at which an interval ends
+#' @param level Number.
+#' @param alternative String. A one-sided test has a one-sided interval, as in `cor.test()`.
+#' @return Two numbers.
+#' @noRd
+interval_tails <- function(level, alternative) {
+  switch(alternative,
+    two.sided = (1 + c(-1, 1) * level) / 2, greater = c(1 - level, 1), less = c(0, level)
+  )
+}
+
+#' Label limits as `confint()` does, and take the rows asked for
+#' @param limits Matrix with a named row for each estimate.
+#' @param tails Numbers from `interval_tails()`.
+#' @param parm The `parm` argument, or `NULL` for all.
+#' @inheritParams pick_terms
+#' @return Matrix.
+#' @noRd
+interval_table <- function(limits, tails, parm, sets = NULL) {
+  colnames(limits) <- paste(format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3L), "%")
+  if (is.null(parm)) return(limits)
+  limits[pick_terms(parm, rownames(limits), "parm", sets), , drop = FALSE]
+}
+
+#' Find the terms that an argument asks for
+#' @param wanted The argument: names, with or without backticks, or positions.
+#' @param labels Character: the terms there are.
+#' @param arg String: the argument's name.
+#' @param sets Named list of character: names that stand for several of `labels`.
+#' @param what String: what `labels` are.
+#' @return Integer: positions in `labels`.
+#' @noRd
+pick_terms <- function(wanted, labels, arg, sets = NULL, what = "coefficients") {
+  at <- if (is.character(wanted) || is.factor(wanted)) {
+    rows <- c(as.list(seq_along(labels)), lapply(sets, match, labels))
+    known <- c(labels, names(sets))
+    found <- match(wanted, c(known, gsub("`", "", known, fixed = TRUE)))
+    if (!anyNA(found)) unlist(c(rows, rows)[found], use.names = FALSE)
+  } else if (is.numeric(wanted) && all(abs(wanted) %in% seq_along(labels))) {
+    if (all(wanted > 0) || all(wanted < 0)) seq_along(labels)[wanted]
+  }
+  if (!length(at)) {
+    abort(
+      c(code(arg), " must give names or positions of ", what, "."), given(wanted),
+      paste0("They are ", listing(labels, most = 20L), ".")
+    )
+  }
+  at
+}
+
 #' Put values of the complete pairs where they belong
 #' @param object A result of `mrqap_test()`.
 #' @param values Double.
@@ -53,6 +138,36 @@ nobs.mrqap_test <- function(object, ...) object[["n"]]
 #' @noRd
 cell_matrices <- function(object, values) {
   absent <- object$cells$absent
-  if (length(absent)) values <- replace(rep(NA_real_, length(values) + length(absent)), -absent, values)
+  if (length(absent)) {
+    values <- replace(rep(NA_real_, length(values) + length(absent)), -absent, values)
+  }
   as_matrices(values, object$cells$layout)
+}
+
+#' Is a result's first coefficient the intercept?
+#' @inheritParams interval_level
+#' @return Flag.
+#' @noRd
+has_constant <- function(x) length(x$intercepts) == 1L && names(coef(x))[1L] == "(Intercept)"
+
+#' Every test of a result, in the order of the columns of `dist` and `joint.dist`
+#' @inheritParams interval_level
+#' @return A data frame: `term`, the `name` of its statistic, `observed`, `df`, `p.value`, `tested`.
+#' @noRd
+result_tests <- function(x) {
+  if (inherits(x, "qap_test")) {
+    name <- if (is_robust(x)) "Studentized" else names(x$estimate)
+    return(data.frame(
+      term = x$data.name, name = name, observed = x$testval, df = 1L, p.value = x$p.value,
+      tested = TRUE
+    ))
+  }
+  counts <- c(length(x$tstat), nrow(x$joint))
+  list2DF(list(
+    term = c(names(x$tstat), x$joint$term),
+    name = rep(c(statistic_label(x), joint_label(x)), counts),
+    observed = unname(c(x$tstat, x$joint$statistic)), df = c(rep(1L, counts[1L]), x$joint$df),
+    p.value = unname(c(x$p.value, x$joint$p.value)),
+    tested = c(names(x$tstat) %in% unlist(x$tested), rep(TRUE, counts[2L]))
+  ))
 }

@@ -11,9 +11,12 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   named <- function(x) stats::setNames(replace(x, is.na(x), NA), labels)
   rank <- model_rank(model)
   df <- as_count(model$survey$complete - rank)
-  tests <- coefficient_tests(draws$columns, fit, test, model, scheme, settings$alternative, labels, df)
-  spread <- jackknife(matrix(fit$left_out, ncol = length(labels)) / rep(fit$scales, each = length(model$survey$degrees)), model)
-  vcov <- matrix(fit$covariance * outer(fit$scales, fit$scales), length(labels), dimnames = list(labels, labels))
+  side <- settings$alternative
+  tests <- coefficient_tests(draws$columns, fit, test, model, scheme, side, labels, df)
+  left_out <- matrix(fit$left_out, ncol = length(labels))
+  spread <- jackknife(left_out / rep(fit$scales, each = nrow(left_out)), model)
+  vcov <- fit$covariance * outer(fit$scales, fit$scales)
+  dimnames(vcov) <- list(labels, labels)
   result <- c(
     list(coefficients = named(fit$statistics["beta", ]), se = named(fit$se)),
     tests,
@@ -21,13 +24,15 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       test.statistic = tests$tstat, P.lesser = tests$pleeq, P.greater = tests$pgreq,
       P.values = tests$pgreqabs,
       joint = joint_tests(draws$joint, test, scheme, reference_df(test, model, df)),
+      joint.dist = joint_draws(draws$joint, test, scheme$reps),
       vcov = vcov, se.jackknife = named(spread$se * fit$scales), df.jackknife = spread$df,
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
       outcome = model$label, tested = lapply(test$sets, function(set) labels[lead + set]),
       diagnostics = list(
-        design.effect = named(fit$design_effects), inflation = named(c(rep(NA, lead), fit$inflation)),
+        design.effect = named(fit$design_effects),
+        inflation = named(c(rep(NA, lead), fit$inflation)),
         unmoved = test$unmoved, parted = test$parted,
         blocked = any(startsWith(names(model$terms), "blocks("))
       )
@@ -84,7 +89,9 @@ coefficient_tests <- function(columns, fit, test, model, scheme, alternative, la
     names(methods), "normal", "p.value", "pleeq", "pgreq", "pgreqabs", "undefined"
   )))
   dist <- matrix(NA_real_, scheme$reps, length(labels), dimnames = list(NULL, labels))
-  p <- function(values) if (is.null(values)) NA_real_ else permutation_p(values, alternative, scheme$exact)
+  p <- function(values) {
+    if (is.null(values)) NA_real_ else permutation_p(values, alternative, scheme$exact)
+  }
   for (j in which(lengths(columns) > 0L)) {
     values <- columns[[j]](test$statistic)
     tstat[j] <- values[1L]
@@ -99,13 +106,16 @@ coefficient_tests <- function(columns, fit, test, model, scheme, alternative, la
   if (!scheme$reps) {
     pivot <- if (test$statistic == "beta") fit$statistics["t-value", ] else tstat
     sides <- c(alternative, "less", "greater", "two.sided")
-    table[, 5:8] <- vapply(sides, reference_p, pivot, statistic = pivot, df = reference_df(test, model, df))
+    df <- reference_df(test, model, df)
+    table[, 5:8] <- vapply(sides, reference_p, pivot, statistic = pivot, df = df)
   }
   column <- function(name) stats::setNames(table[, name], labels)
   check_observed(tstat[lengths(columns) > 0L], fit, model)
   check_undefined(column("undefined")[!is.na(tstat)], scheme$reps)
   c(
-    list(tstat = replace(tstat, is.na(tstat), NA), comparison = table[, 1:4, drop = FALSE], dist = dist),
+    list(
+      tstat = replace(tstat, is.na(tstat), NA), comparison = table[, 1:4, drop = FALSE], dist = dist
+    ),
     lapply(stats::setNames(nm = colnames(table)[5:9]), column)
   )
 }
@@ -115,8 +125,8 @@ coefficient_tests <- function(columns, fit, test, model, scheme, alternative, la
 #' @return Number: `df` where the error variance is the classical estimate, else `Inf`.
 #' @noRd
 reference_df <- function(test, model, df) {
-  classical <- test$statistic %in% c("beta", "t-value") && (model$link == "identity" || model$quasi)
-  if (classical) df else Inf
+  estimated <- model$link == "identity" || model$quasi
+  if (estimated && test$statistic %in% c("beta", "t-value")) df else Inf
 }
 
 #' Warn of tested terms whose observed statistic is infinite or undefined
@@ -129,14 +139,14 @@ check_observed <- function(tstat, fit, model) {
   cause <- if (fit$residual_length == 0) {
     c("The predictors give the outcome exactly.", "Check that the outcome is not among them.")
   } else if (model$vcov == "dyadic") {
-    c("The dyadic variance is not positive, as can happen with few units.", "Use `vcov = \"node\"`.")
+    c(
+      "The dyadic variance is not positive, as can happen with few units.", "Use `vcov = \"node\"`."
+    )
   } else {
     c("Every unit's score is zero.", "Use `test.statistic = \"beta\"` to test independence.")
   }
-  warn(
-    c("The observed statistic of ", code(names(tstat)[!is.finite(tstat)]), " is infinite or undefined."),
-    cause[1L], cause[2L]
-  )
+  terms <- code(names(tstat)[!is.finite(tstat)])
+  warn(c("The observed statistic of ", terms, " is infinite or undefined."), cause[1L], cause[2L])
 }
 
 #' Test each set of several columns
@@ -174,13 +184,25 @@ joint_tests <- function(joint, test, scheme, df) {
   ))
 }
 
+#' The joint statistics of each permutation
+#' @inheritParams joint_tests
+#' @param reps Integer.
+#' @return Matrix with a named column for each row of `joint_tests()`.
+#' @noRd
+joint_draws <- function(joint, test, reps) {
+  sets <- test$sets[lengths(test$sets) > 1L]
+  values <- vapply(sets, function(set) joint[[set[1L]]](test$statistic)[-1L], numeric(reps))
+  matrix(values, reps, length(sets), dimnames = list(NULL, names(sets)))
+}
+
 #' Each network's intercept
 #' @inheritParams new_mrqap_result
 #' @return Named numeric; empty without an intercept.
 #' @noRd
 network_intercepts <- function(fit, model) {
   if (!model$intercept) return(numeric())
-  stats::setNames(replace(fit$intercepts, !occupied_networks(model), NA), network_labels(model$layout))
+  intercepts <- replace(fit$intercepts, !occupied_networks(model), NA)
+  stats::setNames(intercepts, network_labels(model$layout))
 }
 
 #' The fields with a value for each complete cell, and those that sum them up
@@ -196,7 +218,8 @@ cell_fields <- function(fit, model, family, rank) {
   if (model$link == "identity") {
     return(list(
       fitted.values = .subset(model$outcome, slots) - fit$cells, residuals = fit$cells,
-      r.squared = fit$r_squared, sigma = fit$residual_length / sqrt(length(slots) - rank), cells = cells
+      r.squared = fit$r_squared, sigma = fit$residual_length / sqrt(length(slots) - rank),
+      cells = cells
     ))
   }
   y <- .subset(model$outcome, slots)

@@ -10,17 +10,32 @@
 #' families, and ranks are not taken anew. It is `NA` for a coefficient that rests on a single unit.
 #' `type = "normal"` uses `se` and the normal distribution, and is too narrow in small networks.
 #'
+#' A correlation's interval is made on Fisher's z scale, and is one-sided if its test is. Kendall's
+#' correlation and your own statistics have none. Intervals of coefficients are always two-sided.
+#'
+#' @section Cautions:
+#' | `summary()` speaks of | When |
+#' |---|---|
+#' | Few units | Under 50 for the studentized regression test, else under 30. |
+#' | A degenerate kernel | Pairs that share a unit are hardly more alike than others. |
+#' | An interaction | A term is permuted while an interaction or power built on it stays. |
+#' | Collinearity | A permuted term has a raw p-value and a variance inflation above 2. |
+#' | Units without pairs | They were kept, by `missing.units = "keep"`. |
+#' | Too few permutations | Under 19, or a p-value is within two Monte Carlo errors of 0.05. |
+#'
 #' @param x,object A result of [qap_test()] or [mrqap_test()], or its summary.
 #' @param digits Integer: significant digits.
-#' @param parm Character or integer: which coefficients; all by default.
-#' @param level Number: the confidence level.
-#' @param type String: `"jackknife"` or `"normal"`.
+#' @param parm Character or integer: which coefficients; all by default. The name of a joint test
+#'   stands for all its coefficients.
+#' @param level Number: the confidence level. `NULL` takes the one that `qap_test()` was given.
+#' @param type String: `"jackknife"` or `"normal"` for `confint()`. Residuals are of the type
+#'   `"response"` in every family: the outcome less its fitted value.
 #' @param ... Not used.
 #' @return `print()` returns `x` invisibly. `summary()` returns the result with the further fields
-#'   `mc.error` and `cautions`. `vcov()` is the robust covariance matrix, `confint()` a matrix of
-#'   limits and `nobs()` the number of complete pairs. `fitted()` and `residuals()` are labelled
-#'   matrices on the outcome's scale, with `NA` where a pair was not used, or a list of them for
-#'   several networks.
+#'   `mc.error` and `cautions`, a character vector named by topic. `coef()` gives the estimates,
+#'   `vcov()` their robust covariance matrix, `confint()` a matrix of limits and `nobs()` the number
+#'   of complete pairs. `fitted()` and `residuals()` are labelled matrices on the outcome's scale,
+#'   with `NA` where a pair was not used, or a list of them for several networks.
 #' @seealso [qap-plots] and [qap-tidiers].
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
@@ -34,87 +49,66 @@ NULL
 #' @rdname qap-methods
 #' @export
 print.qap_test <- function(x, digits = 4L, ...) {
-  cat("\n", x$method, "\n\n", sep = "")
-  say("Data:", paste0(x$data.name, if (length(x$controls)) paste(", given", toString(x$controls))))
+  digits <- check_digits(digits)
+  print_title(x$method)
+  given <- if (length(x$controls)) paste(", given", toString(x$controls))
+  say("Data:", paste0(x$data.name, given))
   say("", size_sentence(x))
   say("Permuted:", permuted_sentence(x, "the units of the first matrix"))
   say("Null:", correlation_null(x), side_sentence(x))
-  level <- attr(x$conf.int, "conf.level")
+  interval <- paste0(100 * attr(x$conf.int, "conf.level"), "% interval")
   table <- c(
     Estimate = format(unname(x$estimate), digits = digits),
     if (!anyNA(x$conf.int)) {
-      stats::setNames(toString(format(x$conf.int, digits = digits)), paste0(100 * level, "% interval"))
+      limits <- format(x$conf.int, digits = digits, trim = TRUE)
+      stats::setNames(paste(limits, collapse = " to "), interval)
     },
-    if (x$statistic.type == "studentized") c(Studentized = format(x$testval, digits = digits)),
+    if (is_robust(x)) c(Studentized = format(x$testval, digits = digits)),
     "p-value" = format_p(x$p.value, digits)
   )
   cat("\n")
-  print(matrix(table, 1L, dimnames = list(names(x$estimate), names(table))), quote = FALSE, right = TRUE)
-  print_notes(c(
-    if (anyNA(x$conf.int)) "There is no confidence interval for this statistic on these data.",
-    result_notes(x)
-  ))
+  print_table(rbind(table), names(x$estimate))
+  print_notes(c(interval_note(x), result_notes(x)))
   invisible(x)
 }
 
 #' @rdname qap-methods
 #' @export
 print.mrqap_test <- function(x, digits = 4L, ...) {
-  kind <- switch(x$family$link, identity = "Linear", logit = "Logistic", probit = "Probit", log = "Poisson")
-  cat("\n", kind, " regression of ", x$outcome, if (x$reps) " with QAP tests", "\n\n", sep = "")
+  digits <- check_digits(digits)
+  print_title(regression_title(x))
   say("Data:", size_sentence(x))
   say("Permuted:", permuted_sentence(x, moved_phrase(x)))
   say("Null:", regression_null(x), side_sentence(x))
   cat("\nCoefficients:\n")
-  table <- cbind(x$coefficients, x$se, x$tstat, x$p.value)
-  label <- c(studentized = "Studentized", score = "Score", beta = "Tested", "t-value" = "t value")
-  colnames(table) <- c("Estimate", "Robust SE", label[[x$statistic.type]], "p-value")
-  if (x$statistic.type == "beta") table <- table[, -3L, drop = FALSE]
-  stats::printCoefmat(
-    table, digits,
-    cs.ind = 1:2, tst.ind = if (ncol(table) == 4L) 3L else integer(), P.values = TRUE,
-    has.Pvalue = TRUE, na.print = "", signif.legend = FALSE
+  table <- cbind(
+    format_values(x$coefficients, digits), format_values(x[["se"]], digits),
+    format_statistic(x$tstat, digits), format_p(x$p.value, digits)
   )
-  if (nrow(x$joint)) {
-    cat("\nJoint tests:\n")
-    joint <- cbind(
-      Statistic = format(x$joint$statistic, digits = digits), Df = x$joint$df,
-      "p-value" = format_p(x$joint$p.value, digits), "Normal p" = format_p(x$joint$p.normal, digits)
-    )
-    print(`rownames<-`(joint, x$joint$term), quote = FALSE, right = TRUE)
+  colnames(table) <- c("Estimate", "Robust SE", statistic_label(x), "p-value")
+  if (x$statistic.type == "beta") table <- table[, -3L, drop = FALSE]
+  print_table(table, names(x$coefficients), x$p.value)
+  if (nrow(x$joint)) print_joint(x, digits)
+  if (any(nzchar(stars(c(x$p.value, x$joint$p.value))))) {
+    say("---", "*** p <= 0.001, ** p <= 0.01, * p <= 0.05, . p <= 0.1", width = 4L)
   }
-  fit <- if (is.null(x$deviance)) c("R-squared" = x$r.squared) else c(Deviance = x$deviance)
-  cat("\n", names(fit), ": ", format(fit, digits = digits), " on ", count_text(x$df.residual), " residual degrees of freedom\n", sep = "")
-  print_notes(result_notes(x))
+  cat("\n")
+  say("", fit_sentence(x, digits), width = 0L)
+  print_notes(c(regression_notes(x), result_notes(x)))
   invisible(x)
 }
 
-#' Print a labelled paragraph, wrapped to the console
-#' @param label String.
-#' @param ... Character: the text.
-#' @param width Integer: the room for the label.
-#' @return `NULL`.
-#' @noRd
-say <- function(label, ..., width = 10L) {
-  lines <- strwrap(paste(c(...), collapse = " "), max(20L, getOption("width") - width))
-  cat(paste0(format(c(label, rep("", length(lines) - 1L)), width = width), lines), sep = "\n")
-}
-
-#' Print sentences as a list
-#' @param notes Character.
-#' @param title String, or `NULL`.
-#' @return `NULL`.
-#' @noRd
-print_notes <- function(notes, title = NULL) {
-  if (length(notes)) cat("\n", title, if (!is.null(title)) "\n", sep = "")
-  for (note in notes) say("*", note, width = 2L)
-}
-
-#' Format p-values one by one
-#' @param p Numeric.
+#' Print the joint tests
+#' @param x A result of `mrqap_test()`.
 #' @param digits Integer.
-#' @return Character; empty for `NA`.
+#' @return `NULL`.
 #' @noRd
-format_p <- function(p, digits) {
-  ifelse(is.na(p), "", trimws(formatC(p, digits = digits, format = "g")))
+print_joint <- function(x, digits) {
+  cat("\n")
+  say("", joint_heading(x), width = 0L)
+  table <- cbind(
+    format_values(x$joint$statistic, digits), x$joint$df, format_p(x$joint$p.value, digits)
+  )
+  colnames(table) <- c(joint_label(x), "Df", "p-value")
+  print_table(table, x$joint$term, x$joint$p.value)
 }

@@ -102,7 +102,9 @@ check_undefined <- function(undefined, reps) {
   if (length(many)) {
     warn(
       c("The statistic of ", code(names(many)), " is undefined for many permutations."),
-      paste0(count_text(max(undefined[many])), " of ", count_text(reps), " had a singular or failed fit."),
+      paste(
+        count_text(max(undefined[many])), "of", count_text(reps), "had a singular or failed fit."
+      ),
       "They count as extreme, so the p-value is too large. Look for rare categories and many holes."
     )
   }

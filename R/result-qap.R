@@ -21,11 +21,13 @@ new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
   check_undefined(c(x = undefined), scheme$reps)
   controls <- utils::head(names(model$terms), -1L)
   name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
+  spread <- correlation_jackknife(values[2L, 1L], fit, model)
+  limits <- correlation_limits(values[2L, 1L], spread, interval_tails(test$conf.level, side))
   result <- c(
     list(
       statistic = stats::setNames(tested[1L], if (studentized) "studentized" else name),
       p.value = p, estimate = stats::setNames(values[2L, 1L], name),
-      conf.int = correlation_interval(values[2L, 1L], fit, model, test$conf.level, side),
+      conf.int = structure(limits, conf.level = test$conf.level),
       null.value = if (test$method != "function") c(correlation = 0),
       method = qap_title(test, length(controls) > 0L), data.name = data_name(call),
       comparison = comparison, dist = dist, testval = tested[1L]
@@ -34,7 +36,10 @@ new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
     list(
       signif = p, perm = dist, permutations = scheme$reps, undefined = undefined,
       correlation = test$method, statistic.type = test$test.statistic, controls = controls,
-      diagnostics = list(design.effect = utils::tail(fit$design_effects, 1L), unmoved = test$unmoved)
+      jackknife = spread,
+      diagnostics = list(
+        design.effect = utils::tail(fit$design_effects, 1L), unmoved = test$unmoved
+      )
     ),
     design_fields(model, scheme, settings, call)
   )
@@ -47,7 +52,10 @@ new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
 #' @noRd
 data_name <- function(call) {
   given <- intersect(c("x", "y"), names(call))
-  text <- function(arg) if (is.language(call[[arg]])) deparse(call[[arg]], 60L, nlines = 1L) else arg
+  text <- function(arg) {
+    lines <- if (is.language(call[[arg]])) deparse(call[[arg]], 60L, nlines = 2L) else arg
+    paste0(lines[1L], if (length(lines) > 1L) "...")
+  }
   paste(vapply(given, text, ""), collapse = " and ")
 }
 
@@ -65,25 +73,27 @@ qap_title <- function(test, partial) {
   )
 }
 
-#' The jackknife interval of a correlation, on Fisher's z scale
+#' The jackknife of a correlation, on Fisher's z scale
 #' @param estimate Number.
 #' @inheritParams new_qap_result
-#' @param level Number.
-#' @param alternative String. A one-sided test has a one-sided interval, as in `cor.test()`.
-#' @return Numeric: two limits, `NA` where there is no interval, with the attribute `conf.level`.
+#' @return A list of `se`, which is `NA` where there is no interval, and `df`.
 #' @noRd
-correlation_interval <- function(estimate, fit, model, level, alternative) {
-  limits <- c(NA_real_, NA_real_)
-  if (!is.null(fit) && abs(estimate) > 1 - 1e-12) {
-    limits <- rep(estimate, 2L)
-  } else if (!is.null(fit)) {
-    spread <- jackknife(cbind(atanh(pmax(-1, pmin(1, fit$left_out_correlations)))), model)
-    tail <- (1 - level) / if (alternative == "two.sided") 2 else 1
-    limits <- tanh(atanh(estimate) + c(1, -1) * stats::qt(tail, spread$df) * spread$se)
-  }
-  if (!anyNA(limits) && alternative == "less") limits[1L] <- -1
-  if (!anyNA(limits) && alternative == "greater") limits[2L] <- 1
-  structure(limits, conf.level = level)
+correlation_jackknife <- function(estimate, fit, model) {
+  if (is.null(fit)) return(list(se = NA_real_, df = NA_real_))
+  if (abs(estimate) > 1 - 1e-12) return(list(se = 0, df = Inf))
+  jackknife(cbind(atanh(pmax(-1, pmin(1, fit$left_out_correlations)))), model)
+}
+
+#' The limits of a correlation's interval
+#' @param estimate Number.
+#' @param spread List from `correlation_jackknife()`.
+#' @param tails Numbers from `interval_tails()`.
+#' @return Two numbers, `NA` where there is no interval.
+#' @noRd
+correlation_limits <- function(estimate, spread, tails) {
+  if (is.na(spread$se)) return(c(NA_real_, NA_real_))
+  limits <- tanh(atanh(max(-1, min(1, estimate))) + stats::qt(tails, spread$df) * spread$se)
+  ifelse(tails %in% 0:1, 2 * tails - 1, limits)
 }
 
 #' Explain why the observed data have no statistic

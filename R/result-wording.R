@@ -1,5 +1,52 @@
-#' How many units and pairs there are
+#' Is the tested statistic divided by a unit-level standard error?
 #' @param x A result of either verb.
+#' @return Flag.
+#' @noRd
+is_robust <- function(x) x$statistic.type %in% c("studentized", "score")
+
+#' A count with its noun
+#' @param count Number.
+#' @param noun String, in the singular.
+#' @return String.
+#' @noRd
+count_of <- function(count, noun) paste0(count_text(count), " ", noun, if (count != 1) "s")
+
+#' The title of a regression
+#' @param x A result of `mrqap_test()`.
+#' @return String.
+#' @noRd
+regression_title <- function(x) {
+  kinds <- c(identity = "Linear", logit = "Logistic", probit = "Probit", log = "Poisson")
+  paste0(
+    kinds[[x$family$link]], " regression",
+    if (startsWith(x$family$family, "quasi")) paste0(" (", x$family$family, ")"), " of ", x$outcome,
+    switch(x$design$kind, none = "", outcomes = " against a null model", " with QAP tests")
+  )
+}
+
+#' The name of a coefficient's statistic
+#' @inheritParams regression_title
+#' @return String.
+#' @noRd
+statistic_label <- function(x) {
+  switch(x$statistic.type,
+    studentized = "Studentized", score = "Score", beta = "Coefficient",
+    if (x$family$family %in% c("binomial", "poisson")) "z value" else "t value"
+  )
+}
+
+#' The name of a joint statistic
+#' @inheritParams regression_title
+#' @return String.
+#' @noRd
+joint_label <- function(x) {
+  switch(x$statistic.type,
+    studentized = "Robust Wald", score = "Robust score", beta = "Length", "Classical Wald"
+  )
+}
+
+#' How many units and pairs there are
+#' @inheritParams is_robust
 #' @return String.
 #' @noRd
 size_sentence <- function(x) {
@@ -9,56 +56,87 @@ size_sentence <- function(x) {
     paste(count_text(x$n.units), "units")
   }
   paste0(
-    units, if (x$n.networks > 1L) paste(" in", x$n.networks, "networks"),
+    units, if (x$n.networks > 1L) paste(" in", count_text(x$n.networks), "networks"),
     if (x$n.networks > 1L && isTRUE(x$intercept)) " with an intercept each",
     ", ", count_text(x$n), switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
     if (x$design$diag) ", the diagonal among them",
-    if (x$design$holes > 0) paste0(" (", count_text(x$design$holes), " more are incomplete)"), "."
+    if (x$design$holes > 0) paste0(" (", count_of(x$design$holes, "incomplete pair"), " left out)"),
+    "."
+  )
+}
+
+#' How well a regression fits
+#' @inheritParams print_joint
+#' @return String.
+#' @noRd
+fit_sentence <- function(x, digits) {
+  fit <- if (is.null(x$deviance)) x$r.squared else x$deviance
+  name <- if (!is.null(x$deviance)) {
+    "Deviance"
+  } else if (!x$intercept) {
+    "R-squared (about zero)"
+  } else {
+    paste0("R-squared", if (x$n.networks > 1L) " (within networks)")
+  }
+  paste0(
+    name, ": ", format(fit, digits = digits), " on ", count_of(x$df.residual, "residual degree"),
+    " of freedom"
   )
 }
 
 #' What a regression permutes
-#' @param x A result of `mrqap_test()`.
+#' @inheritParams regression_title
 #' @return String.
 #' @noRd
 moved_phrase <- function(x) {
-  terms <- if (length(x$tested) > 1L) "each term in turn" else names(x$tested)
+  each <- length(x$tested) > 1L
+  terms <- if (each) "each term in turn" else names(x$tested)
   what <- switch(x$nullhyp,
-    qapx = paste("the units of", terms),
-    qapspp = paste("the residuals of", terms, "on the other terms"),
+    qapx = paste0("the units of ", terms, if (!each && nrow(x$joint)) ", together"),
+    qapspp = paste0("the residuals of ", terms, " on the rest of the model"),
     qapy = "the units of the outcome",
-    qapfl = paste0("the outcome's residuals on all but ", terms),
+    qapfl = paste0("the outcome's residuals from the model without ", terms),
     qapallx = "the units of every term, independently"
   )
   paste0(what, " (", x$nullhyp, ")")
 }
 
+#' How many permutations there were, and of what kind
+#' @inheritParams is_robust
+#' @return String.
+#' @noRd
+draws_phrase <- function(x) {
+  if (x$design$kind == "outcomes") return(count_of(x$reps, "supplied outcome"))
+  if (x$exact) return(paste("all", count_of(x$reps, "permutation"), "(exact)"))
+  count_of(x$reps, paste(x$design$kind, "permutation"))
+}
+
 #' Which permutations were used
-#' @inheritParams size_sentence
+#' @inheritParams is_robust
 #' @param what String: what they move.
 #' @return String.
 #' @noRd
 permuted_sentence <- function(x, what) {
-  kind <- x$design$kind
-  if (kind == "none") return("nothing; the p-values come from large-sample theory.")
-  count <- count_text(x$reps)
-  if (kind == "outcomes") return(paste("nothing;", count, "randomised outcomes were supplied."))
+  if (x$design$kind == "none") {
+    source <- if (is_robust(x)) "come from large-sample theory." else "are those of lm() or glm()."
+    return(paste("nothing; the p-values", source))
+  }
+  if (x$design$kind == "outcomes") {
+    return(paste0("nothing; the reference is ", draws_phrase(x), " (random.y)."))
+  }
   within <- c(if (x$design$restricted) "strata", if (x$n.networks > 1L) "networks")
   paste0(
     what, if (length(within)) paste(", within", paste(within, collapse = " and ")),
-    if (x$mode == "twomode") ", rows and columns separately", "; ",
-    if (x$exact) paste("all", count, "permutations (exact).") else paste(count, kind, "permutations.")
+    if (x$mode == "twomode") ", rows and columns separately", "; ", draws_phrase(x), "."
   )
 }
 
 #' The alternative hypothesis
-#' @inheritParams size_sentence
+#' @inheritParams is_robust
 #' @return String.
 #' @noRd
 side_sentence <- function(x) {
-  switch(x$alternative,
-    two.sided = "Two-sided.", greater = "One-sided, against greater.", less = "One-sided, against less."
-  )
+  if (x$alternative == "two.sided") "Two-sided." else paste0("One-sided (", x$alternative, ").")
 }
 
 custom_null <- "the outcome comes from the null model that made the supplied ones."
@@ -70,65 +148,46 @@ custom_null <- "the outcome comes from the null model that made the supplied one
 correlation_null <- function(x) {
   if (x$design$kind == "outcomes") return(custom_null)
   partial <- length(x$controls) > 0L
-  if (x$statistic.type == "studentized") {
-    return(paste0("the ", if (partial) "partial ", "correlation is zero."))
-  }
+  if (is_robust(x)) return(paste0("the ", if (partial) "partial ", "correlation is zero."))
   paste0(
-    if (partial) "the first matrix is independent of the others." else "the matrices are independent.",
-    " A raw statistic tests independence alone, and can reject too often or too rarely when there",
-    " is dependence without correlation."
+    "the ",
+    if (partial) "first matrix is independent of the others" else "matrices are independent",
+    if (x$design$restricted) ", given the strata", "."
   )
 }
 
-#' The null hypothesis that a regression's tests are valid for
-#' @param x A result of `mrqap_test()`.
+#' The null hypothesis that the tests of a regression's coefficients are valid for
+#' @inheritParams regression_title
 #' @return String.
 #' @noRd
 regression_null <- function(x) {
   if (x$design$kind == "outcomes") return(custom_null)
-  if (x$statistic.type %in% c("studentized", "score")) return("the coefficient is zero.")
-  if (x$nullhyp == "classical") {
-    return("the coefficient is zero and pairs are independent, which pairs that share a unit rarely are.")
-  }
-  paste(
+  if (is_robust(x)) return("the coefficient is zero.")
+  if (x$nullhyp == "classical") return("the coefficient is zero, and all pairs are independent.")
+  together <- length(x$tested) == 1L && nrow(x$joint) > 0L
+  paste0(
     switch(x$nullhyp,
-      qapy = "the outcome is independent of all the terms.",
-      qapallx = "every term is independent of the outcome and of the other terms.",
-      "the term is independent of the other matrices."
+      qapy = "the outcome is independent of all the terms",
+      qapfl = "the outcome's noise is independent of all the terms",
+      qapallx = "every term is independent of the outcome and of the other terms",
+      paste(
+        if (together) "the permuted columns are" else "the term is",
+        "independent of the other matrices"
+      )
     ),
-    "This statistic is not robust: it can reject far too often when only the coefficient is zero."
+    if (x$design$restricted) ", given the strata", "."
   )
 }
 
-#' What every printed result must mention
-#' @inheritParams size_sentence
-#' @return Character: sentences.
+#' Introduce the joint tests with their null hypothesis
+#' @inheritParams regression_title
+#' @return String.
 #' @noRd
-result_notes <- function(x) {
-  undefined <- x$undefined[which(x$undefined > 0)]
-  count <- length(x$dropped)
-  c(
-    if (count) {
-      paste0("Dropped ", count, " unit", if (count > 1L) "s", " with no complete pair: ", listing(x$dropped), ".")
-    },
-    if (length(undefined)) {
-      paste0(
-        "Permutations whose fit failed or whose statistic is undefined count as extreme: ",
-        toString(trimws(paste(count_text(undefined), if (!is.null(names(undefined))) paste("for", names(undefined))))), "."
-      )
-    },
-    if (isTRUE(x$design$possible < 20)) {
-      paste("The design allows only", x$design$possible, "permutations, so no p-value can reach 5%.")
-    },
-    if (length(x$diagnostics$unmoved)) {
-      paste0("The permutations cannot move ", code(x$diagnostics$unmoved), ", so its p-value says nothing.")
-    },
-    if (x$design$restricted && !isTRUE(x$diagnostics$blocked)) {
-      paste(
-        "Strata stay in place, so differences between blocks of pairs shift the permutation",
-        "distribution off zero, and a two-sided test can lose its power or its level.",
-        "Adding blocks(strata) to a formula of mrqap_test() centres it."
-      )
-    }
+joint_heading <- function(x) {
+  zero <- x$design$kind == "none" || (is_robust(x) && x$design$kind != "outcomes")
+  paste0(
+    if (nrow(x$joint) > 1L) "Joint tests" else "Joint test",
+    if (zero) " that all coefficients of the set are zero" else " of the same null",
+    if (x$alternative != "two.sided") " (against any direction)", ":"
   )
 }

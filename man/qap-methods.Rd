@@ -3,11 +3,14 @@
 %   R/result-summary.R
 \name{coef.mrqap_test}
 \alias{coef.mrqap_test}
+\alias{coef.qap_test}
 \alias{vcov.mrqap_test}
 \alias{confint.mrqap_test}
+\alias{confint.qap_test}
 \alias{fitted.mrqap_test}
 \alias{residuals.mrqap_test}
 \alias{nobs.mrqap_test}
+\alias{nobs.qap_test}
 \alias{qap-methods}
 \alias{print.qap_test}
 \alias{print.mrqap_test}
@@ -19,15 +22,21 @@
 \usage{
 \method{coef}{mrqap_test}(object, ...)
 
+\method{coef}{qap_test}(object, ...)
+
 \method{vcov}{mrqap_test}(object, ...)
 
 \method{confint}{mrqap_test}(object, parm, level = 0.95, type = c("jackknife", "normal"), ...)
 
+\method{confint}{qap_test}(object, parm, level = NULL, ...)
+
 \method{fitted}{mrqap_test}(object, ...)
 
-\method{residuals}{mrqap_test}(object, ...)
+\method{residuals}{mrqap_test}(object, type = "response", ...)
 
 \method{nobs}{mrqap_test}(object, ...)
+
+\method{nobs}{qap_test}(object, ...)
 
 \method{print}{qap_test}(x, digits = 4L, ...)
 
@@ -44,11 +53,13 @@
 \arguments{
 \item{...}{Not used.}
 
-\item{parm}{Character or integer: which coefficients; all by default.}
+\item{parm}{Character or integer: which coefficients; all by default. The name of a joint test
+stands for all its coefficients.}
 
-\item{level}{Number: the confidence level.}
+\item{level}{Number: the confidence level. \code{NULL} takes the one that \code{qap_test()} was given.}
 
-\item{type}{String: \code{"jackknife"} or \code{"normal"}.}
+\item{type}{String: \code{"jackknife"} or \code{"normal"} for \code{confint()}. Residuals are of the type
+\code{"response"} in every family: the outcome less its fitted value.}
 
 \item{x, object}{A result of \code{\link[=qap_test]{qap_test()}} or \code{\link[=mrqap_test]{mrqap_test()}}, or its summary.}
 
@@ -56,10 +67,10 @@
 }
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns the result with the further fields
-\code{mc.error} and \code{cautions}. \code{vcov()} is the robust covariance matrix, \code{confint()} a matrix of
-limits and \code{nobs()} the number of complete pairs. \code{fitted()} and \code{residuals()} are labelled
-matrices on the outcome's scale, with \code{NA} where a pair was not used, or a list of them for
-several networks.
+\code{mc.error} and \code{cautions}, a character vector named by topic. \code{coef()} gives the estimates,
+\code{vcov()} their robust covariance matrix, \code{confint()} a matrix of limits and \code{nobs()} the number
+of complete pairs. \code{fitted()} and \code{residuals()} are labelled matrices on the outcome's scale,
+with \code{NA} where a pair was not used, or a list of them for several networks.
 }
 \description{
 \code{print()} says what was permuted, which null hypothesis is tested, and what came out. \code{summary()}
@@ -72,7 +83,22 @@ less than there are units (for two-mode data, than there are rows or columns, wh
 fewer). It needs no refit: it is exact for least squares and one scoring step for the other
 families, and ranks are not taken anew. It is \code{NA} for a coefficient that rests on a single unit.
 \code{type = "normal"} uses \code{se} and the normal distribution, and is too narrow in small networks.
+
+A correlation's interval is made on Fisher's z scale, and is one-sided if its test is. Kendall's
+correlation and your own statistics have none. Intervals of coefficients are always two-sided.
 }
+\section{Cautions}{
+\tabular{ll}{
+   \code{summary()} speaks of \tab When \cr
+   Few units \tab Under 50 for the studentized regression test, else under 30. \cr
+   A degenerate kernel \tab Pairs that share a unit are hardly more alike than others. \cr
+   An interaction \tab A term is permuted while an interaction or power built on it stays. \cr
+   Collinearity \tab A permuted term has a raw p-value and a variance inflation above 2. \cr
+   Units without pairs \tab They were kept, by \code{missing.units = "keep"}. \cr
+   Too few permutations \tab Under 19, or a p-value is within two Monte Carlo errors of 0.05. \cr
+}
+}
+
 \examples{
 gaps <- lapply(as.data.frame(state.x77), dist)
 fit <- mrqap_test(Murder ~ Illiteracy + Frost, data = gaps, reps = 999)

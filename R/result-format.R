@@ -1,0 +1,95 @@
+#' Check `digits`
+#' @param digits The argument; `NULL` for the default.
+#' @return Integer.
+#' @noRd
+check_digits <- function(digits) check_count(digits %||% 4L, "digits", 22)
+
+#' Print a title between blank lines
+#' @param title String.
+#' @return `NULL`.
+#' @noRd
+print_title <- function(title) {
+  cat("\n")
+  say("", title, width = 0L)
+  cat("\n")
+}
+
+#' Print a labelled paragraph, wrapped to the console
+#' @param label String.
+#' @param ... Character: the text.
+#' @param width Integer: the room for the label.
+#' @return `NULL`.
+#' @noRd
+say <- function(label, ..., width = 10L) {
+  lines <- strwrap(paste(c(...), collapse = " "), max(20L, getOption("width") - width))
+  writeLines(paste0(format(c(label, rep("", length(lines) - 1L)), width = width), lines))
+}
+
+#' Print sentences as a list
+#' @param notes Character.
+#' @param title String, or `NULL`.
+#' @return `NULL`.
+#' @noRd
+print_notes <- function(notes, title = NULL) {
+  if (length(notes)) writeLines(c("", title))
+  for (note in notes) say("*", note, width = 2L)
+}
+
+#' Print a table whose columns stay together
+#'
+#' A label too long to stand beside its numbers goes above them.
+#' @param cells Character matrix with column names.
+#' @param labels Character: one for each row.
+#' @param p Numeric: a p-value for each row, to mark with stars; or `NULL`.
+#' @return `NULL`.
+#' @noRd
+print_table <- function(cells, labels, p = NULL) {
+  cells <- apply(rbind(colnames(cells), cells), 2L, format, justify = "right")
+  rows <- paste(apply(cells, 1L, paste, collapse = "  "), c("", stars(p)))
+  labels <- c("", labels)
+  sizes <- nchar(labels, "width")
+  long <- sizes > max(12L, getOption("width") - max(nchar(rows)) - 2L)
+  room <- max(sizes[!long], if (any(long)) 12L)
+  for (k in seq_along(rows)) {
+    if (long[k]) writeLines(strwrap(labels[k], getOption("width"), exdent = 2L))
+    start <- if (long[k]) strrep(" ", room) else paste0(labels[k], strrep(" ", room - sizes[k]))
+    writeLines(trimws(paste0(start, "  ", rows[k]), "right"))
+  }
+}
+
+#' Mark small p-values as `lm()`'s summary does, unless `show.signif.stars` is off
+#' @param p Numeric.
+#' @return Character.
+#' @noRd
+stars <- function(p) {
+  level <- findInterval(p, c(0.001, 0.01, 0.05, 0.1), left.open = TRUE) + 1L
+  level[is.na(level) | isFALSE(getOption("show.signif.stars"))] <- 5L
+  c("***", "**", "*", ".", "")[level]
+}
+
+#' Format a column of numbers alike
+#' @param values Numeric.
+#' @inheritParams format_p
+#' @return Character.
+#' @noRd
+format_values <- function(values, digits) format(unname(values), digits = digits)
+
+#' Format statistics whose scale is that of the standard normal
+#' @inheritParams format_values
+#' @return Character; empty for `NA`.
+#' @noRd
+format_statistic <- function(values, digits) {
+  decimals <- max(1L, digits - 1L)
+  text <- format(round(unname(values), decimals), digits = digits, nsmall = min(decimals, 20L))
+  replace(text, is.na(values), "")
+}
+
+#' Format p-values one by one
+#' @param p Numeric.
+#' @param digits Integer: significant digits.
+#' @return Character; empty for `NA`.
+#' @noRd
+format_p <- function(p, digits) {
+  text <- ifelse(p < 2e-16, "<2e-16", trimws(formatC(p, digits = digits, format = "g")))
+  replace(text, is.na(p), "")
+}

@@ -1,0 +1,117 @@
+#' What every printed result must mention
+#' @param x A result of either verb.
+#' @return Character: sentences.
+#' @noRd
+result_notes <- function(x) {
+  unmoved <- x$diagnostics$unmoved
+  c(
+    raw_note(x), centre_note(x),
+    if (length(x$dropped)) {
+      paste0(
+        "Dropped ", count_of(length(x$dropped), "unit"), " with no complete pair: ",
+        listing(x$dropped), "."
+      )
+    },
+    undefined_note(x),
+    if (isTRUE(x$design$possible < 20)) {
+      paste0(
+        "The design allows only ", count_of(x$design$possible, "permutation"),
+        ", so no p-value can reach 5%."
+      )
+    },
+    if (length(unmoved)) {
+      paste0(
+        "The permutations cannot move ", code(unmoved), ", so ",
+        if (length(unmoved) > 1L) "their p-values say nothing." else "its p-value says nothing."
+      )
+    },
+    if (x$design$restricted && !isTRUE(x$diagnostics$blocked)) {
+      paste(
+        "Strata stay in place, so differences between blocks of pairs shift the permutation",
+        "distribution off zero, and a two-sided test can lose its power or its level.",
+        "Adding blocks(strata) to a formula of mrqap_test() centres it."
+      )
+    }
+  )
+}
+
+#' What the p-value of a statistic that is not robust is worth
+#' @inheritParams result_notes
+#' @return Character.
+#' @noRd
+raw_note <- function(x) {
+  if (is_robust(x)) return(NULL)
+  switch(x$design$kind,
+    none = "Pairs that share a unit are rarely independent: these p-values can be far too small.",
+    outcomes = "The statistic is not robust: a small p-value rejects your null model as a whole.",
+    paste(
+      "This statistic is not robust, so it tests independence alone. It can reject too often or",
+      "too rarely when the matrices are dependent but",
+      if (inherits(x, "qap_test")) "uncorrelated." else "the coefficient is zero."
+    )
+  )
+}
+
+#' A note where the user's own statistic or null model is not centred on zero
+#' @inheritParams result_notes
+#' @return Character.
+#' @noRd
+centre_note <- function(x) {
+  own <- x$design$kind == "outcomes" || identical(x$correlation, "function")
+  if (!own || x$alternative != "two.sided") return(NULL)
+  if (any(abs(colMeans(sign(cbind(x$dist)), na.rm = TRUE)) > 0.6, na.rm = TRUE)) {
+    paste(
+      "The reference values lie mostly on one side of zero, yet a two-sided test compares absolute",
+      "values, so it sees only one tail. Set `alternative` to the tail you mean."
+    )
+  }
+}
+
+#' How many permutations had no statistic
+#' @inheritParams result_notes
+#' @return Character.
+#' @noRd
+undefined_note <- function(x) {
+  counts <- c(x$undefined, if (length(x$joint.dist)) colSums(is.na(x$joint.dist)))
+  counts <- counts[which(counts > 0 & !is.na(result_tests(x)$observed)[seq_along(counts)])]
+  if (!length(counts)) return(NULL)
+  each <- paste0(count_text(counts), if (!is.null(names(counts))) paste(" for", names(counts)))
+  paste0(
+    "Permutations whose fit failed or whose statistic is undefined count as extreme: ",
+    listing(each, ""), "."
+  )
+}
+
+#' Why a correlation has no interval
+#' @param x A result of `qap_test()`.
+#' @return Character.
+#' @noRd
+interval_note <- function(x) {
+  if (!anyNA(x$conf.int)) return(NULL)
+  switch(x$correlation,
+    kendall = "Kendall's correlation has no interval; Spearman's has one, and a studentized test.",
+    "function" = "Your own statistic has no interval.",
+    "There is no interval: without one of the units, the correlation is undefined or perfect."
+  )
+}
+
+#' What a table of coefficients does not explain by itself
+#' @param x A result of `mrqap_test()`.
+#' @return Character.
+#' @noRd
+regression_notes <- function(x) {
+  tested <- names(x$tstat) %in% unlist(x$tested)
+  controls <- !tested & is.na(x$p.value)
+  controls[1L] <- controls[1L] && !has_constant(x)
+  lacking <- c(names(x$tstat)[tested & is.na(x$tstat)], x$joint$term[is.na(x$joint$statistic)])
+  c(
+    if (any(controls)) paste0("Held constant and not tested: ", code(names(which(controls))), "."),
+    if (length(lacking)) paste0("No test of ", code(lacking), ": the statistic is undefined."),
+    if (x$statistic.type == "t-value") {
+      paste("The", statistic_label(x), "uses the classical standard error, not the robust one.")
+    },
+    if (x$statistic.type == "beta" && nrow(x$joint)) {
+      "The joint statistic is the length of the vector of coefficients."
+    }
+  )
+}

@@ -1,0 +1,142 @@
+#' Turn a test's result into a table
+#'
+#' `tidy()` gives a row for each estimate and `glance()` one row for the whole result, with the
+#' column names that broom uses. Both work without broom. The columns are the same for every design
+#' and family, with `NA` where one does not apply, so that the tables of several results can be
+#' stacked.
+#'
+#' `statistic` and `p.value` belong to the test that was asked for, so `statistic` is the estimate
+#' over `std.error` only for the studentized regression test. The p-value of a raw statistic
+#' (`"raw"`, `"beta"` or `"t-value"` in the `test.statistic` column of `glance()`) tests
+#' independence alone.
+#'
+#' @param x A result of [qap_test()] or [mrqap_test()].
+#' @param conf.int Flag: add the limits `conf.low` and `conf.high`?
+#' @param conf.level Number: their level. `NULL` takes the one that `qap_test()` was given.
+#' @param exponentiate Flag: exponentiate the estimates and the limits, for odds ratios or rate
+#'   ratios? `std.error` stays on the scale of the link.
+#' @param conf.type String: the `type` of [confint()][qap-methods].
+#' @param joint Flag: give the joint tests in place of the coefficients?
+#' @param ... Ignored, with a warning.
+#' @return A tibble, which acts as a plain data frame while the tibble package is not loaded.
+#'
+#' | Call | Columns |
+#' |---|---|
+#' | `tidy()` of a correlation | `estimate`, `statistic`, `p.value`, `method`, `alternative` |
+#' | `tidy()` of a regression | `term`, `estimate`, `std.error` (robust), `statistic`, `p.value` |
+#' | with `joint = TRUE` | `term`, `statistic`, `df`, `p.value`, `p.normal` |
+#' | `glance()` of a correlation | `estimate`, `statistic`, `p.value`, `method` |
+#' | `glance()` of a regression | `r.squared`, `sigma`, `deviance`, `AIC`, `BIC`, `df.residual` |
+#'
+#' `glance()` of a regression goes on with `family`, `link` and `nullhyp`. Both end with
+#' `test.statistic`, `alternative`, `reps`, `exact`, `mode`, `n.networks`, `n.units` and `nobs`, the
+#' number of complete pairs. `r.squared` and `sigma` are for least squares, and the next three for
+#' the other families. `AIC` and `BIC` take pairs to be independent.
+#' @seealso [qap-methods] and [qap-plots].
+#' @examples
+#' gaps <- lapply(as.data.frame(state.x77), dist)
+#' set.seed(1)
+#' tidy(qap_test(gaps$Murder, gaps$Frost, reps = 999))
+#'
+#' # Odds ratios for two states being within a year of each other in life expectancy.
+#' fit <- mrqap_test(I(`Life Exp` < 1) ~ Murder + Illiteracy, data = gaps, family = binomial())
+#' tidy(fit, conf.int = TRUE, exponentiate = TRUE)
+#' glance(fit)
+#' @name qap-tidiers
+NULL
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @rdname qap-tidiers
+#' @export
+tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
+  ignore_dots(...)
+  limits <- confint(x, level = interval_level(x, conf.level, "conf.level"))
+  new_table(c(
+    x[c("estimate", "statistic", "p.value")],
+    if (check_flag(conf.int, "conf.int")) list(conf.low = limits[, 1L], conf.high = limits[, 2L]),
+    x[c("method", "alternative")]
+  ))
+}
+
+#' @rdname qap-tidiers
+#' @export
+tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
+                            conf.type = c("jackknife", "normal"), joint = FALSE) {
+  ignore_dots(...)
+  conf.int <- check_flag(conf.int, "conf.int")
+  scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
+  limits <- scale(confint(
+    x,
+    level = interval_level(x, conf.level, "conf.level"),
+    type = check_choice(conf.type, c("jackknife", "normal"), "conf.type")
+  ))
+  if (check_flag(joint, "joint")) return(new_table(x$joint))
+  new_table(c(
+    list(
+      term = names(x$coefficients), estimate = scale(x$coefficients), std.error = x[["se"]],
+      statistic = x$tstat, p.value = x$p.value
+    ),
+    if (conf.int) list(conf.low = limits[, 1L], conf.high = limits[, 2L])
+  ))
+}
+
+#' @rdname qap-tidiers
+#' @export
+glance.qap_test <- function(x, ...) {
+  ignore_dots(...)
+  new_table(c(x[c("estimate", "statistic", "p.value", "method")], design_glance(x)))
+}
+
+#' @rdname qap-tidiers
+#' @export
+glance.mrqap_test <- function(x, ...) {
+  ignore_dots(...)
+  fields <- c(
+    r.squared = "r.squared", sigma = "sigma", deviance = "deviance", AIC = "aic", BIC = "bic"
+  )
+  new_table(c(
+    lapply(fields, function(field) as.double(x[[field]] %||% NA)),
+    x["df.residual"], x$family[c("family", "link")], x["nullhyp"], design_glance(x)
+  ))
+}
+
+#' The columns that end every `glance()`
+#' @param x A result of either verb.
+#' @return List.
+#' @noRd
+design_glance <- function(x) {
+  c(
+    list(test.statistic = x$statistic.type),
+    x[c("alternative", "reps", "exact", "mode", "n.networks", "n.units")], list(nobs = nobs(x))
+  )
+}
+
+#' Make a tibble without the tibble package
+#' @param columns Named list of vectors of one length.
+#' @return A data frame with a tibble's classes.
+#' @noRd
+new_table <- function(columns) {
+  structure(list2DF(lapply(columns, unname)), class = c("tbl_df", "tbl", "data.frame"))
+}
+
+#' Warn of arguments that a tidier does not know
+#'
+#' Not an error, since packages that make tables pass the same arguments to every model's tidier.
+#' @param ... The arguments.
+#' @return `NULL`, invisibly.
+#' @noRd
+ignore_dots <- function(...) {
+  if (!...length()) return(invisible())
+  unknown <- ...names() %||% ""
+  warn(
+    c("Ignoring unknown arguments: ", code(replace(unknown, !nzchar(unknown), "(unnamed)")), "."),
+    remedy = "See help(\"qap-tidiers\") for the arguments."
+  )
+}
