@@ -2,6 +2,7 @@
 utils::globalVariables(".data")
 
 #' @rdname qap-plots
+#' @method autoplot qap_test
 #' @exportS3Method ggplot2::autoplot
 autoplot.qap_test <- function(object, type = NULL, terms = NULL, # nolint: object_name_linter.
                               conf.level = NULL, ...) {
@@ -12,6 +13,7 @@ autoplot.qap_test <- function(object, type = NULL, terms = NULL, # nolint: objec
 }
 
 #' @rdname qap-plots
+#' @method autoplot mrqap_test
 #' @exportS3Method ggplot2::autoplot
 autoplot.mrqap_test <- autoplot.qap_test # nolint: object_name_linter.
 

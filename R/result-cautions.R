@@ -59,12 +59,11 @@ degeneracy_caution <- function(x) {
   if (!length(flat) || x$n.units < 15L) return(NULL)
   paste0(
     "The kernel looks degenerate", if (inherits(x, "mrqap_test")) paste(" for", code(names(flat))),
-    ": pairs that share a unit are hardly more alike than others, whereas the theory assumes that",
-    " units differ. In large samples the normal p-value and the interval can then be conservative",
+    ": pairs that share a unit are hardly more alike than others, or a few units carry the term.",
+    " The theory does not cover that, so the normal p-value and the interval can be off.",
     if (isTRUE(x$nullhyp %in% c("qapy", "qapfl"))) {
-      ", and so can this test; prefer nullhyp = \"qapx\""
-    },
-    "."
+      " This test can be conservative; prefer nullhyp = \"qapx\"."
+    }
   )
 }
 

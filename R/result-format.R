@@ -46,7 +46,7 @@ print_notes <- function(notes, title = NULL) {
 print_table <- function(cells, labels, p = NULL) {
   cells <- apply(rbind(colnames(cells), cells), 2L, format, justify = "right")
   rows <- paste(apply(cells, 1L, paste, collapse = "  "), c("", stars(p)))
-  labels <- c("", labels)
+  labels <- enc2native(c("", labels))
   sizes <- nchar(labels, "width")
   long <- sizes > max(12L, getOption("width") - max(nchar(rows)) - 2L)
   room <- max(sizes[!long], if (any(long)) 12L)
@@ -72,7 +72,9 @@ stars <- function(p) {
 #' @inheritParams format_p
 #' @return Character.
 #' @noRd
-format_values <- function(values, digits) format(unname(values), digits = digits)
+format_values <- function(values, digits) {
+  format(replace(unname(values), is.na(values), NA), digits = digits)
+}
 
 #' Format statistics whose scale is that of the standard normal
 #' @inheritParams format_values

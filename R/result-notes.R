@@ -107,6 +107,9 @@ regression_notes <- function(x) {
   c(
     if (any(controls)) paste0("Held constant and not tested: ", code(names(which(controls))), "."),
     if (length(lacking)) paste0("No test of ", code(lacking), ": the statistic is undefined."),
+    if (x$vcov.type == "dyadic" && anyNA(x[["se"]])) {
+      "A standard error is NA where the dyadic variance is negative. Use vcov = \"node\"."
+    },
     if (x$statistic.type == "t-value") {
       paste("The", statistic_label(x), "uses the classical standard error, not the robust one.")
     },

@@ -63,6 +63,8 @@ distribution_data <- function(x, terms) {
   at <- which(tests$tested)
   if (!is.null(terms)) at <- at[pick_terms(terms, tests$term[at], "terms", what = "tested terms")]
   tests <- tests[at, ]
+  tests$side <- ifelse(tests$df == 1L & x$alternative != "two.sided", "one-sided p", "p")
+  tests$label <- plot_label(paste0(ifelse(tests$df > 1L, "Joint: ", ""), tests$term))
   draws <- cbind(x$dist, x$joint.dist)
   curved <- is_robust(x) && x$design$kind != "outcomes"
   parts <- lapply(seq_along(at), function(k) {
@@ -76,7 +78,7 @@ distribution_data <- function(x, terms) {
 
 #' One test's histogram, curve and labels
 #' @param draws Numeric: the statistic of each permutation.
-#' @param test A row of `result_tests()`.
+#' @param test A row of `result_tests()`, with its `label` and its p-value's name, `side`.
 #' @param panel Integer: its number.
 #' @param curved Flag: has the statistic a large-sample reference?
 #' @return A list of the data frames `panels`, `bars` and `curves`.
@@ -93,14 +95,15 @@ distribution_panel <- function(draws, test, panel, curved) {
   left_out <- c(undefined = sum(is.na(draws)), infinite = sum(is.infinite(draws)))
   left_out[["far out"]] <- length(draws) - length(shown) - sum(left_out)
   hidden <- c(
-    if (!visible) "the observed value", paste(count_text(left_out), names(left_out))[left_out > 0]
+    if (!visible && !is.na(test$observed)) "the observed value",
+    paste(count_text(left_out), names(left_out))[left_out > 0]
   )
   panels <- data.frame(
-    term = test$term, label = plot_label(test$term), xlab = test$name,
+    term = test$term, label = test$label, xlab = test$name,
     observed = if (visible) test$observed else NA_real_, p.value = test$p.value,
     detail = paste0(
       "Observed ", if (is.na(test$observed)) "undefined" else format(test$observed, digits = 3L),
-      if (!is.na(test$p.value)) paste(", p =", format_p(test$p.value, 2L))
+      if (!is.na(test$p.value)) paste(",", test$side, "=", format_p(test$p.value, 2L))
     ),
     note = if (length(hidden)) paste("Not shown:", toString(hidden)) else "",
     left = if (length(limits)) min(limits) else -1, right = if (length(limits)) max(limits) else 1
@@ -170,15 +173,16 @@ distribution_caption <- function(x, curved, df) {
   } else {
     "No normal curve: this statistic tests independence alone."
   }
-  paste0("Bars: ", draws_phrase(x), ". Vertical line: observed.\n", curve)
+  paste0("Bars: ", draws_phrase(x), ". Line: observed.\n", curve)
 }
 
 #' Fit terms into a plot
 #' @param terms Character.
-#' @return Character: without backticks, and with the middle of a long term left out.
+#' @return Character: without backticks, and without the middle of a long term if it stays distinct.
 #' @noRd
 plot_label <- function(terms) {
   terms <- gsub("`", "", terms, fixed = TRUE)
   size <- nchar(terms)
-  ifelse(size > 36L, paste0(substr(terms, 1L, 19L), "...", substring(terms, size - 13L)), terms)
+  short <- paste0(substr(terms, 1L, 19L), "...", substring(terms, size - 13L))
+  ifelse(size > 36L & !short %in% short[duplicated(short)], short, terms)
 }

@@ -17,7 +17,7 @@
 #' | `summary()` speaks of | When |
 #' |---|---|
 #' | Few units | Under 50 for the studentized regression test, else under 30. |
-#' | A degenerate kernel | Pairs that share a unit are hardly more alike than others. |
+#' | A degenerate kernel | The robust variance is little more than if pairs were independent. |
 #' | An interaction | A term is permuted while an interaction or power built on it stays. |
 #' | Collinearity | A permuted term has a raw p-value and a variance inflation above 2. |
 #' | Units without pairs | They were kept, by `missing.units = "keep"`. |

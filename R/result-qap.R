@@ -109,7 +109,7 @@ refuse_undefined <- function(test, model) {
   }
   abort(
     "The statistic is undefined for the observed `x` and `y`.",
-    "Its variance is zero: no unit differs from another, or the controls explain a matrix entirely.",
+    "Its variance is zero: no unit differs from another, or the controls explain a matrix wholly.",
     "Use fewer controls, or `test.statistic = \"raw\"` to test independence."
   )
 }

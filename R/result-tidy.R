@@ -123,7 +123,9 @@ design_glance <- function(x) {
 #' @return A data frame with a tibble's classes.
 #' @noRd
 new_table <- function(columns) {
-  structure(list2DF(lapply(columns, unname)), class = c("tbl_df", "tbl", "data.frame"))
+  table <- list2DF(lapply(columns, unname))
+  class(table) <- c("tbl_df", "tbl", "data.frame")
+  table
 }
 
 #' Warn of arguments that a tidier does not know

@@ -91,7 +91,7 @@ correlation and your own statistics have none. Intervals of coefficients are alw
 \tabular{ll}{
    \code{summary()} speaks of \tab When \cr
    Few units \tab Under 50 for the studentized regression test, else under 30. \cr
-   A degenerate kernel \tab Pairs that share a unit are hardly more alike than others. \cr
+   A degenerate kernel \tab The robust variance is little more than if pairs were independent. \cr
    An interaction \tab A term is permuted while an interaction or power built on it stays. \cr
    Collinearity \tab A permuted term has a raw p-value and a variance inflation above 2. \cr
    Units without pairs \tab They were kept, by \code{missing.units = "keep"}. \cr

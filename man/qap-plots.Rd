@@ -8,9 +8,9 @@
 \alias{plot.mrqap_test}
 \title{Plot a test's result}
 \usage{
-autoplot.qap_test(object, type = NULL, terms = NULL, conf.level = NULL, ...)
+\method{autoplot}{qap_test}(object, type = NULL, terms = NULL, conf.level = NULL, ...)
 
-autoplot.mrqap_test(object, type = NULL, terms = NULL, conf.level = NULL, ...)
+\method{autoplot}{mrqap_test}(object, type = NULL, terms = NULL, conf.level = NULL, ...)
 
 \method{plot}{qap_test}(x, type = NULL, terms = NULL, conf.level = NULL, ...)
 

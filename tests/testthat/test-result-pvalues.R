@@ -11,10 +11,13 @@ test_that("a p-value is (b + 1) / (B + 1), and sna's shares are b / B", {
         less = sum(dist <= observed)
       )
       expect_close(found, c((b[[alternative]] + 1) / 200, b / 199))
-      tails <- c(two.sided = 2, greater = 1, less = 1) * pnorm(c(-abs(observed), -observed, observed))
+      tails <- c(
+        two.sided = 2 * pnorm(-abs(observed)), greater = pnorm(-observed), less = pnorm(observed)
+      )
       expect_close(normal, tails[[alternative]])
     }
-    check(sapply(fit[fields], `[[`, "b"), fit$tstat[["b"]], fit$dist[, "b"], fit$comparison["b", 4L])
+    found <- sapply(fit[fields], `[[`, "b")
+    check(found, fit$tstat[["b"]], fit$dist[, "b"], fit$comparison["b", "normal"])
     check(unlist(test[fields]), test$testval, test$dist, test$comparison[["normal"]])
   }
 })
@@ -33,7 +36,9 @@ test_that("ties count as whole numbers would, also at a statistic of zero", {
   p <- shuffles(rep(1L, 9L), 199L)
   lower <- lower.tri(diag(9L))
   # With 12 and 18 ties among 36 pairs, an overlap of 6 is a correlation of exactly zero.
-  ties <- function(count) unname(as.matrix(structure(sample(36L) <= count, Size = 9L, class = "dist")))
+  ties <- function(count) {
+    unname(as.matrix(structure(sample(36L) <= count, Size = 9L, class = "dist")))
+  }
   for (observed in c(6, 6, 6, 8, 5)) {
     x <- ties(12L)
     repeat {
@@ -55,7 +60,9 @@ test_that("ties count as whole numbers would, also at a statistic of zero", {
         )$p.value[[2L]]
       }
       expect_close(
-        c(sapply(c("pearson", "spearman", "kendall"), raw), sapply(c("beta", "t-value"), regression)),
+        c(
+          sapply(c("pearson", "spearman", "kendall"), raw), sapply(c("beta", "t-value"), regression)
+        ),
         rep(oracle_p(overlap, alternative), 5L), paste(observed, alternative)
       )
       if (observed == 6) {

@@ -1,0 +1,67 @@
+# The pdf device has no font for other scripts.
+results <- all_results()
+results$mrqap.odd <- NULL
+
+local_device <- function(envir = parent.frame()) {
+  withr::local_pdf(NULL, .local_envir = envir)
+  grDevices::dev.control("enable")
+}
+
+# The arguments of each call to a graphics routine on the current page.
+drawn <- function(routine) {
+  calls <- lapply(grDevices::recordPlot()[[1L]], function(entry) as.list(entry[[2L]]))
+  named <- vapply(calls, function(call) is.list(call[[1L]]) && call[[1L]]$name == routine, NA)
+  lapply(calls[named], `[`, -1L)
+}
+
+test_that("every result is drawn without complaint, and par() is left as it was", {
+  local_device()
+  graphics::par(mfrow = c(1L, 2L), cex = 0.9, mar = c(3, 3, 1, 1))
+  settings <- c("mfrow", "cex", "mex", "mar", "oma", "mgp", "las", "ask")
+  before <- graphics::par(settings)
+  for (x in results) for (type in list(NULL, "coefficients")) {
+    expect_silent(expect_invisible(plot(x, type)))
+    expect_equal(graphics::par(settings), before)
+  }
+  expect_error(plot(results$mrqap.default, xlim = c(NA, 1)), "xlim")
+  expect_equal(graphics::par(settings), before)
+})
+
+test_that("the device gets the prepared numbers", {
+  local_device()
+  x <- results$mrqap.default
+  data <- plot(x, terms = "b", col = "pink")
+  bars <- drawn("C_rect")[[1L]]
+  expect_identical(unname(bars[c(1L, 3L, 4L)]), unname(as.list(data$bars[-1L])))
+  expect_identical(bars$col, "pink")
+  expect_identical(drawn("C_abline")[[1L]][[4L]], x$tstat[["b"]])
+  plot(x, "coefficients")
+  lines <- drawn("C_segments")[[1L]]
+  expect_identical(cbind(lines[[1L]], lines[[3L]]), unname(confint(x, -1L)))
+})
+
+test_that("a single panel takes its place in the user's layout, with the user's limits", {
+  local_device()
+  graphics::par(mfrow = c(1L, 2L))
+  plot(results$qap.default, main = quote(rho))
+  plot(results$qap.raw, xlim = c(-1, 1), xaxs = "i")
+  expect_length(drawn("C_rect"), 2L)
+  expect_identical(graphics::par("usr")[1:2], c(-1, 1))
+})
+
+test_that("many terms go on to further pages", {
+  local_device()
+  set.seed(1)
+  x <- replicate(8L, random_pairs(10L), simplify = FALSE)
+  expect_identical(nrow(plot(mrqap_test(random_pairs(10L), x, reps = 19L))$panels), 8L)
+  expect_length(drawn("C_rect"), 2L)
+})
+
+test_that("names in other scripts reach a device that can show them", {
+  skip_if_not(capabilities("cairo") && l10n_info()[["UTF-8"]])
+  skip_on_os("mac")
+  withr::local_svg(withr::local_tempfile())
+  grDevices::dev.control("enable")
+  expect_silent(plot(regression_results()$odd))
+  expect_identical(intersect(unlist(drawn("C_title")), odd_names), odd_names)
+})
