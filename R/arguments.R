@@ -79,6 +79,14 @@ peer_arguments <- c(
   na.rm = "Leave out `na.rm`: missing cells are always left out.",
   parallel = "Use `threads`, or `backend = \"future\"`.",
   nperm = "Use `reps`.",
+  nrepet = "Use `reps`.",
+  randomizations = "Use `reps`.",
+  subset = "Set the outcome to NA for the pairs to leave out.",
+  na.action = "Leave out `na.action`: missing cells are always left out.",
+  controls = "Pass controls as predictors, and name the terms to test in `test`.",
+  conf.level = "Give the level to confint().",
+  method = "For ranks, write rank(y) ~ rank(a) in the formula.",
+  data = "Pass the matrices themselves, or use mrqap_test() for a formula.",
   seed = "Call set.seed() first.",
   offset = "Write offset() in the formula.",
   weights = "For successes out of trials, write cbind(successes, failures) ~ ... in the formula."
@@ -101,7 +109,8 @@ check_dots <- function(dots, known = NULL) {
   real <- as.character(if (!is.null(verb)) setdiff(names(formals(eval(verb[[1L]]))), "..."))
   edits <- c(utils::adist(unknown[1L], real, ignore.case = TRUE))
   near <- real[startsWith(real, unknown[1L]) | edits <= min(2, nchar(unknown[1L]) %/% 2L)]
-  hints <- unique(peer_arguments[intersect(unknown, names(peer_arguments))])
+  hints <- unique(peer_arguments[setdiff(intersect(unknown, names(peer_arguments)), real)])
+  if (!isTRUE(as.character(verb) %in% c("qap_test", "mrqap_test"))) hints <- NULL
   if (!length(hints) && length(near)) hints <- paste0("Did you mean ", code(near), "?")
   abort(
     c("Unknown or repeated argument", if (length(unknown) > 1L) "s", ": ", code(unknown), "."),
@@ -158,14 +167,19 @@ apply_aliases <- function(args, dots, supplied) {
   if (counted) args[c("reps", "permutations")] <- list(args$permutations, NULL)
   if ("randomisations" %in% supplied) args["reps"] <- dots["randomisations"]
   if ("diagonal" %in% supplied) args$diag <- check_flag(dots[["diagonal"]], "diagonal")
-  if ("directed" %in% supplied) {
-    directed <- dots[["directed"]]
-    if (!isTRUE(directed) && !isFALSE(directed)) {
-      directed <- check_choice(directed, c("undirected", "directed"), "directed") == "directed"
-    }
-    args$mode <- if (directed) "digraph" else "graph"
-  }
+  if ("directed" %in% supplied) args$mode <- directed_mode(dots[["directed"]])
   args
+}
+
+#' Translate asnipe's `directed`
+#' @param directed `"directed"`, `"undirected"` or a flag.
+#' @return String: the `mode`.
+#' @noRd
+directed_mode <- function(directed) {
+  if (!isTRUE(directed) && !isFALSE(directed)) {
+    directed <- check_choice(directed, c("undirected", "directed"), "directed") == "directed"
+  }
+  if (directed) "digraph" else "graph"
 }
 
 # Enough to enumerate the permutations of 11 units. Each keeps its statistics in memory.

@@ -56,8 +56,7 @@ edge_matrix <- function(edges, absent, directed, units = NULL, ..., value = NULL
   mirror <- !directed && !twomode
   check_edge_conflicts(listed, pair_keys(ends, !mirror), mirror)
   if (is.factor(listed$values)) return(category_matrix(listed$values, ends, labels, absent, mirror))
-  empty <- array(as.double(absent), lengths(labels), labels)
-  fill_matrix(empty, ends, listed$values, mirror)
+  dense_matrix(as.double(absent), lengths(labels), labels, ends, listed$values, mirror)
 }
 
 #' Stop unless an argument of `edge_matrix()` is `TRUE` or `FALSE`
@@ -158,13 +157,13 @@ check_edge_conflicts <- function(listed, keys, mirror) {
 #' Build a categorical matrix from edges
 #' @param values Factor: a category for each edge.
 #' @param labels List of two character vectors: the units.
-#' @inheritParams fill_matrix
+#' @inheritParams dense_matrix
 #' @inheritParams edge_matrix
 #' @return A factor with dimensions and names.
 #' @noRd
 category_matrix <- function(values, ends, labels, absent, mirror) {
   levels <- union(as.character(absent[!is.na(absent)]), levels(values))
-  empty <- array(match(absent, levels), lengths(labels), labels)
-  codes <- fill_matrix(empty, ends, match(values, levels), mirror)
+  empty <- match(absent, levels)
+  codes <- dense_matrix(empty, lengths(labels), labels, ends, match(values, levels), mirror)
   structure(codes, levels = levels, class = "factor")
 }

@@ -6,13 +6,14 @@
 read_sna_edges <- function(x, arg, mode) {
   n <- attr(x, "n", exact = TRUE)
   ends <- cbind(x[, 1L], x[, 2L])
-  if (length(n) != 1L || !is_id_like(n) || !all(ends %in% seq_len(n))) {
+  if (length(n) != 1L || !is_id_like(n) || !is_id_like(ends) || any(ends < 1 | ends > n)) {
     abort(
       c(code(arg), " is not a valid sna edge list."),
       paste0("Its first two columns must hold unit numbers from 1 to n = ", toString(n), "."),
       "Build it again with sna::as.edgelist.sna(), or use edge_matrix()."
     )
   }
+  check_memory(2 * n)
   vertices <- statnet_vertices(n, attr(x, "vnames"), attr(x, "bipartite"))
   directed <- attr(x, "directed") %||%
     (!is.null(vertices$is_column) || sna_is_directed(x, ends, arg, mode))
@@ -63,7 +64,7 @@ graph_matrix <- function(ends, values, vertices, directed, arg) {
   if (any(repeated)) refuse_multiple(ends[which(repeated)[1L], ], vertices$names, arg)
   if (!is.null(is_column)) return(bipartite_matrix(ends, values, vertices, arg))
   labels <- if (!is.null(vertices$names)) list(vertices$names, vertices$names)
-  fill_matrix(matrix(0, vertices$n, vertices$n, dimnames = labels), ends, values, !directed)
+  dense_matrix(0, rep(vertices$n, 2L), labels, ends, values, !directed)
 }
 
 #' The two-mode matrix of a bipartite graph
@@ -82,17 +83,20 @@ bipartite_matrix <- function(ends, values, vertices, arg) {
   ends[backward, ] <- ends[backward, 2:1]
   position <- ifelse(is_column, cumsum(is_column), cumsum(!is_column))
   labels <- if (!is.null(vertices$names)) unname(split(vertices$names, is_column))
-  empty <- matrix(0, sum(!is_column), sum(is_column), dimnames = labels)
-  fill_matrix(empty, matrix(position[c(ends)], ncol = 2L), values, FALSE)
+  size <- c(sum(!is_column), sum(is_column))
+  dense_matrix(0, size, labels, matrix(position[c(ends)], ncol = 2L), values, FALSE)
 }
 
-#' Write the values of edges into a matrix
-#' @param m A matrix.
+#' Write the values of edges into a new matrix, if there is memory for it
+#' @param absent Number: the value of the other cells.
+#' @param size,labels The matrix's `dim` and `dimnames`.
 #' @param mirror Flag: write each value on both sides of the diagonal?
 #' @inheritParams graph_matrix
 #' @return A matrix.
 #' @noRd
-fill_matrix <- function(m, ends, values, mirror) {
+dense_matrix <- function(absent, size, labels, ends, values, mirror) {
+  check_memory(prod(size))
+  m <- matrix(absent, size[1L], size[2L], dimnames = labels)
   m[ends] <- values
   if (mirror) m[ends[, 2:1, drop = FALSE]] <- values
   m

@@ -1,13 +1,19 @@
-#' @export
-read_pairs.igraph <- function(x, arg, mode = "auto") { # nolint: object_name_linter.
+#' The matrix of an igraph object
+#' @inheritParams read_pairs
+#' @return A double matrix.
+#' @noRd
+igraph_matrix <- function(x, arg) {
   need_package("igraph", paste("Reading", code(arg)))
   ends <- igraph::as_edgelist(x, names = FALSE)
   values <- edge_weights(igraph::edge_attr(x), arg, sole = FALSE)
   graph_matrix(ends, values, igraph_vertices(x), igraph::is_directed(x), arg)
 }
 
-#' @export
-read_pairs.network <- function(x, arg, mode = "auto") { # nolint: object_name_linter.
+#' The matrix of a network object
+#' @inheritParams read_pairs
+#' @return A double matrix.
+#' @noRd
+network_matrix <- function(x, arg) {
   need_package("network", paste("Reading", code(arg)))
   if (network::is.hyper(x)) {
     abort(c(code(arg), " is a hypergraph."), remedy = "Pass a network whose edges join two units.")

@@ -54,8 +54,16 @@ read_pairs.ftable <- function(x, arg, mode = "auto") read_pairs(as.table(x), arg
 #' @export
 read_pairs.Matrix <- function(x, arg, mode = "auto") {
   need_package("Matrix", paste("Reading", code(arg)))
+  # The conversion can go through a dense object of the Matrix package.
+  check_memory(2 * prod(dim(x)))
   read_pairs(as.matrix(x), arg, mode)
 }
+
+#' @export
+read_pairs.igraph <- function(x, arg, mode = "auto") igraph_matrix(x, arg)
+
+#' @export
+read_pairs.network <- function(x, arg, mode = "auto") network_matrix(x, arg)
 
 #' @export
 read_pairs.array <- function(x, arg, mode = "auto") {

@@ -20,7 +20,7 @@ match_values <- function(v, names, n, arg) {
   if (length(v) != n) {
     abort(
       c(code(arg), " must have one value for each unit."),
-      paste0("It has ", length(v), " values for ", n, " units."),
+      paste0("It has ", length(v), " for ", n, " units."),
       "Give the values in the order of the units, or name both the values and the units."
     )
   }

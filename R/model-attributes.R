@@ -15,14 +15,16 @@
 #'
 #' `v` is looked up in `data`, then among the vertex attributes of the graphs in the model, then
 #' where the formula was made. A name in quotes works too. Named values are matched to the units by
-#' name; others are taken in the order of the outcome's units. For several networks `v` is a list
-#' with a vector for each.
+#' name, and so are the rows of a data frame that has the unit names as row names or in a column;
+#' other values are taken in the order of the outcome's units. `NA` and blank text are missing. For
+#' several networks `v` is a list with a vector for each, or one vector for all units.
 #'
 #' In two-mode data `sender()` takes a value for each row and `receiver()` one for each column; the
 #' other terms have no meaning there.
 #'
 #' `blocks()` gives each block of pairs its own intercept, which a test with `strata` needs in order
-#' to be centred. The order within a pair counts only where another matrix is asymmetric.
+#' to be centred. It is a control, tested only if `test` names it or it is the only term. The order
+#' within a pair counts only where another matrix is asymmetric.
 #' @name attribute-terms
 #' @aliases same absdiff similarity pair_mean sender receiver blocks
 #' @examples
@@ -57,8 +59,8 @@ attribute_sources <- function(term, v, arg, aligned, directed) {
       remedy = "Use sender() for an attribute of the rows and receiver() for one of the columns."
     )
   }
-  parts <- match_networks(if (is.list(v) && !is.data.frame(v)) v else list(v), aligned$units, arg)
-  margin <- if (term == "receiver") 2L else 1L
+  margin <- term_margin(term)
+  parts <- match_networks(network_values(v, aligned$units, margin), aligned$units, arg)
   parts <- Map(margin_values, parts, aligned$units, margin, arg, aligned$twomode)
   coded <- attribute_codes(term, parts, arg)
   pair <- attribute_terms[[term]]
@@ -74,6 +76,51 @@ attribute_sources <- function(term, v, arg, aligned, directed) {
     new_source(as.double(values), size[1L], seq_len(size[1L]), seq_len(size[2L]))
   }, coded$values, aligned$units)
   structure(unname(sources), levels = coded$levels)
+}
+
+#' Whose attribute a term takes
+#' @inheritParams attribute_sources
+#' @return Integer: 1 for the rows, 2 for the columns.
+#' @noRd
+term_margin <- function(term) if (term == "receiver") 2L else 1L
+
+#' Divide an attribute among the networks
+#' @inheritParams attribute_sources
+#' @param units List: each network's result of `match_units()`.
+#' @param margin Integer, from `term_margin()`.
+#' @return A list, with a vector for each network if `v` fits them.
+#' @noRd
+network_values <- function(v, units, margin) {
+  if (is.list(v) && !is.data.frame(v)) return(v)
+  if (length(units) == 1L || !is.atomic(v)) return(list(v))
+  if (identical(ncol(v), 1L)) v <- stats::setNames(c(v), rownames(v))
+  sizes <- vapply(units, function(network) network$dim[margin], 0L)
+  labels <- unlist(lapply(units, function(network) network$names[[margin]]))
+  by_name <- all(length(labels) == sum(sizes), !anyDuplicated(names(v)), labels %in% names(v))
+  if (by_name) return(rep(list(v), length(units)))
+  if (length(v) == sum(sizes)) unname(split(v, rep(seq_along(sizes), sizes))) else list(v)
+}
+
+#' Name the rows of a table of attributes by the column that lists the units
+#' @param table A data frame, or `NULL`.
+#' @inheritParams network_values
+#' @inheritParams attribute_sources
+#' @return A list of named vectors; `NULL` if no column lists more units than the row names do.
+#' @noRd
+name_rows <- function(table, units, term) {
+  if (is.null(table)) return(NULL)
+  labels <- lapply(units, function(network) network$names[[term_margin(term)]])
+  # Beside the labels 1, 2, ..., a column of those numbers could as well hold ranks.
+  labels <- unique(unlist(Filter(Negate(is_automatic), labels)))
+  if (!length(labels)) return(NULL)
+  columns <- Filter(function(v) is.atomic(v) && is.null(dim(v)), as.list(table))
+  ids <- c(list(if (is.character(attr(table, "row.names"))) rownames(table)), columns)
+  found <- vapply(ids, function(v) sum(!is.na(find_names(labels, label_text(v)))), 0L)
+  # Most units, each once, mark a column with misspelt names, which matching will then list.
+  once <- vapply(ids, anyDuplicated, 0L) == 0L
+  best <- which.max(found * (found == length(labels) | (once & found > length(labels) / 2)))
+  if (best == 1L) return(NULL)
+  named_columns(table, label_text(ids[[best]]))
 }
 
 #' An attribute's values for the rows or the columns of one network
@@ -110,6 +157,7 @@ attribute_codes <- function(term, parts, arg) {
     abort(c(code(arg), " needs numbers."), given(parts[[1L]]), "Compare categories with same().")
   }
   levels <- levels(droplevels(unlist(lapply(parts, as.factor))))
+  levels <- levels[!grepl("^\\s*$", levels, useBytes = TRUE)]
   values <- lapply(parts, function(v) as.double(match(as.character(v), levels)))
   list(values = values, levels = if (term != "same") levels)
 }

@@ -31,7 +31,10 @@ match_networks <- function(parts, first, arg) {
     abort(
       c(code(arg), " must have one element for each network."),
       paste0("It has ", length(parts), ", and the first matrix argument has ", length(first), "."),
-      "For several networks give every input as a list of the same length, and otherwise none."
+      c(
+        "For several networks give every input as a list of the same length, and otherwise none.",
+        if (length(first) == 1L) "Several matrices of one network are separate terms or controls."
+      )
     )
   }
   wanted <- names(first)
@@ -84,7 +87,7 @@ matrix_sources <- function(matrices, index) {
   levels <- NULL
   if (any(vapply(matrices, is.factor, NA))) {
     matrices <- lapply(matrices, function(m) if (is.factor(m)) m else as_factor_matrix(m))
-    levels <- unique(unlist(lapply(matrices, levels)))
+    levels <- shared_levels(lapply(matrices, levels))
   }
   sources <- Map(function(m, index) {
     size <- pair_dim(m)
@@ -96,6 +99,15 @@ matrix_sources <- function(matrices, index) {
     )
   }, matrices, index)
   structure(unname(sources), levels = levels)
+}
+
+#' The categories of all networks, in an order that does not depend on which network lacks one
+#' @param each List: each network's levels.
+#' @return Character.
+#' @noRd
+shared_levels <- function(each) {
+  levels <- unique(c(each[[which.max(lengths(each))]], unlist(each)))
+  if (any(vapply(each, is.unsorted, NA))) levels else sort(levels)
 }
 
 #' Read numbers as categories

@@ -51,6 +51,7 @@ check_size <- function(model) {
   layout <- model$layout
   units <- sum(model$survey$degrees > 0)
   remedy <- "Check the missing cells: a pair counts only if every matrix has a value for it."
+  if (!units) check_some_values(model)
   if (units < 4L || max(pmin(layout$rows, layout$cols)) < 2L) {
     abort(
       c(
@@ -67,6 +68,22 @@ check_size <- function(model) {
       "The model needs more complete pairs than it has coefficients.",
       paste0("It has ", model$survey$complete, " pairs and ", rank, " coefficients."),
       c("Use fewer terms.", remedy)
+    )
+  }
+}
+
+#' Refuse a variable that has no value at all
+#' @param model A model.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_some_values <- function(model) {
+  layout <- model$layout
+  if (sum(slot_counts(layout)) == length(idle_slots(layout))) return(invisible())
+  empty <- Filter(function(x) survey_cells(layout, list(x))$complete == 0, model_variables(model))
+  if (length(empty)) {
+    abort(
+      c(code(names(empty)[1L]), " is missing for every pair."),
+      remedy = "Check how it was made: mean() and the like need `na.rm = TRUE` if cells are NA."
     )
   }
 }

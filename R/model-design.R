@@ -11,16 +11,43 @@ design_columns <- function(frame, intercept) {
     abort("The model has no predictor to test.", remedy = "Add a matrix beside the outcome.")
   }
   slots <- sum(slot_counts(frame$layout))
-  if (is.null(terms) || all(attr(terms, "order") == 1L)) {
-    at <- if (is.null(terms)) -1L else apply(attr(terms, "factors"), 2L, which.max)
-    values <- frame$values[at]
-    if (all(vapply(values, function(x) !is.factor(x) && length(x) == slots, NA))) {
-      return(list(
-        predictors = stats::setNames(lapply(values, as_doubles), labels),
-        terms = stats::setNames(as.list(seq_along(labels)), labels)
-      ))
-    }
+  columns <- plain_columns(frame, labels, intercept, slots) %||%
+    coded_columns(frame, labels, intercept, slots)
+  taken <- c(if (intercept) "(Intercept)", names(columns$predictors))
+  if (anyDuplicated(taken)) {
+    abort(
+      c("Two coefficients would both be called ", code(taken[anyDuplicated(taken)]), "."),
+      remedy = "Rename a matrix or a category."
+    )
   }
+  columns
+}
+
+#' Take the predictors as they are, without a copy, if each term is one of them
+#' @inheritParams design_columns
+#' @param labels Character: the terms.
+#' @param slots Number.
+#' @return As `design_columns()`, or `NULL`.
+#' @noRd
+plain_columns <- function(frame, labels, intercept, slots) {
+  terms <- frame$terms
+  if (any(attr(terms, "order") > 1L)) return(NULL)
+  at <- if (is.null(terms)) -1L else apply(attr(terms, "factors"), 2L, which.max)
+  values <- frame$values[at]
+  plain <- function(x) !is.factor(x) && length(x) == slots && (intercept || !is.logical(x))
+  if (!all(vapply(values, plain, NA))) return(NULL)
+  names(values) <- paste0(labels, ifelse(vapply(values, is.logical, NA), "TRUE", ""))
+  list(
+    predictors = lapply(values, as_doubles),
+    terms = stats::setNames(as.list(seq_along(labels)), labels)
+  )
+}
+
+#' Take the predictors from the model matrix
+#' @inheritParams plain_columns
+#' @return As `design_columns()`.
+#' @noRd
+coded_columns <- function(frame, labels, intercept, slots) {
   design <- design_matrix(frame, intercept, slots)
   term <- attr(design, "assign")
   columns <- stats::setNames(which(term > 0L), colnames(design)[term > 0L])
@@ -43,6 +70,7 @@ as_doubles <- function(x) if (is.double(x)) x else as.double(x)
 #' @noRd
 design_matrix <- function(frame, intercept, slots) {
   values <- lapply(frame$values, function(x) {
+    if (is.logical(x) && !is.matrix(x)) return(as.vector(x))
     if (is.factor(x) || (is.matrix(x) && nrow(x) == slots && ncol(x) > 1L)) x else as.double(x)
   })
   complete <- do.call(stats::complete.cases, unname(values))
@@ -55,7 +83,7 @@ design_matrix <- function(frame, intercept, slots) {
     terms <- stats::terms(stats::reformulate(names(values)))
   }
   attr(terms, "intercept") <- as.integer(intercept)
-  widths <- vapply(values, function(x) max(NCOL(x), nlevels(x)), 0)
+  widths <- vapply(values, function(x) max(NCOL(x), nlevels(x), 2 * is.logical(x)), 0)
   width <- sum(apply(attr(terms, "factors") > 0L, 2L, function(used) prod(widths[used])))
   check_memory(2 * slots * width)
   data <- structure(values, class = "data.frame", row.names = .set_row_names(slots), terms = terms)

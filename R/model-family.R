@@ -37,6 +37,8 @@ check_family <- function(family) {
 response_variables <- function(frame, family) {
   y <- frame$values[[1L]]
   label <- names(frame$values)[1L]
+  # As in glm(), the first of two categories is the failure.
+  if (nlevels(y) == 2L && endsWith(family$family, "binomial")) y <- as.integer(y) - 1L
   check_numeric(y, label)
   offsets <- frame$values[attr(frame$terms, "offset")]
   for (name in names(offsets)) check_numeric(offsets[[name]], name)

@@ -1,16 +1,3 @@
-# A formula is evaluated on two levels. These functions get one value for each pair, as in lm(), so
-# that their matrices are matched by name first and the diagonal plays no part. Any other call is
-# evaluated as it stands and must give a matrix, or a constant.
-pairwise_functions <- c(
-  "(", "I", "+", "-", "*", "/", "^", "%%", "%/%", "==", "!=", "<", ">", "<=", ">=", "&", "|", "!",
-  "%in%", "xor", "abs", "sign", "sqrt", "floor", "ceiling", "trunc", "round", "signif", "exp",
-  "log", "log2", "log10", "log1p", "expm1", "cos", "sin", "tan", "acos", "asin", "atan", "cosh",
-  "sinh", "tanh", "acosh", "asinh", "atanh", "qlogis", "plogis", "ifelse", "pmin", "pmax", "is.na",
-  "as.numeric", "as.double", "as.integer", "as.logical", "factor", "as.factor", "ordered",
-  "relevel", "C", "cut", "interaction", "scale", "rank", "poly", "ns", "bs", "offset", "cbind",
-  "mean", "median", "sd", "var", "min", "max", "range", "sum", "quantile"
-)
-
 #' Read the matrices of a formula
 #' @param formula A two-sided formula.
 #' @param data `NULL`, a list, a data frame of unit attributes, an environment or a graph.
@@ -24,6 +11,7 @@ formula_frame <- function(formula, data, settings) {
   }
   env <- if (is.environment(data)) data else environment(formula) %||% globalenv()
   graphs <- if (is_graph(data)) list(data)
+  table <- if (is.data.frame(data)) data
   data <- data_list(data)
   terms <- formula_terms(formula, data)
   expressions <- as.list(attr(terms, "variables"))[-1L]
@@ -34,10 +22,36 @@ formula_frame <- function(formula, data, settings) {
   if (!any(all.names(rewritten[[1L]]) %in% names(leaves$found))) {
     refuse_input(evaluate(rewritten[[1L]], NULL, env), labels[1L])
   }
-  frame <- input_variables(align_leaves(leaves$found, data, graphs, env, settings), settings)
+  check_outcome_use(expressions[[1L]], terms, settings)
+  scope <- list(data = data, table = table, graphs = graphs, env = env)
+  frame <- input_variables(align_leaves(leaves$found, scope, settings), settings)
   names(frame$values) <- names(leaves$found)
+  frame$labels <- vapply(leaves$found, leaf_text, "")
   values <- Map(pairwise_value, rewritten, labels, list(frame), list(env))
   list(layout = frame$layout, values = stats::setNames(values, labels), terms = terms)
+}
+
+#' Refuse an outcome that predicts itself, or that `random.y` could stand for in two ways
+#' @param outcome An expression: the formula's left side.
+#' @param terms A `terms` object.
+#' @inheritParams formula_frame
+#' @return `NULL`, invisibly.
+#' @noRd
+check_outcome_use <- function(outcome, terms, settings) {
+  factors <- attr(terms, "factors")
+  if (length(factors) && any(factors[1L, ] > 0L & attr(terms, "order") == 1L)) {
+    abort(
+      c("The outcome ", code(term_text(outcome)), " is also a predictor."),
+      remedy = "Leave it out of the right side. For the ties that come back, use t()."
+    )
+  }
+  transformed <- call_name(outcome) %in% setdiff(c(pairwise_functions, "t"), "cbind")
+  if (transformed && !is.null(settings$random.y)) {
+    abort(
+      c("`random.y` could hold outcomes before or after ", code(term_text(outcome)), "."),
+      remedy = "Transform the outcome and its random versions first, and name it in the formula."
+    )
+  }
 }
 
 #' Check `data` and make it a list
@@ -45,7 +59,7 @@ formula_frame <- function(formula, data, settings) {
 #' @return List. A data frame's columns are named by its row names, if it has real ones.
 #' @noRd
 data_list <- function(data) {
-  if (is.null(data) || is.environment(data) || is_graph(data)) return(list())
+  if (any(is.null(data), is.environment(data), is_graph(data))) return(list())
   if (length(dim(data)) == 3L) data <- read_stack(data, "data")
   if (!is.list(data) || (length(data) && is.null(names(data)))) {
     abort(
@@ -54,7 +68,16 @@ data_list <- function(data) {
     )
   }
   if (!is.data.frame(data) || .row_names_info(data) < 0L) return(as.list(data))
-  lapply(data, function(v) if (is.null(dim(v))) stats::setNames(v, rownames(data)) else v)
+  named_columns(data, rownames(data))
+}
+
+#' Name the values in each column of a data frame
+#' @param table A data frame.
+#' @param labels Character: one for each row.
+#' @return List.
+#' @noRd
+named_columns <- function(table, labels) {
+  lapply(table, function(v) if (is.null(dim(v))) stats::setNames(v, labels) else v)
 }
 
 #' The terms of a formula, where `.` stands for the matrices in `data`
@@ -63,7 +86,7 @@ data_list <- function(data) {
 #' @noRd
 formula_terms <- function(formula, data) {
   others <- NULL
-  if ("." %in% all.names(formula[[3L]])) {
+  if ("." %in% all.names(formula[[length(formula)]])) {
     matrices <- names(data)[vapply(data, holds_pairs, NA)]
     if (!length(matrices)) {
       abort("The formula has a `.`, but `data` holds no matrices.", remedy = "Name the predictors.")
@@ -133,7 +156,8 @@ named_values <- function(expr, data, env) {
 #' Replace the matrices in an expression by placeholders
 #' @param expr An expression.
 #' @param leaves Environment whose list `found` gets, under each placeholder, the matrix's `label`,
-#'   whether it is `transposed`, and its `value` or else the `expr` of an attribute term.
+#'   whether it is `transposed`, and its `value` or else the `expr` of an attribute term. A value
+#'   that was computed from labelled matrices has their `units`.
 #' @inheritParams evaluate
 #' @param transposed Flag: is `expr` inside `t()`?
 #' @return An expression over placeholders and constants.
@@ -145,17 +169,30 @@ extract_leaves <- function(expr, leaves, data, env, transposed = FALSE) {
     return(extract_leaves(expr[[2L]], leaves, data, env, !transposed))
   }
   if (name %in% pairwise_functions) {
-    expr[-1L] <- lapply(as.list(expr)[-1L], extract_leaves, leaves, data, env, transposed)
+    # C() reads the name of its contrasts, not their value.
+    at <- if (name == "C" && length(expr) > 2L) 2L else -1L
+    expr[at] <- lapply(as.list(expr)[at], extract_leaves, leaves, data, env, transposed)
     return(expr)
   }
+  add_leaf(expr, leaves, data, env, transposed)
+}
+
+#' Record one matrix of a formula
+#' @inheritParams extract_leaves
+#' @return Its placeholder, a name; or, if it is no matrix, a call that gives its value.
+#' @noRd
+add_leaf <- function(expr, leaves, data, env, transposed) {
+  name <- call_name(expr)
   leaf <- list(label = term_text(expr), transposed = transposed)
   known <- Position(function(other) identical(other[1:2], leaf), leaves$found)
   if (!is.na(known)) return(as.name(names(leaves$found)[known]))
   if (name %in% names(attribute_terms)) {
     leaf$expr <- expr
   } else {
-    if (is.call(expr)) data <- c(matched_operands(expr, data, env), data)
-    leaf$value <- evaluate(expr, data, env)
+    operands <- if (is.call(expr)) matched_operands(expr, data, env)
+    leaf$value <- evaluate(expr, c(operands, data), env)
+    computed <- length(operands) && !name %in% c("unname", "$", "[[")
+    if (computed) leaf$units <- rownames(operands[[1L]])
     if (!holds_pairs(leaf$value)) return(call("quote", leaf$value))
   }
   placeholder <- paste0(".matrix", length(leaves$found) + 1L)
@@ -173,20 +210,19 @@ matched_operands <- function(expr, data, env) {
   found <- Filter(function(m) square(m) && !anyDuplicated(rownames(m)), found)
   if (!length(found)) return(list())
   units <- rownames(found[[1L]])
-  differs <- function(m) {
-    setequal(rownames(m), units) && !identical(unname(dimnames(m)), list(units, units))
-  }
-  lapply(Filter(differs, found), function(m) m[units, units, drop = FALSE])
+  lapply(Filter(function(m) setequal(rownames(m), units), found), function(m) {
+    if (identical(unname(dimnames(m)), list(units, units))) m else m[units, units, drop = FALSE]
+  })
 }
 
 #' Read and align the matrices of a formula, and make those of its attribute terms
 #' @param leaves List: what `extract_leaves()` found.
-#' @param graphs List of graphs that were given as `data`.
-#' @inheritParams evaluate
+#' @param scope List of where variables are found: `data`, as a list; `table`, the same as a data
+#'   frame, or `NULL`; `graphs`, a list of those given as `data`; and `env`.
 #' @inheritParams formula_frame
 #' @return A list as from `align_inputs()`, with sources in the order of `leaves`.
 #' @noRd
-align_leaves <- function(leaves, data, graphs, env, settings) {
+align_leaves <- function(leaves, scope, settings) {
   made <- vapply(leaves, function(leaf) !is.null(leaf[["expr"]]), NA)
   if (all(made)) {
     abort("The formula needs at least one matrix, to say what the units are.",
@@ -197,10 +233,11 @@ align_leaves <- function(leaves, data, graphs, env, settings) {
     networks <- read_networks(leaf$value, leaf$label, settings$mode)
     if (leaf$transposed) lapply(networks, function(m) if (is.matrix(m)) t(m) else m) else networks
   })
-  names(inputs) <- vapply(leaves[!made], `[[`, "", "label")
+  names(inputs) <- vapply(leaves[!made], leaf_text, "")
   aligned <- align_inputs(inputs, settings)
+  for (leaf in leaves[!made]) check_lost_names(leaf, aligned$units[[1L]]$names$rows)
   if (!any(made)) return(aligned)
-  graphs <- graph_attributes(c(graphs, lapply(leaves[!made], `[[`, "value")))
+  graphs <- graph_attributes(c(scope$graphs, lapply(leaves[!made], `[[`, "value")))
   directed <- function() {
     settings$mode != "graph" && !all(vapply(lapply(aligned$sources, find_asymmetry), is.null, NA))
   }
@@ -212,66 +249,33 @@ align_leaves <- function(leaves, data, graphs, env, settings) {
     }
     term <- call_name(leaf$expr)
     if (leaf$transposed) term <- switch(term, sender = "receiver", receiver = "sender", term)
-    v <- attribute_values(leaf$expr[[2L]], data, graphs, env, length(aligned$units))
+    data <- name_rows(scope$table, aligned$units, term) %||% scope$data
+    v <- attribute_values(leaf$expr[[2L]], data, graphs, scope$env, length(aligned$units))
     attribute_sources(term, v, leaf$label, aligned, directed)
   })
   aligned$sources <- sources
   aligned
 }
 
-#' Evaluate one variable of a formula on the pairs
-#' @param expr An expression from `extract_leaves()`.
-#' @param frame List from `input_variables()`, with values named by placeholder.
-#' @inheritParams evaluate
-#' @return A vector, factor or matrix with an element or row for each slot.
+#' How the formula writes one of its matrices
+#' @param leaf List: one that `extract_leaves()` found.
+#' @return String.
 #' @noRd
-pairwise_value <- function(expr, label, frame, env) {
-  if (is.name(expr)) return(frame$values[[as.character(expr)]])
-  used <- frame$values[names(frame$values) %in% all.names(expr)]
-  if (!length(used)) refuse_input(evaluate(expr, NULL, env, label), label)
-  idle <- idle_slots(frame$layout)
-  slots <- seq_len(sum(slot_counts(frame$layout)))
-  if (length(idle)) slots <- slots[-idle]
-  cells <- lapply(used, function(x) if (is.factor(x)) x[slots] else .subset(x, slots))
-  check_constants(expr, label)
-  value <- evaluate(expr, c(cells, pairwise_overrides), env, label)
-  if (NROW(value) != length(slots) || !is.atomic(value) || is.complex(value)) {
-    abort(c(code(label), " must give one number or category for each pair."), given(value))
-  }
-  if (is.character(value)) value <- factor(value)
-  if (!length(idle)) return(value)
-  at <- rep(NA_integer_, length(slots) + length(idle))
-  at[slots] <- seq_along(slots)
-  if (is.matrix(value)) value[at, , drop = FALSE] else value[at]
-}
+leaf_text <- function(leaf) if (leaf$transposed) paste0("t(", leaf$label, ")") else leaf$label
 
-# R's own versions would rank a hole last, and refuse one.
-pairwise_overrides <- list(
-  rank = function(x, na.last = "keep", ...) rank(x, na.last = na.last, ...),
-  poly = function(x, ...) {
-    known <- !is.na(x)
-    stats::poly(x[known], ...)[ifelse(known, cumsum(known), NA), , drop = FALSE]
-  }
-)
-
-#' Refuse a vector that arithmetic would recycle over the pairs, as in `I(a * age)`
-#' @inheritParams pairwise_value
+#' Warn if a function dropped the names of a matrix whose units are in another order
+#' @inheritParams leaf_text
+#' @param units Character or `NULL`: the units in the model's order.
 #' @return `NULL`, invisibly.
 #' @noRd
-check_constants <- function(expr, label) {
-  name <- call_name(expr)
-  if (name %in% c("", "quote")) return(invisible())
-  recycles <- name %in% c("ifelse", "pmin", "pmax", "cbind", "xor") ||
-    (name != "%in%" && !grepl("^[[:alpha:](]", name))
-  for (part in as.list(expr)[-1L]) {
-    varies <- any(startsWith(all.names(part), ".matrix"))
-    size <- if (recycles && !varies) length(try(eval(part, baseenv()), silent = TRUE)) else 1L
-    if (size != 1L) {
-      abort(
-        c(code(label), " combines a matrix with ", size, " values that are not one for each pair."),
-        remedy = "Turn one value for each unit into a matrix with sender(), receiver() or same()."
-      )
-    }
-    check_constants(part, label)
+check_lost_names <- function(leaf, units) {
+  own <- leaf[["units"]]
+  if (is.null(own) || identical(own, units) || !setequal(own, units)) return(invisible())
+  if (is_pairs(leaf$value) && !is_graph(leaf$value) && !length(unlist(pair_names(leaf$value)))) {
+    warn(
+      c(code(leaf$label), " has no unit names, so it is matched by position."),
+      "It was computed from a matrix whose units are in another order than the outcome's.",
+      "Compute it before the call, and give it that matrix's dimnames()."
+    )
   }
 }

@@ -43,6 +43,9 @@ regression_frame <- function(y, x, data, settings) {
     }
     return(formula_frame(y, data %||% x, settings))
   }
+  if (is.character(y) && isTRUE(grepl("~", y, fixed = TRUE, useBytes = TRUE))) {
+    abort("`y` must be a formula, not its text.", given(y), "Convert it with as.formula().")
+  }
   if (is.null(x) || !is.null(data)) {
     abort(
       if (is.null(x)) "`x` must give the predictors." else "`data` needs a formula.",
@@ -58,9 +61,7 @@ regression_frame <- function(y, x, data, settings) {
 #' @return A frame whose variables are `y`, the controls and `x`.
 #' @noRd
 correlation_frame <- function(x, y, controls, settings) {
-  if (is.function(y)) {
-    abort("`y` must be a matrix, not a function.", remedy = peer_arguments[["FUN"]])
-  }
+  check_peer_call(x, y, controls)
   if (is.null(y)) {
     both <- read_stack(x, "x")
     if (length(both) != 2L) {
@@ -77,6 +78,28 @@ correlation_frame <- function(x, y, controls, settings) {
   check_numeric(frame$values[[1L]], "x")
   frame$values <- frame$values[c(seq_along(frame$values)[-1L], 1L)]
   frame
+}
+
+#' Refuse arguments that stand where another package wants them
+#' @inheritParams correlation_frame
+#' @return `NULL`, invisibly.
+#' @noRd
+check_peer_call <- function(x, y, controls) {
+  if (inherits(x, "formula")) {
+    abort(
+      "`x` must be a matrix, not a formula.",
+      remedy = "For y ~ a + b call qap_test(a, y, controls = b), or use mrqap_test()."
+    )
+  }
+  if (is.function(y)) {
+    abort("`y` must be a matrix, not a function.", remedy = peer_arguments[["FUN"]])
+  }
+  if (is.atomic(controls) && length(controls) == 1L) {
+    abort(
+      "`controls`, the third argument, must be a matrix or a list of them.", given(controls),
+      "Name the other arguments, as in `method = \"spearman\"` or `reps = 999`."
+    )
+  }
 }
 
 #' Refuse categories where only numbers will do

@@ -67,10 +67,16 @@ check_strategy <- function(nullhyp, family, settings) {
 #' @noRd
 tested_sets <- function(test, model) {
   labels <- names(model$terms)
-  if (is.null(test)) return(structure(model$terms, terms = as.list(labels)))
+  if (is.null(test)) {
+    control <- startsWith(labels, "blocks(") & !grepl("):", labels, fixed = TRUE)
+    tested <- !control | all(control)
+    return(structure(model$terms[tested], terms = as.list(labels[tested])))
+  }
   if (isTRUE(test)) test <- labels
   if (inherits(test, "formula")) test <- attr(formula_terms(test, list()), "term.labels")
-  bare <- function(x) gsub("[` ]", "", x)
+  bare <- function(x) {
+    vapply(strsplit(gsub("[` ]", "", x), ":", fixed = TRUE), function(p) toString(sort(p)), "")
+  }
   at <- if (is.character(test)) {
     ifelse(test %in% labels, match(test, labels), match(bare(test), bare(labels)))
   }

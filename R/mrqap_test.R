@@ -13,10 +13,11 @@
 #' @section Formulas:
 #' A formula works as in [lm()], with a value for each pair: `log(a)`, `I(a^2)`, `a * b`, `t(a)`,
 #' `scale(a)`, `factor(a)`, `offset(a)`, `- 1` and `.`, and the [attribute-terms]. The dummy columns
-#' of a categorical matrix are permuted and tested together. A logical matrix counts as 0 and 1.
+#' of a categorical matrix are permuted and tested together. A logical matrix counts as 0 and 1,
+#' and a comparison such as `I(a > 0)` as two categories.
 #' Arithmetic, mathematical functions and the usual modelling functions see the pairs after units
 #' are matched; any other function, such as `dist(v)` or your own, sees its arguments whole and must
-#' return a matrix.
+#' return a matrix (for several networks a list of them, as `lapply()` does).
 #'
 #' @section Statistics:
 #' | `test.statistic` | One column | Several columns, in `joint` |
@@ -46,9 +47,9 @@
 #'   ones are called `x1`, `x2` and so on.
 #' @param data Where a formula's variables are looked up first: a list, a data frame of unit
 #'   attributes, an environment, or a graph with vertex attributes.
-#' @param test `NULL`: each term gets its own test, with only that term permuted. Term names, or
-#'   `TRUE` for all: those terms are permuted together and get a joint test, and the others are
-#'   controls with no permutation p-value.
+#' @param test `NULL`: each term gets its own test, with only that term permuted. Term names, a
+#'   formula such as `~ a + b`, or `TRUE` for all: those terms are permuted together and get a joint
+#'   test, and the others are controls with no permutation p-value.
 #' @param intercept Flag.
 #' @param family `gaussian()`, `binomial()` with the logit or probit link, `poisson()` or their
 #'   quasi forms; as a family, a function or a name.

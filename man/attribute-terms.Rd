@@ -29,14 +29,16 @@ each pair of units \code{i} and \code{j}. They exist only there, so they mask no
 
 \code{v} is looked up in \code{data}, then among the vertex attributes of the graphs in the model, then
 where the formula was made. A name in quotes works too. Named values are matched to the units by
-name; others are taken in the order of the outcome's units. For several networks \code{v} is a list
-with a vector for each.
+name, and so are the rows of a data frame that has the unit names as row names or in a column;
+other values are taken in the order of the outcome's units. \code{NA} and blank text are missing. For
+several networks \code{v} is a list with a vector for each, or one vector for all units.
 
 In two-mode data \code{sender()} takes a value for each row and \code{receiver()} one for each column; the
 other terms have no meaning there.
 
 \code{blocks()} gives each block of pairs its own intercept, which a test with \code{strata} needs in order
-to be centred. The order within a pair counts only where another matrix is asymmetric.
+to be centred. It is a control, tested only if \code{test} names it or it is the only term. The order
+within a pair counts only where another matrix is asymmetric.
 }
 \examples{
 states <- data.frame(state.x77, region = state.region)

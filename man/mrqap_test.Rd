@@ -39,32 +39,33 @@ a list of the same length. Binomial successes out of trials are \code{cbind(succ
 ones are called \code{x1}, \code{x2} and so on.}
 
 \item{...}{Only asnipe's names for other arguments: \code{randomisations}, \code{directed} and \code{diagonal},
-and in \code{mrqap_test()} \code{formula}. Anything else is an error. Later arguments need their full name.}
+and in \code{mrqap_test()} \code{formula}. Anything else is an error. Later arguments need their full
+name.}
 
 \item{data}{Where a formula's variables are looked up first: a list, a data frame of unit
 attributes, an environment, or a graph with vertex attributes.}
 
-\item{test}{\code{NULL}: each term gets its own test, with only that term permuted. Term names, or
-\code{TRUE} for all: those terms are permuted together and get a joint test, and the others are
-controls with no permutation p-value.}
+\item{test}{\code{NULL}: each term gets its own test, with only that term permuted. Term names, a
+formula such as \code{~ a + b}, or \code{TRUE} for all: those terms are permuted together and get a joint
+test, and the others are controls with no permutation p-value.}
 
 \item{intercept}{Flag.}
 
-\item{family}{\code{gaussian()}, \code{binomial()} with the logit or probit link, \code{poisson()} or their quasi
-forms; as a family, a function or a name.}
+\item{family}{\code{gaussian()}, \code{binomial()} with the logit or probit link, \code{poisson()} or their
+quasi forms; as a family, a function or a name.}
 
-\item{nullhyp}{String: what is permuted. \code{"qapx"}, the tested predictors; \code{"qapspp"} (or \code{"qap"}),
-their residuals on the other terms; \code{"qapy"}, the outcome; \code{"qapfl"}, its residuals on the other
-terms; \code{"qapallx"}, every term independently; \code{"classical"}, nothing. Then the robust
-statistics are referred to the normal distribution, and the others give the tests of \code{\link[=lm]{lm()}} and
-\code{\link[=glm]{glm()}}, which take pairs to be independent.}
+\item{nullhyp}{String: what is permuted. \code{"qapx"}, the tested predictors; \code{"qapspp"} (or
+\code{"qap"}), their residuals on the other terms; \code{"qapy"}, the outcome; \code{"qapfl"}, its residuals
+on the other terms; \code{"qapallx"}, every term independently; \code{"classical"}, nothing. Then the
+robust statistics are referred to the normal distribution, and the others give the tests of
+\code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}, which take pairs to be independent.}
 
 \item{test.statistic}{String: see Statistics.}
 
-\item{vcov}{String: the robust variance. \code{"node"} sums each unit's scores over its row and column.
-\code{"column"} is four times the sandwich clustered by column, which differs only for asymmetric
-data. \code{"dyadic"} is \code{"node"} less each pair's own term, which \code{"node"} counts twice; it can be
-negative, and it refits each permutation.}
+\item{vcov}{String: the robust variance. \code{"node"} sums each unit's scores over its row and
+column. \code{"column"} is four times the sandwich clustered by column, which differs only for
+asymmetric data. \code{"dyadic"} is \code{"node"} less each pair's own term, which \code{"node"} counts twice;
+it can be negative, and it refits each permutation.}
 
 \item{tol}{Number: a column is collinear when the terms before it leave less than this share of
 its length, after centring.}
@@ -89,8 +90,8 @@ randomised, as a list of matrices or an array with the versions along its first 
 several networks, each version is a list.}
 
 \item{mode}{String: \code{"graph"} (undirected), \code{"digraph"} or \code{"twomode"}. \code{"auto"} takes \code{"graph"}
-when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows and
-columns of two-mode data are permuted independently.}
+when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows
+and columns of two-mode data are permuted independently.}
 
 \item{diag}{Flag: use the diagonal? A unit's sums count its own cell twice, as row and as column.}
 
@@ -109,8 +110,8 @@ permutation uses its own complete pairs.}
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{
    Field \tab Content \cr
-   \code{coefficients}, \code{se}, \code{vcov} \tab The estimates, and their robust standard errors and covariance. \cr
-   \code{intercepts} \tab Each network's intercept. With several they are not among the \code{coefficients}. \cr
+   \code{coefficients}, \code{se}, \code{vcov} \tab The estimates, with robust standard errors and covariance. \cr
+   \code{intercepts} \tab Each network's intercept. With several, they are not in \code{coefficients}. \cr
    \code{se.jackknife}, \code{df.jackknife} \tab What \code{\link[=confint]{confint()}} uses. \cr
    \code{tstat}, \code{test.statistic} \tab The tested statistic of each coefficient. \cr
    \code{p.value} \tab Its p-value for \code{alternative}; \code{NA} where none is tested. \cr
@@ -120,7 +121,7 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{undefined} \tab How many of those are undefined, for each coefficient. \cr
    \code{pleeq}, \code{pgreq}, \code{pgreqabs} \tab sna's plain shares of \code{dist}. \cr
    \code{P.lesser}, \code{P.greater}, \code{P.values} \tab asnipe's names for the same. \cr
-   \code{fitted.values}, \code{residuals} \tab Vectors over the complete pairs in sna's order, on the outcome's scale. \cr
+   \code{fitted.values}, \code{residuals} \tab For the complete pairs in sna's order, on the outcome's scale. \cr
    \code{r.squared}, \code{sigma} \tab For least squares. The first is about the networks' intercepts. \cr
    \code{linear.predictors}, \code{deviance}, \code{aic}, \code{bic} \tab For the other families. \cr
    \code{n.units}, \code{n}, \code{n.networks}, \code{rank}, \code{df.residual} \tab Sizes; \code{n} counts the complete pairs. \cr
@@ -132,11 +133,11 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
 See \link{qap-methods} for what to do with it.
 }
 \description{
-Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or Poisson.
-By default each term is tested by relabelling its units while the other matrices stay, and its
-coefficient is divided by a standard error that treats the unit as the independent observation.
-That test is exact when the term is independent of the other matrices, and in large samples it
-stays valid when only the coefficient is zero. With fewer than about 50 units, prefer
+Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or
+Poisson. By default each term is tested by relabelling its units while the other matrices stay,
+and its coefficient is divided by a standard error that treats the unit as the independent
+observation. That test is exact when the term is independent of the other matrices, and in large
+samples it stays valid when only the coefficient is zero. With fewer than about 50 units, prefer
 \code{test.statistic = "score"}.
 }
 \details{
@@ -147,19 +148,20 @@ simulations show of the rest, see \code{vignette("which-test", package = "robust
 
 A formula works as in \code{\link[=lm]{lm()}}, with a value for each pair: \code{log(a)}, \code{I(a^2)}, \code{a * b}, \code{t(a)},
 \code{scale(a)}, \code{factor(a)}, \code{offset(a)}, \code{- 1} and \code{.}, and the \link{attribute-terms}. The dummy columns
-of a categorical matrix are permuted and tested together. A logical matrix counts as 0 and 1.
+of a categorical matrix are permuted and tested together. A logical matrix counts as 0 and 1,
+and a comparison such as \code{I(a > 0)} as two categories.
 Arithmetic, mathematical functions and the usual modelling functions see the pairs after units
 are matched; any other function, such as \code{dist(v)} or your own, sees its arguments whole and must
-return a matrix.
+return a matrix (for several networks a list of them, as \code{lapply()} does).
 }
 
 \section{Statistics}{
 \tabular{lll}{
    \code{test.statistic} \tab One column \tab Several columns, in \code{joint} \cr
-   \code{"studentized"} \tab The coefficient over its robust standard error. \tab The robust Wald statistic. \cr
-   \code{"score"} \tab The same with the variance under the null. \tab The robust score statistic. \cr
-   \code{"beta"} or \code{"raw"} \tab The coefficient. \tab The length of the vector of coefficients. \cr
-   \code{"t-value"} or \code{"z-value"} \tab The coefficient over its classical standard error. \tab The classical Wald statistic. \cr
+   \code{"studentized"} \tab The coefficient over its robust standard error. \tab Robust Wald. \cr
+   \code{"score"} \tab The same with the variance under the null. \tab Robust score. \cr
+   \code{"beta"}, \code{"raw"} \tab The coefficient. \tab The length of the vector of coefficients. \cr
+   \code{"t-value"}, \code{"z-value"} \tab The coefficient over its classical standard error. \tab Wald. \cr
 }
 
 
@@ -171,10 +173,10 @@ The last two test independence only. Joint tests ignore \code{alternative}.
 For a binomial or Poisson \code{family} the default is the score test, which under \code{"qapx"} fits the
 model once for each tested set. When several columns are tested together, each column's own score
 statistic adjusts for the others by one scoring step from that fit. The other statistics and
-strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit that
-fails counts as extreme and is reported; separation in the observed data is an error. \code{"qapy"}
-moves trials and offsets with the outcome, and \code{"qapspp"} takes least-squares residuals, as sna
-does.
+strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit
+that fails counts as extreme and is reported; separation in the observed data is an error.
+\code{"qapy"} moves trials and offsets with the outcome, and \code{"qapspp"} takes least-squares residuals,
+as sna does.
 }
 
 \section{P-values}{

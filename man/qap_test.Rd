@@ -33,15 +33,16 @@ networks, two lists of matrices. With \code{y = NULL}, \code{x} is a stack or li
 \item{controls}{A matrix or a list of them, to hold constant: the partial Mantel test.}
 
 \item{...}{Only asnipe's names for other arguments: \code{randomisations}, \code{directed} and \code{diagonal},
-and in \code{mrqap_test()} \code{formula}. Anything else is an error. Later arguments need their full name.}
+and in \code{mrqap_test()} \code{formula}. Anything else is an error. Later arguments need their full
+name.}
 
 \item{method}{String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 tau-b, compares pairs within their own network only, and has neither a studentized statistic
 nor an interval, so it tests independence alone.}
 
 \item{test.statistic}{\code{"studentized"}; \code{"raw"}, the (partial) correlation itself; or a function
-of two matrices that returns a number. The function gets the matched matrices (lists of them for
-several networks), with 0 on a diagonal that is not in use.}
+of two matrices that returns a number. The function gets the matched matrices (lists of them
+for several networks), with 0 on a diagonal that is not in use.}
 
 \item{conf.level}{Number: the level of the interval, which comes from the leave-one-unit-out
 jackknife on Fisher's z scale.}
@@ -66,8 +67,8 @@ randomised, as a list of matrices or an array with the versions along its first 
 several networks, each version is a list.}
 
 \item{mode}{String: \code{"graph"} (undirected), \code{"digraph"} or \code{"twomode"}. \code{"auto"} takes \code{"graph"}
-when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows and
-columns of two-mode data are permuted independently.}
+when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows
+and columns of two-mode data are permuted independently.}
 
 \item{diag}{Flag: use the diagonal? A unit's sums count its own cell twice, as row and as column.}
 
@@ -111,8 +112,8 @@ large samples it stays valid when they are merely uncorrelated, where the usual 
 \details{
 One pass gives three p-values, kept in \code{comparison}: the studentized permutation test, the raw
 one that sna and vegan report, and the normal approximation. The studentized statistic cannot
-exceed about half the root of the number of units, so its normal approximation cannot reject at 5\%
-with 15 units or fewer.
+exceed about half the root of the number of units, so its normal approximation cannot reject at
+5\% with 15 units or fewer.
 
 Shi and Ding prove this for Pearson's correlation in one complete symmetric network. For ranks,
 controls and the other designs, see \code{vignette("which-test", package = "robustqap")}.
