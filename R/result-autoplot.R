@@ -3,7 +3,7 @@ utils::globalVariables(".data")
 
 #' @rdname qap-plots
 #' @method autoplot qap_test
-#' @exportS3Method ggplot2::autoplot
+#' @exportS3Method ggplot2::autoplot qap_test
 autoplot.qap_test <- function(object, type = NULL, terms = NULL, # nolint: object_name_linter.
                               conf.level = NULL, ...) {
   check_dots(list(...))
@@ -14,7 +14,7 @@ autoplot.qap_test <- function(object, type = NULL, terms = NULL, # nolint: objec
 
 #' @rdname qap-plots
 #' @method autoplot mrqap_test
-#' @exportS3Method ggplot2::autoplot
+#' @exportS3Method ggplot2::autoplot mrqap_test
 autoplot.mrqap_test <- autoplot.qap_test # nolint: object_name_linter.
 
 #' The parts of a ggplot of permutation distributions

@@ -37,3 +37,9 @@ test_that("results with parts missing are drawn without complaint", {
 test_that("an unknown argument is refused", {
   expect_error(ggplot2::autoplot(results$qap.raw, main = "a"), "`main`", class = "robustqap_error")
 })
+
+test_that("ggplot2 finds the methods from outside the package", {
+  for (x in results[c("qap.default", "mrqap.default")]) {
+    expect_s3_class(eval(quote(ggplot2::autoplot(x)), list(x = x), baseenv()), "ggplot")
+  }
+})
