@@ -13,6 +13,8 @@
 #' * Edge lists, through [edge_matrix()], where you say whether an absent pair is 0 or missing.
 #' * Text matrices, as categorical predictors or controls. A category must not look like a number.
 #'
+#' Sparse matrices and graphs are made dense, so memory grows with the number of pairs.
+#'
 #' If one triangle is wholly `NA`, the other is mirrored, unless `mode` is `"digraph"` or
 #' `"twomode"`. A triangle of zeros is read as directed data.
 #'

@@ -47,7 +47,7 @@
 #'   design)? `NULL` does so when there are no more of them than `reps`.
 #' @param random.y Your own null model, in place of permutations: versions of `y` that you
 #'   randomised, as a list of matrices or an array with the versions along its first dimension. For
-#'   several networks, each version is a list.
+#'   several networks, each version is a list. A formula must name the outcome, not transform it.
 #' @param mode String: `"graph"` (undirected), `"digraph"` or `"twomode"`. `"auto"` takes `"graph"`
 #'   when every matrix is symmetric, `"twomode"` when they are not square, else `"digraph"`. Rows
 #'   and columns of two-mode data are permuted independently.

@@ -20,6 +20,8 @@ as row names or in the first column, mangled column names, and empty last rows a
 \item Text matrices, as categorical predictors or controls. A category must not look like a number.
 }
 
+Sparse matrices and graphs are made dense, so memory grows with the number of pairs.
+
 If one triangle is wholly \code{NA}, the other is mirrored, unless \code{mode} is \code{"digraph"} or
 \code{"twomode"}. A triangle of zeros is read as directed data.
 }

@@ -64,7 +64,7 @@ design)? \code{NULL} does so when there are no more of them than \code{reps}.}
 
 \item{random.y}{Your own null model, in place of permutations: versions of \code{y} that you
 randomised, as a list of matrices or an array with the versions along its first dimension. For
-several networks, each version is a list.}
+several networks, each version is a list. A formula must name the outcome, not transform it.}
 
 \item{mode}{String: \code{"graph"} (undirected), \code{"digraph"} or \code{"twomode"}. \code{"auto"} takes \code{"graph"}
 when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows
