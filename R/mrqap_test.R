@@ -77,7 +77,7 @@
 #' | `p.value` | Its p-value for `alternative`; `NA` where none is tested. |
 #' | `comparison` | A matrix of `studentized`, `score`, `raw` and `normal` p-values. |
 #' | `joint` | A data frame with a row for each set of several columns. |
-#' | `dist` | The tested statistic, with a row for each permutation. |
+#' | `dist`, `joint.dist` | The tested statistic of each coefficient and set, by permutation. |
 #' | `undefined` | How many of those are undefined, for each coefficient. |
 #' | `pleeq`, `pgreq`, `pgreqabs` | sna's plain shares of `dist`. |
 #' | `P.lesser`, `P.greater`, `P.values` | asnipe's names for the same. |

@@ -66,6 +66,7 @@
 #' | Field | Content |
 #' |---|---|
 #' | `estimate`, `conf.int` | The (partial) correlation and its interval. |
+#' | `jackknife` | The interval's `se` and `df`, on Fisher's z scale. |
 #' | `statistic`, `testval` | The tested statistic. |
 #' | `p.value` | Its permutation p-value for `alternative`. |
 #' | `comparison` | The `studentized`, `raw` and `normal` p-values. |

@@ -9,7 +9,7 @@ new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
   side <- settings$alternative
   studentized <- test$test.statistic == "studentized"
   tested <- values[if (studentized) 1L else 2L, ]
-  if (is.na(tested[1L])) refuse_undefined(test, model)
+  if (is.na(tested[1L])) refuse_undefined(test, values[2L, 1L])
   comparison <- c(
     studentized = permutation_p(values[1L, ], side, scheme$exact),
     raw = permutation_p(values[2L, ], side, scheme$exact),
@@ -98,18 +98,23 @@ correlation_limits <- function(estimate, spread, tails) {
 
 #' Explain why the observed data have no statistic
 #' @inheritParams new_qap_result
+#' @param estimate Number: the observed correlation, or `NA`.
 #' @return Does not return.
 #' @noRd
-refuse_undefined <- function(test, model) {
+refuse_undefined <- function(test, estimate) {
   if (test$method == "function") {
     abort(
       "The function in `test.statistic` gave NA for the observed data.",
       remedy = "Make it handle missing cells; the diagonal is 0 unless `diag = TRUE`."
     )
   }
-  abort(
-    "The statistic is undefined for the observed `x` and `y`.",
-    "Its variance is zero: no unit differs from another, or the controls explain a matrix wholly.",
-    "Use fewer controls, or `test.statistic = \"raw\"` to test independence."
-  )
+  cause <- if (is.na(estimate)) {
+    c("The controls explain one of them wholly.", "Leave out the control that does.")
+  } else {
+    c(
+      "Its variance is zero, because no unit differs from another.",
+      "Use `test.statistic = \"raw\"` to test independence."
+    )
+  }
+  abort("The statistic is undefined for the observed `x` and `y`.", cause[1L], cause[2L])
 }

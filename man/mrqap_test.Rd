@@ -117,7 +117,7 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{p.value} \tab Its p-value for \code{alternative}; \code{NA} where none is tested. \cr
    \code{comparison} \tab A matrix of \code{studentized}, \code{score}, \code{raw} and \code{normal} p-values. \cr
    \code{joint} \tab A data frame with a row for each set of several columns. \cr
-   \code{dist} \tab The tested statistic, with a row for each permutation. \cr
+   \code{dist}, \code{joint.dist} \tab The tested statistic of each coefficient and set, by permutation. \cr
    \code{undefined} \tab How many of those are undefined, for each coefficient. \cr
    \code{pleeq}, \code{pgreq}, \code{pgreqabs} \tab sna's plain shares of \code{dist}. \cr
    \code{P.lesser}, \code{P.greater}, \code{P.values} \tab asnipe's names for the same. \cr

@@ -88,6 +88,7 @@ permutation uses its own complete pairs.}
 A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps whole:\tabular{ll}{
    Field \tab Content \cr
    \code{estimate}, \code{conf.int} \tab The (partial) correlation and its interval. \cr
+   \code{jackknife} \tab The interval's \code{se} and \code{df}, on Fisher's z scale. \cr
    \code{statistic}, \code{testval} \tab The tested statistic. \cr
    \code{p.value} \tab Its permutation p-value for \code{alternative}. \cr
    \code{comparison} \tab The \code{studentized}, \code{raw} and \code{normal} p-values. \cr

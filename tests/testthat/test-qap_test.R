@@ -93,3 +93,19 @@ test_that("swapping the matrices inverts the permutations", {
     }
   }
 })
+
+test_that("an undefined statistic is refused with its own cause", {
+  d <- run_data(12)
+  for (method in c("pearson", "spearman", "kendall")) {
+    expect_error(
+      qap_test(d$a, d$y, controls = d$y, method = method, test.statistic = "raw", reps = 9),
+      "controls explain", class = "robustqap_error"
+    )
+  }
+  # Uncorrelated rings, in which every unit is like every other.
+  ring <- function(steps) matrix(steps[(row(diag(9)) - col(diag(9))) %% 9 + 1], 9)
+  x <- ring(c(0, 1, -1, 0, 0, 0, 0, -1, 1))
+  y <- ring(c(0, 0, 0, 1, -1, -1, 1, 0, 0))
+  expect_error(qap_test(x, y, reps = 9), "no unit differs", class = "robustqap_error")
+  expect_equal(qap_test(x, y, test.statistic = "raw", reps = 9)$estimate, c(cor = 0))
+})
