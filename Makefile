@@ -50,8 +50,11 @@ lint-rust: test-tools
 lint-r: test-tools install
 	Rscript tools/dev/lint.R
 
+# The release profile reuses the crates that R's install compiled. The engine gets its checks back.
+ENGINE := profile.release.package.robustqap-engine
 test-rust: test-tools ## Run the Rust tests
-	cd src/rust && cargo test --locked --workspace --all-features
+	cd src/rust && cargo test --locked --workspace --all-features --tests --release \
+	  --config $(ENGINE).debug-assertions=true --config $(ENGINE).overflow-checks=true
 
 check: source ## Run R CMD check: examples, vignettes and R tests
 	NOT_CRAN=true Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" "$(BUILD)/check"

@@ -26,7 +26,7 @@ lint_folder <- function(files) {
   stubs <- lapply(stats::setNames(nm = known), function(name) function(...) NULL)
   attach(stubs, name = "neighbours", warn.conflicts = FALSE)
   on.exit(detach("neighbours"))
-  lints <- unlist(lapply(files, lintr::lint), recursive = FALSE)
+  lints <- unlist(parallel::mclapply(files, lintr::lint), recursive = FALSE)
   for (lint in lints) print(lint)
   length(lints)
 }
