@@ -19,11 +19,11 @@ endif
 PROVIDE := sh tools/dev/provide.sh
 
 .PHONY: help install demo test lint lint-rust lint-r test-rust check check-docs docs bench \
-  simulate case-study dist distcheck clean test-tools source
+  simulate case-study knit-case-study dist distcheck clean test-tools source
 .NOTPARALLEL:
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile
 
 install: ## Install the package into .build/library
 	@$(PROVIDE) Imports
@@ -78,6 +78,10 @@ simulate: install ## Run the simulation study
 
 case-study: install ## Reproduce the depression case study
 	Rscript inst/replication/case-study.R
+
+knit-case-study: install ## Write the case study's vignette from its .Rmd.orig
+	@$(PROVIDE) knitr
+	Rscript tools/dev/knit-case-study.R
 
 # R CMD build copies the whole folder before it reads .Rbuildignore, so it gets a light copy.
 source: test-tools

@@ -9,7 +9,7 @@ size_caution <- function(x) {
     x$design$kind != "outcomes"
   # Kendall's and a user's statistic rest on no large-sample theory.
   if (isTRUE(x$correlation %in% c("kendall", "function"))) return(NULL)
-  if (units >= if (wald) 50L else 30L) return(NULL)
+  if (units >= if (wald) 100L else 30L) return(NULL)
   paste0(
     "There are few units (", units, if (twomode) " in one mode", "). ",
     if (wald) wald_advice(x) else large_sample_advice(x, units)
@@ -27,7 +27,8 @@ wald_advice <- function(x) {
     } else {
       "The normal test can then reject a zero coefficient far"
     },
-    "too often. A permutation test with test.statistic = \"score\" keeps closer to its level."
+    "too often. A permutation test with test.statistic = \"score\" keeps closer to its level.",
+    if (nrow(x$joint)) "Joint tests suffer most: do not use their normal p-values."
   )
 }
 
@@ -61,7 +62,7 @@ degeneracy_caution <- function(x) {
     "The kernel looks degenerate", if (inherits(x, "mrqap_test")) paste(" for", code(names(flat))),
     ": pairs that share a unit are hardly more alike than others, or a few units carry the term.",
     " The theory does not cover that, so the normal p-value and the interval can be off.",
-    if (isTRUE(x$nullhyp %in% c("qapy", "qapfl"))) {
+    if (identical(x$nullhyp, "qapy")) {
       " This test can be conservative; prefer nullhyp = \"qapx\"."
     }
   )
@@ -85,7 +86,9 @@ parting_caution <- function(x) {
 collinearity_caution <- function(x) {
   if (!isTRUE(x$nullhyp %in% c("qapx", "qapallx"))) return(NULL)
   inflation <- x$diagnostics$inflation
-  inflated <- which(inflation > 2 & !is.na(x$comparison[, "raw"]))
+  # Even mild inflation matters where the raw p-value is the one reported.
+  most <- if (x$statistic.type == "beta") 1.2 else 2
+  inflated <- which(inflation > most & !is.na(x$comparison[, "raw"]))
   if (!length(inflated)) return(NULL)
   paste0(
     "Collinear with other terms: ", code(names(inflated)), " (variance inflation up to ",

@@ -137,8 +137,9 @@ Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, 
 Poisson. By default each term is tested by relabelling its units while the other matrices stay,
 and its coefficient is divided by a standard error that treats the unit as the independent
 observation. That test is exact when the term is independent of the other matrices, and in large
-samples it stays valid when only the coefficient is zero. With fewer than about 50 units, prefer
-\code{test.statistic = "score"}.
+samples it stays valid when only the coefficient is zero. With fewer than 100 units, prefer
+\code{test.statistic = "score"}. Both can reject too often where a few units carry the evidence, as
+with very skewed noise or a rare attribute.
 }
 \details{
 Shi and Ding prove this for least squares in one complete symmetric network. For what

@@ -17,18 +17,20 @@ fit_cautions <- function(data, formula = y ~ a + b, ..., reps = 199L) {
 }
 
 test_that("a sound analysis gets no caution", {
-  d <- unit_data(50L)
+  d <- unit_data(100L)
   expect_identical(fit_cautions(d), character())
   expect_identical(cautions(qap_test(d$a, d$y, reps = 199L)), character())
 })
 
-test_that("few units are under 50 for the studentized regression, and else under 30", {
-  expect_identical(fit_cautions(unit_data(49L)), "units")
+test_that("few units are under 100 for the studentized regression, and else under 30", {
+  expect_identical(fit_cautions(unit_data(99L)), "units")
   expect_identical(fit_cautions(unit_data(30L), test.statistic = "score"), character())
   d <- unit_data(29L)
   expect_identical(fit_cautions(d, test.statistic = "score"), "units")
   expect_identical(cautions(qap_test(d$a, d$y, reps = 199L)), "units")
   expect_identical(cautions(qap_test(d$a, d$y, method = "kendall", reps = 199L)), character())
+  joint <- summary(mrqap_test(y ~ a + b, data = d, test = TRUE, reps = 19L))
+  expect_match(joint$cautions[["units"]], "Joint tests")
   wide <- random_network(c(10L, 80L))
   expect_match(summary(qap_test(wide$a, wide$y, reps = 19L))$cautions[["units"]], "10 in one mode")
 })
@@ -54,11 +56,11 @@ test_that("independent cells are a degenerate kernel", {
     summary(mrqap_test(y ~ a, data = d, nullhyp = nullhyp, reps = 19L))$cautions[["degenerate"]]
   }
   expect_match(advice("qapy"), "prefer nullhyp")
-  expect_no_match(advice("qapx"), "prefer nullhyp")
+  for (nullhyp in c("qapx", "qapfl")) expect_no_match(advice(nullhyp), "prefer nullhyp")
 })
 
 test_that("a term is not permuted without its interaction unremarked", {
-  d <- unit_data(50L)
+  d <- unit_data(100L)
   parted <- function(...) "interaction" %in% fit_cautions(d, ...)
   expect_true(parted(y ~ a * b))
   expect_true(parted(y ~ a + I(a^2)))
@@ -68,23 +70,25 @@ test_that("a term is not permuted without its interaction unremarked", {
 })
 
 test_that("collinearity is raised where it spoils a raw p-value that is shown", {
-  d <- unit_data(50L)
+  d <- unit_data(100L)
   collinear <- function(...) "collinear" %in% fit_cautions(d, ...)
   expect_true(collinear(y ~ a + I(a + b / 3), test.statistic = "beta"))
   expect_false(collinear(y ~ a + b, test.statistic = "beta"))
+  expect_true(collinear(y ~ a + I(a + 1.4 * b), test.statistic = "beta"))
+  expect_false(collinear(y ~ a + I(a + 1.4 * b)))
   expect_false(collinear(y ~ a + I(a + b / 3), test.statistic = "beta", nullhyp = "qapspp"))
   expect_false(collinear(I(y > 0) ~ a + I(a + b / 3), family = binomial()))
 })
 
 test_that("units with no pair are raised only when they are kept", {
-  d <- unit_data(52L)
+  d <- unit_data(102L)
   d$y[1L, ] <- d$y[, 1L] <- NA
   expect_identical(fit_cautions(d, missing.units = "keep"), "holes")
   expect_identical(fit_cautions(d), character())
 })
 
 test_that("more permutations are advised where they could change the verdict", {
-  d <- unit_data(50L)
+  d <- unit_data(100L)
   expect_identical(fit_cautions(d, reps = 18L), "reps")
   # The strongest possible evidence from 19 permutations is a p-value of just 0.05.
   expect_identical(fit_cautions(d, reps = 19L), "reps")
