@@ -151,6 +151,9 @@ impl<S: Isa> SubAssign for Lanes<S> {
     }
 }
 
+/// Doubles in a cache line.
+pub const LINE: usize = 8;
+
 /// Asks for a value to be brought into the cache.
 #[inline(always)]
 pub fn prefetch<T>(values: &[T], at: usize) {

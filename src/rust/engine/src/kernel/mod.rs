@@ -3,10 +3,10 @@
 //! The variables fall on two sides, those that move and those that stay, and each side is given an
 //! orthonormal basis once. Every statistic is a function of the unit sums U(z_a z_b) of products of
 //! basis variables. Products within a side are known in advance and only move with the permutation,
-//! so a pass over the cells is needed just for those across the sides. The pass ([`wide`] or
-//! [`narrow`]) fills a [`table::Table`] of these sums for a batch of permutations, one in each vector
-//! lane, and [`finish`] turns it into statistics. A permutation that leaves the sums too
-//! ill-conditioned for that is refitted.
+//! so a pass over the cells is needed just for those across the sides. The pass ([`wide`],
+//! [`streamed`] or [`narrow`]) fills a [`table::Table`] of these sums for a batch of permutations,
+//! one in each vector lane, and [`finish`] turns it into statistics. A permutation that leaves the
+//! sums too ill-conditioned for that is refitted.
 
 mod batch;
 mod finish;
@@ -15,6 +15,7 @@ mod lanes;
 mod narrow;
 mod plan;
 mod square;
+mod streamed;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use super::holes::{self, Hole};
 use super::lanes::Isa;
 use super::square::Places;
 use super::tiles::Tiles;
-use super::wide;
+use super::{narrow, wide};
 use crate::buffer::filled;
 use crate::fit::{Basis, Count, Form, orthonormalised};
 use crate::job::sides;
@@ -21,7 +21,7 @@ const WIDE_RUN: usize = 48;
 const FEW_HOLES: f64 = 0.25;
 
 /// A moved matrix of more cells than this does not stay in the cache between permutations.
-const CACHED_CELLS: usize = 3_000_000;
+const CACHED_CELLS: usize = 700_000;
 
 /// The variables that move, or those that stay.
 pub struct Side {
@@ -36,7 +36,8 @@ pub struct Side {
 
 /// The fixed variables, stored for one of the passes.
 pub enum Pass<S: Isa> {
-    /// Each variable times the weight, by slot; then the weight if there is a constant.
+    /// Each variable times the weight, by slot; then the weight if there is a constant. See
+    /// [`narrow::pack`].
     Narrow(Vec<Vec<f64>>),
     Wide(Tiles<S>),
 }
@@ -120,11 +121,12 @@ impl<'a, S: Isa> Plan<'a, S> {
         let pass = || {
             Ok(match span {
                 Some(span) => Pass::Wide(tiled(isa, &fixed, &fixed_forms[..fixed_size], span)?),
-                None => Pass::Narrow(weighted_columns(
-                    &fixed,
-                    &fixed_forms,
-                    fixed_size + usize::from(constant),
-                )?),
+                None => {
+                    let stored = fixed_size + usize::from(constant);
+                    let mut columns = weighted_columns(&fixed, &fixed_forms, stored)?;
+                    narrow::pack(layout, count, &fixed_cells, &mut columns);
+                    Pass::Narrow(columns)
+                }
             })
         };
         let ((pass, fixed_sums), (matrices, moved_sums)) = team.both(
@@ -165,6 +167,12 @@ impl<'a, S: Isa> Plan<'a, S> {
     #[inline(always)]
     pub fn size(&self) -> usize {
         self.fixed.size + self.moved.size
+    }
+
+    /// How often a column's total counts in its unit's sum.
+    #[inline(always)]
+    pub fn column_times(&self) -> f64 {
+        if self.count == Count::Column { 2.0 } else { 1.0 }
     }
 
     /// The number of the fixed side's variable `at`, its last being the constant.

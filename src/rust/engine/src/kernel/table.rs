@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::lanes::{Isa, Lanes};
 use super::plan::{Pass, Plan};
-use super::{holes, narrow, wide};
+use super::{holes, narrow, streamed, wide};
 use crate::buffer::filled;
 use crate::vector::packed;
 use crate::{Result, Team};
@@ -63,7 +63,8 @@ impl<S: Isa> Table<S> {
         match &plan.pass {
             Pass::Narrow(columns) => narrow::pass(team, plan, columns, batch, scratch, self),
             Pass::Wide(tiles) => {
-                wide::pass(team, plan, tiles, batch, scratch, self)?;
+                let pass = if tiles.span == 1 { streamed::pass } else { wide::pass };
+                pass(team, plan, tiles, batch, scratch, self)?;
                 holes::subtract(team, plan, tiles, batch, scratch, self)
             }
         }

@@ -1,12 +1,10 @@
 //! The pass with neighbouring cells in the lanes, for long runs.
 //!
 //! A tile of the fixed variables is read from memory once and serves every permutation of the
-//! batch. Its columns share their indices and the loads and stores of the row sums. With one fixed
-//! variable and a moved matrix too big for the cache it is cheaper the other way round: a column of
-//! the moved matrix serves the batch, and the fixed triangle, half its size, is streamed.
+//! batch. Its columns share their indices and the loads and stores of the row sums.
 
 use super::batch::Batch;
-use super::lanes::{Isa, Lanes, prefetch};
+use super::lanes::{Isa, LINE, Lanes, MOST_LANES, prefetch};
 use super::plan::Plan;
 use super::table::Table;
 use super::tiles::{Tile, Tiles};
@@ -20,15 +18,6 @@ pub fn span(variables: usize) -> usize {
 
 /// The most fixed variables that one gather serves; their totals must fit the registers.
 const MOST_VARIABLES: usize = 6;
-
-/// Doubles in a cache line.
-const LINE: usize = 8;
-
-/// A moved matrix of more cells than this is fetched ahead of its use.
-const PREFETCH_FROM: usize = 1_500_000;
-
-/// How many values ahead a streamed column is fetched. It is too short for the processor to learn.
-const STREAM_AHEAD: usize = 384;
 
 /// Room for a batch's row sums, which also serves [`super::holes`].
 pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
@@ -53,7 +42,6 @@ pub fn pass<S: Isa>(
             let first = start(group);
             let sweep = Sweep { team, plan, tiles, batch, moved, first };
             match (tiles.span, start(group + 1) - first) {
-                (1, _) => sweep.run::<1, 1>(scratch, table),
                 (4, 1) => sweep.run::<4, 1>(scratch, table),
                 (4, _) => sweep.run::<4, 2>(scratch, table),
                 (_, 3) => sweep.run::<2, 3>(scratch, table),
@@ -66,6 +54,23 @@ pub fn pass<S: Isa>(
     Ok(())
 }
 
+/// Adds the row sums of one of `variables` to `sums`. `rows` holds them by permutation, vector of
+/// units and variable.
+#[inline(always)]
+pub fn add_rows<S: Isa>(
+    plan: &Plan<S>,
+    rows: &[Lanes<S>],
+    variables: usize,
+    variable: usize,
+    sums: &mut [Lanes<S>],
+) {
+    let stride = plan.layout.units.div_ceil(S::F64_LANES) * variables;
+    for (unit, sum) in sums.iter_mut().enumerate().filter(|_| plan.count != Count::Column) {
+        let at = unit / S::F64_LANES * variables + variable;
+        *sum += plan.isa.collect(|lane| rows[lane * stride + at].get(unit % S::F64_LANES));
+    }
+}
+
 /// One moved variable against the fixed ones from `first` on.
 struct Sweep<'a, S: Isa> {
     team: Team<'a>,
@@ -76,7 +81,13 @@ struct Sweep<'a, S: Isa> {
     first: usize,
 }
 
+/// The column totals of a tile, by variable, column and lane.
+type Totals<const C: usize, const V: usize> = [[[f64; MOST_LANES]; C]; V];
+
 impl<S: Isa> Sweep<'_, S> {
+    /// How many prefetches of each column go with a vector of cells.
+    const FETCHES: usize = S::F64_LANES / 2;
+
     /// With `C` columns in a tile and `V` fixed variables.
     #[inline(never)]
     fn run<const C: usize, const V: usize>(
@@ -84,61 +95,60 @@ impl<S: Isa> Sweep<'_, S> {
         scratch: &mut [Lanes<S>],
         table: &mut Table<S>,
     ) -> Result<()> {
-        let (plan, tiles, lanes) = (self.plan, self.tiles, self.batch.len);
+        let plan = self.plan;
         // Each permutation's row sums, by vector of units and then variable.
         let stride = plan.layout.units.div_ceil(S::F64_LANES) * V;
         plan.isa.run(
             #[inline(always)]
             || {
-                scratch[..lanes * stride].fill(plan.isa.zero());
-                if C == 1 {
-                    for source in
-                        plan.layout.networks.iter().flat_map(|network| network.columns.clone())
-                    {
-                        self.team.check()?;
-                        let next = plan.places.origins[source] + plan.places.height;
-                        for (lane, rows) in scratch.chunks_exact_mut(stride).take(lanes).enumerate()
-                        {
-                            let share = plan.places.height.div_ceil(lanes);
-                            let tile = &tiles.tiles[tiles.tile_of[self.batch.target(lane, source)]];
-                            self.tile::<C, V>(
-                                tile,
-                                lane,
-                                ([next + lane * share; C], share),
-                                rows,
-                                table,
-                            );
-                        }
-                    }
-                } else {
-                    let ahead =
-                        if plan.matrices[0].len() > PREFETCH_FROM { plan.places.height } else { 0 };
-                    for (index, tile) in tiles.tiles.iter().enumerate() {
-                        self.team.check()?;
-                        for (lane, rows) in scratch.chunks_exact_mut(stride).take(lanes).enumerate()
-                        {
-                            let next = if lane + 1 < lanes {
-                                self.origins(tile, lane + 1)
-                            } else {
-                                self.origins(tiles.tiles.get(index + 1).unwrap_or(tile), 0)
-                            };
-                            self.tile::<C, V>(tile, lane, (next, ahead), rows, table);
-                        }
-                    }
-                }
-                if plan.count != Count::Column {
-                    for variable in 0..V {
-                        for (unit, sum) in self.sums(table, variable).iter_mut().enumerate() {
-                            let at = unit / S::F64_LANES * V + variable;
-                            *sum += plan.isa.collect(|lane| {
-                                scratch[lane * stride + at].get(unit % S::F64_LANES)
-                            });
-                        }
-                    }
+                let rows = &mut scratch[..self.batch.len * stride];
+                rows.fill(plan.isa.zero());
+                self.by_tile::<C, V>(rows, stride, table)?;
+                for variable in 0..V {
+                    add_rows(plan, scratch, V, variable, self.sums(table, variable));
                 }
                 Ok(())
             },
         )
+    }
+
+    /// Each tile of the fixed variables serves the whole batch.
+    #[inline(always)]
+    fn by_tile<const C: usize, const V: usize>(
+        &self,
+        rows: &mut [Lanes<S>],
+        stride: usize,
+        table: &mut Table<S>,
+    ) -> Result<()> {
+        let (isa, tiles) = (self.plan.isa, &self.tiles.tiles);
+        let mut totals: Totals<C, V> = [[[0.0; MOST_LANES]; C]; V];
+        let mut next = self.origins::<C>(&tiles[0], 0);
+        for (index, tile) in tiles.iter().enumerate() {
+            self.team.check()?;
+            let fetches = Self::FETCHES * tile.vectors.len().max(1);
+            let step = self.plan.places.height.div_ceil(fetches).min(LINE);
+            for lane in 0..self.batch.len {
+                let origins = next;
+                next = if lane + 1 < self.batch.len {
+                    self.origins(tile, lane + 1)
+                } else {
+                    self.origins(tiles.get(index + 1).unwrap_or(tile), 0)
+                };
+                let rows = &mut rows[lane * stride..];
+                let found = self.tile::<C, V>(tile, lane, origins, (next, step), rows);
+                for (total, found) in totals.as_flattened_mut().iter_mut().zip(found.as_flattened())
+                {
+                    total[lane] = found.total();
+                }
+            }
+            for (variable, totals) in totals.iter().enumerate() {
+                let sums = &mut self.sums(table, variable)[tile.columns.clone()];
+                for (sum, total) in sums.iter_mut().zip(totals) {
+                    *sum = isa.splat(self.plan.column_times()) * isa.collect(|lane| total[lane]);
+                }
+            }
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -157,43 +167,40 @@ impl<S: Isa> Sweep<'_, S> {
         origins
     }
 
-    /// One tile under one permutation. Meanwhile `ahead.1` values from each of `ahead.0` on are
-    /// fetched: the processor cannot foresee reads in random order.
+    /// One tile under one permutation: adds to its `rows` and returns its columns' totals.
+    /// Meanwhile the `next` moved columns are fetched, `step` values apart, since the processor
+    /// cannot foresee reads in random order.
     #[inline(always)]
     fn tile<const C: usize, const V: usize>(
         &self,
         tile: &Tile,
         lane: usize,
-        ahead: ([usize; C], usize),
+        origins: [usize; C],
+        (next, step): ([usize; C], usize),
         rows: &mut [Lanes<S>],
-        table: &mut Table<S>,
-    ) {
-        let (isa, matrix, variables) =
-            (self.plan.isa, &self.plan.matrices[self.moved][..], self.tiles.variables);
+    ) -> [[Lanes<S>; C]; V] {
+        let (isa, matrix) = (self.plan.isa, &self.plan.matrices[self.moved][..]);
         let mut sources = [matrix; C];
-        for (source, origin) in sources.iter_mut().zip(self.origins::<C>(tile, lane)) {
+        for (source, origin) in sources.iter_mut().zip(origins) {
             *source = &matrix[origin..][..self.plan.places.height];
         }
-        let vectors = tile.vectors.len();
+        let (vectors, stride) = (tile.vectors.len(), C * self.tiles.variables);
         let ranks = self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..]
             [..vectors * S::F64_LANES]
             .chunks_exact(S::F64_LANES);
-        let fixed =
-            self.tiles.values[tile.start..][..vectors * C * variables].chunks_exact(C * variables);
         let rows = rows[tile.vectors.start * V..][..vectors * V].chunks_exact_mut(V);
-        let lines =
-            if ahead.1 > 0 { ahead.1.div_ceil(LINE * vectors).min(S::F64_LANES) } else { 0 };
-        let mut totals = [[isa.zero(); C]; V];
-        for (vector, ((ranks, rows), fixed)) in ranks.zip(rows).zip(fixed).enumerate() {
-            for line in vector * lines..(vector + 1) * lines {
-                for start in ahead.0 {
-                    prefetch(matrix, start + line * LINE);
-                }
+        let values = &self.tiles.values[tile.start..][..vectors * stride];
+        assert!((self.first + V) * C <= stride);
+        let (mut totals, mut at, mut fetched) = ([[isa.zero(); C]; V], self.first * C, 0);
+        // A branch in this loop would make the compiler spill the totals.
+        for (ranks, rows) in ranks.zip(rows) {
+            for _ in 0..Self::FETCHES {
+                next.iter().for_each(|start| prefetch(matrix, start + fetched));
+                fetched += step;
             }
-            if C == 1 {
-                prefetch(fixed, STREAM_AHEAD / S::F64_LANES);
-            }
-            let fixed = &fixed[self.first * C..][..V * C];
+            // SAFETY: `values` has `stride` for each turn of the loop, and these end within them.
+            let fixed = unsafe { values.get_unchecked(at..at + V * C) };
+            at += stride;
             let mut moved = [isa.zero(); C];
             for (moved, source) in moved.iter_mut().zip(sources) {
                 // SAFETY: a batch's ranks are below `height`, which is the length of `source`.
@@ -209,17 +216,6 @@ impl<S: Isa> Sweep<'_, S> {
                 *row = sum;
             }
         }
-        // Reduced before any is stored, so that the totals stay in registers.
-        let mut reduced = [[0.0; C]; V];
-        for (reduced, total) in reduced.as_flattened_mut().iter_mut().zip(totals.as_flattened()) {
-            *reduced = total.total();
-        }
-        let times = if self.plan.count == Count::Column { 2.0 } else { 1.0 };
-        for (variable, totals) in reduced.iter().enumerate() {
-            let sums = &mut self.sums(table, variable)[tile.columns.clone()];
-            for (sum, total) in sums.iter_mut().zip(totals) {
-                sum.as_mut_slice()[lane] = times * total;
-            }
-        }
+        totals
     }
 }
