@@ -1,7 +1,8 @@
 """Times scikit-bio's mantel(): mantel.py X Y PERMUTATIONS.
 
 X and Y hold condensed distances as doubles. Prints the correlation, then the median seconds of
-three calls. The matrices are read and validated before the clock starts.
+three calls, or of one that takes over two seconds. The matrices are read and validated before
+the clock starts.
 """
 
 import statistics
@@ -19,5 +20,6 @@ def timed(x: DistanceMatrix, y: DistanceMatrix, permutations: int) -> tuple[floa
 
 
 first, second = (DistanceMatrix(numpy.fromfile(path)) for path in sys.argv[1:3])
-correlations, times = zip(*(timed(first, second, int(sys.argv[3])) for _ in range(3)))
-print(correlations[0], statistics.median(times))
+correlation, seconds = timed(first, second, int(sys.argv[3]))
+more = [timed(first, second, int(sys.argv[3]))[1] for _ in range(2 if seconds < 2 else 0)]
+print(correlation, statistics.median([seconds, *more]))

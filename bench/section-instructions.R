@@ -7,16 +7,14 @@ sets <- sets[match(robustqap:::engine_instructions(), sets):length(sets)]
 #' @param run Function from `kernel_calls()`.
 #' @return Named character.
 instruction_row <- function(run) {
-  times <- vapply(sets, function(set) {
+  with_set <- function(set) {
     old <- options(robustqap.engine = list(instructions = set))
     on.exit(options(old))
-    seconds(run)
-  }, 0)
-  alone <- seconds(function() run(threads = 1L))
-  c(
-    vapply(times, time_text, ""),
-    "Widest, one thread" = time_text(alone), "Gain of two" = figure(alone / times[[1L]], "x")
-  )
+    run()
+  }
+  timers <- c(lapply(sets, timer, run = with_set), "Widest, one thread" = timer(run, threads = 1L))
+  times <- in_turn(timers, 3L)
+  c(time_text(times), "Gain of two" = figure(times[[length(times)]] / times[[1L]], "x"))
 }
 
 calls <- kernel_calls()

@@ -21,13 +21,16 @@ machine_rates <- function(n) {
 #' @param run Function from `kernel_calls()`.
 #' @return Named character.
 limit_row <- function(run) {
-  line <- cost_line(run, 8L, attr(run, "reps"))
-  cell <- line[["each"]] / attr(run, "cells")
+  counts <- c(7L, attr(run, "reps"))
+  times <- in_turn(lapply(counts, timer, run = run))
+  each <- diff(times) / diff(counts)
+  cell <- each / attr(run, "cells")
   rates <- machine_rates(run(1L)$n.units)
   needed <- c(gather = 1, "multiply-add" = 2 * attr(run, "variables"), read = 1)
   bounds <- needed / rates[names(needed)]
   c(
-    "Checks and set-up" = time_text(line[["fixed"]]), "Loop, a cell" = figure(1e9 * cell, " ns"),
+    "Checks and set-up" = time_text(times[1L] - counts[1L] * each),
+    "Loop, a cell" = figure(1e9 * cell, " ns"),
     stats::setNames(figure(1e9 * bounds, " ns"), paste("Bare", names(bounds))),
     "Share of the limit" = sprintf("%.0f%%", 100 * max(bounds) / cell)
   )

@@ -1,16 +1,14 @@
 # Other data and designs against the complete symmetric case: 5 predictors, each tested, and 1,000
-# permutations unless the row says otherwise. A cell is one pair of one permuted predictor.
+# permutations unless the row says otherwise. A cell is one complete pair of one predictor.
 
-#' Time one path
+#' Set up one path
 #' @param d List from `regression_data()`.
 #' @param reps Integer.
 #' @param ... Further arguments of `mrqap_test()`.
-#' @return Named numeric: the `seconds` of the call and of a `cell`.
+#' @return A timer, with the attribute `cells`: how many the call goes through.
 path <- function(d, reps = 1000L, ...) {
-  run <- function() mrqap_test(d$y, d$x, reps = reps, ...)
-  fit <- run()
-  time <- seconds(run)
-  c(seconds = time, cell = time / (as.double(fit$n) * reps * length(unlist(fit$tested))))
+  run <- function(reps) mrqap_test(d$y, d$x, reps = reps, ...)
+  structure(timer(run, reps), cells = as.double(run(1L)$n) * reps * length(d$x))
 }
 
 complete <- regression_data(5L, 200L)
@@ -21,7 +19,7 @@ several <- list(
   x = Map(function(k) lapply(networks, function(d) d$x[[k]]), names(complete$x))
 )
 
-times <- rbind(
+paths <- list(
   "complete and symmetric, n = 200" = path(complete),
   "the same, n = 1,000" = path(regression_data(5L, 1000L)),
   "joint test of all five" = path(complete, test = TRUE),
@@ -35,8 +33,9 @@ times <- rbind(
   "`vcov = \"dyadic\"`, which refits, 99" = path(complete, 99L, vcov = "dyadic")
 )
 
+times <- in_turn(paths, 3L)
+cell <- times / vapply(paths, attr, 0, "cells")
 cbind(
-  Work = rownames(times), Time = vapply(times[, "seconds"], time_text, ""),
-  "For each cell" = figure(1e9 * times[, "cell"], " ns"),
-  "Against the first" = figure(times[, "cell"] / times[1L, "cell"], "x")
+  Work = names(paths), Time = time_text(times), "For each cell" = figure(1e9 * cell, " ns"),
+  "Against the first" = figure(cell / cell[1L], "x")
 )

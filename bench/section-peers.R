@@ -2,12 +2,15 @@
 
 #' One row of the table
 #' @param work,peer String.
-#' @param ours,theirs Number of seconds.
+#' @param ours,theirs Timers.
+#' @inheritParams in_turn
 #' @return Named character.
-versus <- function(work, ours, peer, theirs) {
+versus <- function(work, ours, peer, theirs, rounds = 5L) {
+  times <- in_turn(list(ours, theirs), rounds)
   c(
-    Work = work, robustqap = time_text(ours), Peer = peer, "Its time" = time_text(theirs),
-    Ratio = figure(theirs / ours, "x")
+    Work = work, robustqap = time_text(times[1L]), Peer = peer,
+    "Its time" = paste0(time_text(times[2L]), attr(theirs, "note")),
+    Ratio = figure(times[2L] / times[1L], "x")
   )
 }
 
@@ -44,11 +47,11 @@ mantel_rows <- function(n, reps, vegan) {
   y <- distances(n)
   agree(qap_test(x, y, reps = 1L)$estimate, cor(x, y))
   work <- sprintf("`qap_test`, n = %s, %d", figure(n), reps)
-  ours <- seconds(function() qap_test(x, y, reps = reps))
+  ours <- timer(function() qap_test(x, y, reps = reps))
   mantel <- function() vegan::mantel(x, y, permutations = reps)
   rbind(
-    versus(work, ours, "scikit-bio `mantel`", skbio_seconds(x, y, reps)),
-    if (vegan) versus(work, ours, "`vegan::mantel`", seconds(mantel))
+    versus(work, ours, "scikit-bio `mantel`", function() skbio_seconds(x, y, reps)),
+    if (vegan) versus(work, ours, "`vegan::mantel`", timer(mantel), rounds = 1L)
   )
 }
 
@@ -64,12 +67,10 @@ regression_rows <- function() {
   agree(coef(ours("qapy")), mrm()$coef[, 1L])
   rbind(
     versus(
-      "`qapspp`, n = 200, 5 predictors, 1,000", seconds(function() ours("qapspp")),
-      "`sna::netlm`", extrapolated(netlm, 2L, 30L, 1000L)
+      "`qapspp`, n = 200, 5 predictors, 1,000", timer(ours, "qapspp"),
+      "`sna::netlm`", extrapolated(netlm, 2L, 12L, 1000L)
     ),
-    versus(
-      "`qapy`, the same data", seconds(function() ours("qapy")), "`ecodist::MRM`", seconds(mrm)
-    )
+    versus("`qapy`, the same data", timer(ours, "qapy"), "`ecodist::MRM`", timer(mrm))
   )
 }
 
@@ -82,10 +83,10 @@ logistic_rows <- function() {
   refit <- function() ours(nullhyp = "qapspp", test.statistic = "t-value")
   netlogit <- function(reps) sna::netlogit(ties, d$x, mode = "graph", reps = reps)
   agree(coef(ours()), netlogit(2L)$coefficients)
-  theirs <- extrapolated(netlogit, 5L, 100L, 1000L)
+  theirs <- extrapolated(netlogit, 2L, 32L, 1000L)
   rbind(
-    versus("logit score, n = 100, 4 predictors, 1,000", seconds(ours), "`sna::netlogit`", theirs),
-    versus("logit refitted, as sna does", seconds(refit), "`sna::netlogit`", theirs)
+    versus("logit score, n = 100, 4 predictors, 1,000", timer(ours), "`sna::netlogit`", theirs),
+    versus("logit refitted, as sna does", timer(refit), "`sna::netlogit`", theirs)
   )
 }
 
@@ -113,8 +114,8 @@ case_study_row <- function() {
   agree(ours()$tstat, refit(seq_len(nrow(off))))
   loop <- function(reps) replicate(reps, refit(sample(nrow(off))))
   versus(
-    "the case study, 2,000", seconds(ours), "`lm()` and clubSandwich",
-    seconds(function() loop(2000L))
+    "the case study, 2,000", timer(ours), "`lm()` and clubSandwich",
+    extrapolated(loop, 20L, 220L, 2000L)
   )
 }
 

@@ -11,36 +11,45 @@ elapsed <- function(run) {
   as.double(Sys.time() - start, units = "secs")
 }
 
-#' The median time of a call
-#'
-#' A call of over five seconds runs once. Shorter ones are warmed up, then run at least three times
-#' and for about two seconds.
+#' The median time of a call, repeated for about half a second
 #' @inheritParams elapsed
 #' @return Number of seconds.
 seconds <- function(run) {
   gc()
   first <- elapsed(run)
-  if (first > 5) return(first)
-  stats::median(replicate(max(3, ceiling(2 / first)), elapsed(run)))
+  if (first > 0.25) first else stats::median(replicate(ceiling(0.5 / first), elapsed(run)))
 }
 
-#' The time of one more permutation, and of a call without any
+#' Take several timings in turn, so that a change in the machine's speed affects them alike
+#' @param timers List of functions of no arguments, each returning seconds.
+#' @param rounds Integer.
+#' @return Numeric: the median of each, named as `timers` is.
+in_turn <- function(timers, rounds = 5L) {
+  times <- do.call(rbind, lapply(seq_len(rounds), function(k) vapply(timers, do.call, 0, list())))
+  apply(times, 2L, stats::median)
+}
+
+#' Time a call
+#' @param run Function.
+#' @param ... Its arguments.
+#' @return A timer for `in_turn()`.
+timer <- function(run, ...) {
+  arguments <- list(...)
+  force(run)
+  function() seconds(function() do.call(run, arguments))
+}
+
+#' Time a slow peer on fewer permutations, and extend the line through two such runs
 #' @param run Function of the number of permutations.
-#' @param few,more Number: two counts to time.
-#' @return Named numeric: the seconds of `each` permutation, and the `fixed` ones.
-cost_line <- function(run, few, more) {
-  times <- c(seconds(function() run(few)), seconds(function() run(more)))
-  each <- diff(times) / (more - few)
-  c(each = each, fixed = times[1L] - few * each)
-}
-
-#' The time of a slow peer, from two shorter runs
-#' @inheritParams cost_line
+#' @param few,more Number: the two counts to time.
 #' @param reps Number: the permutations of the whole work.
-#' @return Number of seconds, with the attribute `note`.
+#' @return A timer for `in_turn()`, with the attribute `note`.
 extrapolated <- function(run, few, more, reps) {
-  line <- cost_line(run, few, more)
-  structure(line[["fixed"]] + reps * line[["each"]], note = sprintf(" (from %d and %d)", few, more))
+  whole <- function() {
+    times <- c(timer(run, few)(), timer(run, more)())
+    times[1L] + (reps - few) * diff(times) / (more - few)
+  }
+  structure(whole, note = sprintf(" (from %d and %d)", few, more))
 }
 
 #' Write a number to three digits
@@ -52,11 +61,9 @@ figure <- function(x, unit = "") {
 }
 
 #' Write a time
-#' @param x Number of seconds, perhaps with a `note`.
-#' @return String.
-time_text <- function(x) {
-  paste0(if (x < 1) figure(1000 * x, " ms") else figure(x, " s"), attr(x, "note"))
-}
+#' @param x Numeric: seconds.
+#' @return Character.
+time_text <- function(x) ifelse(x < 1, figure(1000 * x, " ms"), figure(x, " s"))
 
 #' Lay out a table
 #' @param table Character matrix with column names.
