@@ -1,6 +1,6 @@
 //! Large buffers. An ordinary allocation that fails aborts the process, and R with it.
 
-use crate::{Error, Result};
+use crate::{Error, Result, Team};
 
 /// An empty vector with room for `len` values.
 pub fn reserved<T>(len: usize) -> Result<Vec<T>> {
@@ -16,6 +16,20 @@ pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut buffer = reserved(len)?;
     buffer.resize(len, value);
     Ok(buffer)
+}
+
+impl Team<'_> {
+    /// As [`filled`], for a buffer as large as a matrix. The first writes to gigabytes take seconds,
+    /// so the caller can stop them.
+    pub(crate) fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Vec<T>> {
+        const PIECE: usize = 1 << 20;
+        let mut buffer = reserved(len)?;
+        while buffer.len() < len {
+            self.check()?;
+            buffer.resize(len.min(buffer.len() + PIECE), value.clone());
+        }
+        Ok(buffer)
+    }
 }
 
 /// Huge pages spare most page faults, and the address translations of rows read in random order.

@@ -143,7 +143,7 @@ fn residualised(team: Team, model: &Model, job: &Job) -> Result<Vec<(usize, Vec<
     if !matches!(job.strategy, Strategy::PredictorResiduals | Strategy::OutcomeResiduals) {
         return Ok(Vec::new());
     }
-    let (complete, variables) = (model.complete()?, model.variables());
+    let (complete, variables) = (model.complete(team)?, model.variables());
     let controls = model.without(&job.sets[0]).predictors;
     let residuals = |at: usize| {
         Basis::new(team, model, &complete, &controls, Some(variables[at]), None)?.residuals()
@@ -155,7 +155,7 @@ fn residualised(team: Team, model: &Model, job: &Job) -> Result<Vec<(usize, Vec<
 fn null_fit(team: Team, model: &Model, job: &Job) -> Result<Option<Working>> {
     let Some(family) = model.family.filter(|_| job.moves_tested()) else { return Ok(None) };
     let null = model.without(&job.sets[0]);
-    tolerated(Working::fit(team, &null, family, &null.complete()?, None))
+    tolerated(Working::fit(team, &null, family, &null.complete(team)?, None))
 }
 
 /// Turns a fit that does not exist into `None`, and leaves other errors as they are.
@@ -191,11 +191,11 @@ pub fn unmoved(
 }
 
 /// The complete cells of the variables that move and of those that stay.
-pub(crate) fn sides(model: &Model, moved: &[usize]) -> Result<(Complete, Complete)> {
+pub(crate) fn sides(team: Team, model: &Model, moved: &[usize]) -> Result<(Complete, Complete)> {
     let side = |moves: bool| {
         let variables =
             model.variables().into_iter().enumerate().filter(|(at, _)| moved.contains(at) == moves);
-        Complete::new(model.layout, &variables.map(|(_, values)| values).collect::<Vec<_>>())
+        Complete::new(team, model.layout, &variables.map(|(_, values)| values).collect::<Vec<_>>())
     };
     Ok((side(true)?, side(false)?))
 }

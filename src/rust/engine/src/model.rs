@@ -1,7 +1,6 @@
 //! A regression over the cells of a layout.
 
-use crate::buffer::filled;
-use crate::{Family, Layout, Result};
+use crate::{Family, Layout, Result, Team};
 
 /// Which robust variance to use.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,8 +61,8 @@ impl<'a> Model<'a> {
     }
 
     /// The cells where the model has every value.
-    pub(crate) fn complete(&self) -> Result<Complete> {
-        Complete::new(self.layout, &self.variables())
+    pub(crate) fn complete(&self, team: Team) -> Result<Complete> {
+        Complete::new(team, self.layout, &self.variables())
     }
 }
 
@@ -75,14 +74,15 @@ pub struct Complete {
 }
 
 impl Complete {
-    pub fn new(layout: &Layout, variables: &[&[f64]]) -> Result<Self> {
+    pub fn new(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Self> {
         let any_hole = |values: &[f64]| values.iter().fold(false, |any, x| any | x.is_nan());
         let mut flags = None;
         for values in variables {
+            team.check()?;
             if layout.runs.iter().any(|run| any_hole(&values[run.slots()])) {
                 let flags = match &mut flags {
                     Some(flags) => flags,
-                    None => flags.insert(filled(layout.slots, true)?),
+                    None => flags.insert(team.filled(layout.slots, true)?),
                 };
                 flags.iter_mut().zip(*values).for_each(|(flag, x)| *flag &= !x.is_nan());
             }

@@ -1,6 +1,6 @@
 //! Ranks of cells, and Kendall's correlation.
 
-use crate::buffer::{filled, reserved};
+use crate::buffer::reserved;
 use crate::model::Complete;
 use crate::{Layout, Result, Team};
 use faer::linalg::solvers::Solve;
@@ -17,7 +17,7 @@ pub fn write_ranks(
     variables: &[&[f64]],
     outs: &mut [&mut [f64]],
 ) -> Result<()> {
-    let complete = Complete::new(layout, variables)?;
+    let complete = Complete::new(team, layout, variables)?;
     let rank = |order: &mut Vec<(f64, f64)>, (values, out): (&&[f64], &mut &mut [f64])| {
         order.clear();
         order.extend(
@@ -43,11 +43,11 @@ pub fn write_ranks(
 /// Kendall's τ-b of the last two variables given the others, on the cells where all are complete.
 /// Cells are compared within their network only.
 pub fn kendall(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<f64> {
-    let (complete, count) = (Complete::new(layout, variables)?, variables.len());
+    let (complete, count) = (Complete::new(team, layout, variables)?, variables.len());
     // τ-b is the cosine between vectors of signs, so it has partial forms as any cosine has.
     let mut products = Mat::<f64>::zeros(count, count);
     let mut points = reserved(complete.count)?;
-    let mut spare = filled(2 * complete.count, 0.0)?;
+    let mut spare = team.filled(2 * complete.count, 0.0)?;
     for network in &layout.networks {
         let slots = || {
             layout.runs[network.runs.clone()]

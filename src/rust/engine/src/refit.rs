@@ -1,6 +1,5 @@
 //! One permutation the plain way: relabel the matrices and fit again.
 
-use crate::buffer::filled;
 use crate::fit::{Linear, Working};
 use crate::job::{Rows, set_width, tolerated};
 use crate::model::Complete;
@@ -31,7 +30,7 @@ impl Refit<'_> {
             .moved(self.model)
             .concat()
             .iter()
-            .map(|_| filled(layout.slots, f64::NAN))
+            .map(|_| self.team.filled(layout.slots, f64::NAN))
             .collect::<Result<_>>()?;
         Ok(Workspace { permutation: vec![0; layout.units], permuted })
     }
@@ -62,7 +61,7 @@ impl Refit<'_> {
             Measure::Spearman => {
                 let mut ranks = variables
                     .iter()
-                    .map(|_| filled(layout.slots, 0.0))
+                    .map(|_| self.team.filled(layout.slots, 0.0))
                     .collect::<Result<Vec<_>>>()?;
                 rank::write_ranks(
                     self.team,
@@ -83,7 +82,7 @@ impl Refit<'_> {
     }
 
     fn fit(&self, model: &Model, out: &mut [f64]) -> Result<()> {
-        let complete = model.complete()?;
+        let complete = model.complete(self.team)?;
         let Some(family) = model.family else {
             return self.write(model, &complete, None, &self.job.sets, out);
         };

@@ -162,7 +162,7 @@ impl<'a> Basis<'a> {
 
     /// The outcome's residuals, with holes where a cell is incomplete.
     pub fn residuals(&self) -> Result<Vec<f64>> {
-        let mut out = filled(self.centred.model.layout.slots, f64::NAN)?;
+        let mut out = self.centred.team.filled(self.centred.model.layout.slots, f64::NAN)?;
         self.write_residuals(&mut out)?;
         Ok(out)
     }

@@ -1,7 +1,6 @@
 //! Generalised linear fits, by iteratively reweighted least squares.
 
 use super::{Basis, Family};
-use crate::buffer::filled;
 use crate::model::Complete;
 use crate::{Error, Model, Result, Team};
 
@@ -40,16 +39,16 @@ impl Working {
     ) -> Result<Self> {
         let slots = model.layout.slots;
         let mut this = Self {
-            eta: filled(slots, 0.0)?,
-            weights: filled(slots, 0.0)?,
-            response: filled(slots, 0.0)?,
+            eta: team.filled(slots, 0.0)?,
+            weights: team.filled(slots, 0.0)?,
+            response: team.filled(slots, 0.0)?,
         };
         let cells = Cells { model, family, complete };
         match start {
             Some(start) => this.eta.copy_from_slice(start),
             None => cells.start(&mut this.eta)?,
         }
-        let mut next = filled(slots, 0.0)?;
+        let mut next = team.filled(slots, 0.0)?;
         let (mut rank, mut drifting, mut moving, mut last_move) =
             (None, 0, Vec::new(), f64::INFINITY);
         let mut previous = vec![0.0; model.predictors.len()];

@@ -36,7 +36,7 @@ pub struct Observed {
 /// Fits `model`. If `cells` is given it gets, for the complete cells in order, the residuals of
 /// least squares or the linear predictor of a family.
 pub fn observe(team: Team, model: &Model, cells: Option<&mut [f64]>) -> Result<Observed> {
-    let complete = model.complete()?;
+    let complete = model.complete(team)?;
     let unweighted = Linear::new(team, model, &complete, None)?;
     if let Some(columns) = unweighted.basis.dependencies.first() {
         return Err(Error::Collinear(columns.clone()));

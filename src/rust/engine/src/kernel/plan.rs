@@ -6,7 +6,6 @@ use super::lanes::Isa;
 use super::square::Places;
 use super::tiles::Tiles;
 use super::{narrow, wide};
-use crate::buffer::filled;
 use crate::fit::{Basis, Count, Form, orthonormalised};
 use crate::job::sides;
 use crate::model::Complete;
@@ -80,7 +79,7 @@ impl<'a, S: Isa> Plan<'a, S> {
         if kernel == Kernel::Plain || !applies(refit) {
             return Ok(None);
         }
-        let (moved_cells, fixed_cells) = sides(model, &job.moved(model)[0])?;
+        let (moved_cells, fixed_cells) = sides(team, model, &job.moved(model)[0])?;
         let weighted = refit.null.is_some();
         // Holes that move would change the cells of a family's null fit.
         if weighted && moved_cells.has_holes() {
@@ -268,7 +267,7 @@ fn contrasts(job: &Job, design: &Basis, unit: f64) -> Vec<Set> {
 
 fn tiled<S: Isa>(isa: S, basis: &Basis, forms: &[Form], span: usize) -> Result<Tiles<S>> {
     let layout = basis.centred.model.layout;
-    let mut tiles = Tiles::zeros(isa, layout, span, forms.len())?;
+    let mut tiles = Tiles::zeros(isa, basis.centred.team, layout, span, forms.len())?;
     basis.centred.evaluate(forms, |run, values| {
         for (variable, values) in values.chunks_exact(layout.longest).enumerate() {
             tiles.store(run, variable, &values[..run.len]);
@@ -281,7 +280,9 @@ fn tiled<S: Isa>(isa: S, basis: &Basis, forms: &[Form], span: usize) -> Result<T
 /// last form, the constant, is that root.
 fn weighted_columns(basis: &Basis, forms: &[Form], count: usize) -> Result<Vec<Vec<f64>>> {
     let layout = basis.centred.model.layout;
-    let mut columns = (0..count).map(|_| filled(layout.slots, 0.0)).collect::<Result<Vec<_>>>()?;
+    let mut columns = (0..count)
+        .map(|_| basis.centred.team.filled(layout.slots, 0.0))
+        .collect::<Result<Vec<_>>>()?;
     basis.centred.evaluate(forms, |run, values| {
         let roots = &values[(forms.len() - 1) * layout.longest..];
         for (column, values) in columns.iter_mut().zip(values.chunks_exact(layout.longest)) {
@@ -297,7 +298,7 @@ fn weighted_columns(basis: &Basis, forms: &[Form], count: usize) -> Result<Vec<V
 
 fn whole_matrices(basis: &Basis, forms: &[Form], places: &Places) -> Result<Vec<Vec<f64>>> {
     let (team, layout) = (basis.centred.team, basis.centred.model.layout);
-    let mut matrices = forms.iter().map(|_| places.matrix()).collect::<Result<Vec<_>>>()?;
+    let mut matrices = forms.iter().map(|_| places.matrix(team)).collect::<Result<Vec<_>>>()?;
     basis.centred.evaluate(forms, |run, values| {
         for (matrix, values) in matrices.iter_mut().zip(values.chunks_exact(layout.longest)) {
             matrix[places.start(run)..][..run.len].copy_from_slice(&values[..run.len]);

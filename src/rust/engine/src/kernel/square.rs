@@ -1,6 +1,5 @@
 //! Moved variables as whole matrices, so that a column of `m[p, p]` is read from one column of `m`.
 
-use crate::buffer::filled;
 use crate::layout::Run;
 use crate::{Layout, Mode, Result, Team};
 
@@ -32,8 +31,8 @@ impl Places {
 
     /// A matrix of zeros. It is longer than its cells by `height`, so that any origin plus any rank
     /// is inside it, even across networks; the passes rely on that.
-    pub fn matrix(&self) -> Result<Vec<f64>> {
-        filled(self.len + self.height, 0.0)
+    pub fn matrix(&self, team: Team) -> Result<Vec<f64>> {
+        team.filled(self.len + self.height, 0.0)
     }
 
     /// Where a run starts.

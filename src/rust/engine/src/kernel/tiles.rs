@@ -4,9 +4,8 @@
 //! and padded with zeros. The pass then has one aligned stream to read, and no edges to handle.
 
 use super::lanes::{Isa, Lanes, MOST_LANES};
-use crate::buffer::filled;
 use crate::layout::Run;
-use crate::{Layout, Mode, Result};
+use crate::{Layout, Mode, Result, Team};
 use std::ops::Range;
 
 pub struct Tile {
@@ -30,7 +29,13 @@ pub struct Tiles<S: Isa> {
 }
 
 impl<S: Isa> Tiles<S> {
-    pub fn zeros(isa: S, layout: &Layout, span: usize, variables: usize) -> Result<Self> {
+    pub fn zeros(
+        isa: S,
+        team: Team,
+        layout: &Layout,
+        span: usize,
+        variables: usize,
+    ) -> Result<Self> {
         let (mut tiles, mut tile_of, mut start) = (Vec::new(), vec![0; layout.units], 0);
         for network in &layout.networks {
             for first in network.columns.clone().step_by(span) {
@@ -43,7 +48,7 @@ impl<S: Isa> Tiles<S> {
                 start += len;
             }
         }
-        Ok(Self { span, variables, tiles, tile_of, values: filled(start, isa.zero())? })
+        Ok(Self { span, variables, tiles, tile_of, values: team.filled(start, isa.zero())? })
     }
 
     /// Where the first variable is for a cell; the others follow, `span` apart.
