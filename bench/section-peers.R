@@ -55,6 +55,25 @@ mantel_rows <- function(n, reps, vegan) {
   )
 }
 
+#' The fixed cost of a call
+#' @return Rows of the table.
+small_rows <- function() {
+  d <- regression_data(2L, 20L)
+  x <- as.dist(d$x$x1)
+  y <- as.dist(d$y)
+  netlm <- function() sna::netlm(d$y, d$x, mode = "graph", reps = 99L)
+  rbind(
+    versus(
+      "`qap_test`, n = 20, 99", timer(function() qap_test(x, y, reps = 99L)),
+      "`vegan::mantel`", timer(function() vegan::mantel(x, y, permutations = 99L)), 9L
+    ),
+    versus(
+      "`qapx`, n = 20, 2 predictors, 99", timer(function() mrqap_test(d$y, d$x, reps = 99L)),
+      "`sna::netlm`", timer(netlm), 9L
+    )
+  )
+}
+
 #' Least squares
 #' @return Rows of the table.
 regression_rows <- function() {
@@ -121,5 +140,5 @@ case_study_row <- function() {
 
 rbind(
   mantel_rows(1000L, 999L, vegan = TRUE), mantel_rows(5000L, 199L, vegan = FALSE),
-  regression_rows(), case_study_row(), logistic_rows()
+  regression_rows(), case_study_row(), logistic_rows(), small_rows()
 )

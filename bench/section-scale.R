@@ -1,4 +1,4 @@
-# Time, peak memory and the wait after Ctrl-C, from 20 units to 20,000, on `dist` inputs. Each row
+# Time, peak memory and the wait after Ctrl-C, from 200 units to 20,000, on `dist` inputs. Each row
 # runs in a process of its own. It needs Linux, which reports peak memory, and 10 GB.
 
 #' A line of this process's status
@@ -59,6 +59,6 @@ apart <- function(terms, n, reps) {
 }
 
 rbind(
-  apart(0L, 20L, 99L), apart(2L, 20L, 99L), apart(0L, 200L, 999L), apart(0L, 2000L, 999L),
-  apart(0L, 20000L, 199L), apart(5L, 200L, 999L), apart(5L, 2000L, 199L)
+  apart(0L, 200L, 999L), apart(0L, 2000L, 999L), apart(0L, 20000L, 199L),
+  apart(5L, 200L, 999L), apart(5L, 2000L, 199L)
 )
