@@ -61,6 +61,12 @@ impl Isa for pulp::x86::V3 {
     type Align = Align32;
 }
 
+#[cfg(test)]
+impl Isa for pulp::Scalar512b {
+    const FUSED: bool = false;
+    type Align = Align32;
+}
+
 #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
 impl Isa for pulp::x86::V4 {
     const FUSED: bool = true;

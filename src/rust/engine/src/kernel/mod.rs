@@ -82,6 +82,11 @@ pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result
     {
         return run_with(isa, team, refit, tuning.kernel, out);
     }
+    // So that the tests cover eight lanes on a processor without them.
+    #[cfg(test)]
+    if tuning.instructions == Instructions::Avx512 {
+        return run_with(pulp::Scalar512b, team, refit, tuning.kernel, out);
+    }
     #[cfg(target_arch = "x86_64")]
     if let Some(isa) =
         pulp::x86::V3::try_new().filter(|_| tuning.instructions >= Instructions::Avx2)
