@@ -11,16 +11,9 @@ pub fn reserved<T>(len: usize) -> Result<Vec<T>> {
     Ok(buffer)
 }
 
-/// A vector of `len` copies of `value`.
-pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
-    let mut buffer = reserved(len)?;
-    buffer.resize(len, value);
-    Ok(buffer)
-}
-
 impl Team<'_> {
-    /// As [`filled`], for a buffer as large as a matrix. The first writes to gigabytes take seconds,
-    /// so the caller can stop them.
+    /// A vector of `len` copies of `value`. The first writes to gigabytes take seconds, so the
+    /// caller can stop them.
     pub(crate) fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Vec<T>> {
         const PIECE: usize = 1 << 20;
         let mut buffer = reserved(len)?;
@@ -51,6 +44,7 @@ mod tests {
 
     #[test]
     fn an_impossible_size_is_an_error() {
-        assert_eq!(filled(1 << 58, 0.0).unwrap_err(), Error::Memory(1 << 61));
+        let buffer = crate::supervise(0, |_| true, |team| team.filled(1 << 58, 0.0));
+        assert_eq!(buffer.unwrap_err(), Error::Memory(1 << 61));
     }
 }

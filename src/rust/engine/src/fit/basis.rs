@@ -5,7 +5,6 @@
 
 use super::centred::Centred;
 use super::sums::Form;
-use crate::buffer::filled;
 use crate::model::Complete;
 use crate::vector::{add_scaled, dot, normalise, vectorised};
 use crate::{Model, Result, Team};
@@ -186,7 +185,7 @@ pub fn orthonormalised(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
 fn triangular_factor(centred: &Centred) -> Result<Mat<f64>> {
     let (layout, width) = (centred.model.layout, centred.width());
     let stride = BLOCK.min(layout.cells) + layout.longest;
-    let mut block = filled((width + 1) * stride, 0.0)?;
+    let mut block = centred.team.filled((width + 1) * stride, 0.0)?;
     let (mut r, mut rows) = (Mat::zeros(width, width), 0);
     vectorised(
         #[inline(always)]

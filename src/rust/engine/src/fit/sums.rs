@@ -1,7 +1,6 @@
 //! Unit sums U(z) of products of linear forms, and the robust covariance that is built from them.
 
 use super::centred::Centred;
-use crate::buffer::filled;
 use crate::layout::Run;
 use crate::vector::{add_scaled, dot, vectorised};
 use crate::{Mode, Result, Variance};
@@ -34,8 +33,8 @@ impl Centred<'_> {
     #[inline(always)]
     pub fn evaluate(&self, forms: &[Form], mut visit: impl FnMut(&Run, &[f64])) -> Result<()> {
         let stride = self.model.layout.longest;
-        let mut columns = filled((self.width() + 1) * stride, 0.0)?;
-        let mut values = filled(forms.len() * stride, 0.0)?;
+        let mut columns = self.team.filled((self.width() + 1) * stride, 0.0)?;
+        let mut values = self.team.filled(forms.len() * stride, 0.0)?;
         vectorised(
             #[inline(always)]
             || {
@@ -66,7 +65,7 @@ impl Centred<'_> {
         count: Count,
     ) -> Result<Vec<f64>> {
         let (units, stride) = (self.model.layout.units, self.model.layout.longest);
-        let mut sums = filled(pairs.len() * units, 0.0)?;
+        let mut sums = self.team.filled(pairs.len() * units, 0.0)?;
         self.evaluate(
             forms,
             #[inline(always)]
@@ -107,7 +106,7 @@ impl Centred<'_> {
     fn own_products(&self, forms: &[Form], pairs: &[(usize, usize)]) -> Result<Mat<f64>> {
         let (layout, stride) = (self.model.layout, self.model.layout.longest);
         let mut total = Mat::zeros(pairs.len(), pairs.len());
-        let mut products = filled(pairs.len() * stride, 0.0)?;
+        let mut products = self.team.filled(pairs.len() * stride, 0.0)?;
         let (mut column, mut mirrored) = (vec![0.0; self.width() + 1], vec![0.0; forms.len()]);
         self.evaluate(forms, |run, values| {
             for (at, row) in run.rows().enumerate() {

@@ -2,9 +2,8 @@
 
 use super::lanes::MOST_LANES;
 use super::square::Places;
-use crate::buffer::filled;
 use crate::job::Rows;
-use crate::{Layout, Result};
+use crate::{Layout, Result, Team};
 
 pub struct Batch {
     /// The lanes in use. The others hold an earlier permutation, and their results are dropped.
@@ -16,9 +15,9 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(layout: &Layout, lanes: usize) -> Result<Self> {
+    pub fn new(team: Team, layout: &Layout, lanes: usize) -> Result<Self> {
         let stride = layout.units.next_multiple_of(MOST_LANES);
-        let zeros = || filled(lanes * stride, 0);
+        let zeros = || team.filled(lanes * stride, 0);
         Ok(Self { len: 0, stride, forward: zeros()?, inverse: zeros()?, ranks: zeros()? })
     }
 

@@ -120,9 +120,9 @@ fn run_with<S: Isa>(
             Pass::Wide(_) => wide::scratch_len(plan),
         };
         Ok(Workspace {
-            batch: Batch::new(layout, S::F64_LANES)?,
-            table: Table::new(plan)?,
-            scratch: crate::buffer::filled(scratch, isa.zero())?,
+            batch: Batch::new(team, layout, S::F64_LANES)?,
+            table: Table::new(team, plan)?,
+            scratch: team.filled(scratch, isa.zero())?,
             finish: Finish::new(plan),
             refit: None,
         })

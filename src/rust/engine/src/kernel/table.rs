@@ -4,7 +4,6 @@ use super::batch::Batch;
 use super::lanes::{Isa, Lanes};
 use super::plan::{Pass, Plan};
 use super::{holes, narrow, streamed, wide};
-use crate::buffer::filled;
 use crate::vector::packed;
 use crate::{Result, Team};
 
@@ -15,10 +14,10 @@ pub struct Table<S: Isa> {
 }
 
 impl<S: Isa> Table<S> {
-    pub fn new(plan: &Plan<S>) -> Result<Self> {
+    pub fn new(team: Team, plan: &Plan<S>) -> Result<Self> {
         let (units, pairs) =
             (plan.layout.units, packed(plan.size() + usize::from(plan.constant), 0));
-        Ok(Self { units, sums: filled(pairs * units, plan.isa.zero())? })
+        Ok(Self { units, sums: team.filled(pairs * units, plan.isa.zero())? })
     }
 
     /// Each unit's sum for the variables `a` and `b`.
