@@ -71,6 +71,13 @@ count_text <- function(x) {
   format(x, big.mark = ",", decimal.mark = ".", scientific = any(x >= 1e15), trim = TRUE)
 }
 
+#' A count with its noun
+#' @param count Number.
+#' @param noun String, in the singular.
+#' @return String.
+#' @noRd
+count_of <- function(count, noun) paste0(count_text(count), " ", noun, if (count != 1) "s")
+
 #' Stop unless a suggested package is installed
 #' @param package String.
 #' @param purpose String: what needs it, as the subject of a sentence.

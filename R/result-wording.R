@@ -4,13 +4,6 @@
 #' @noRd
 is_robust <- function(x) x$statistic.type %in% c("studentized", "score")
 
-#' A count with its noun
-#' @param count Number.
-#' @param noun String, in the singular.
-#' @return String.
-#' @noRd
-count_of <- function(count, noun) paste0(count_text(count), " ", noun, if (count != 1) "s")
-
 #' The title of a regression
 #' @param x A result of `mrqap_test()`.
 #' @return String.

@@ -20,7 +20,7 @@ new_scheme <- function(model, settings, nullhyp = "qapx") {
   if (isTRUE(scheme$possible < 20)) {
     warn(
       c(
-        "The design allows only ", scheme$possible, " permutation", if (scheme$possible > 1) "s",
+        "The design allows only ", count_of(scheme$possible, "permutation"),
         ", too few for a p-value to reach 5%."
       ),
       paste0("The smallest possible is ", signif(1 / scheme$possible, 2L), "."),
