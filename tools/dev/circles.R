@@ -1,0 +1,74 @@
+# Fails if the files of R/, or the engine's modules, use one another in a circle.
+
+#' Which files use the names that other files define
+#' @param defined,used List of character, named by file.
+#' @return Character matrix: the names that the row's file takes from the column's, or "".
+links <- function(defined, used) {
+  shared <- function(from, to) {
+    if (from == to) "" else toString(intersect(used[[from]], defined[[to]]))
+  }
+  files <- stats::setNames(nm = names(defined))
+  outer(files, files, Vectorize(shared))
+}
+
+#' The links among R files. A generic uses its methods, wherever they are.
+#' @param files Character.
+#' @return As `links()`.
+r_links <- function(files) {
+  code <- lapply(stats::setNames(nm = files), function(file) {
+    Filter(function(x) is.call(x) && identical(x[[1L]], quote(`<-`)), as.list(parse(file)))
+  })
+  defined <- lapply(code, vapply, function(x) as.character(x[[2L]]), "")
+  names_in <- function(x) {
+    free <- codetools::findGlobals(as.function(list(x[[3L]])))
+    everything <- unlist(defined)
+    c(free, if ("UseMethod" %in% free) everything[startsWith(everything, paste0(x[[2L]], "."))])
+  }
+  links(defined, lapply(code, function(x) unlist(lapply(x, names_in))))
+}
+
+#' The links among Rust modules, by the paths that start at `crate` or `super`; tests aside
+#' @inheritParams r_links
+#' @return As `links()`.
+rust_links <- function(files) {
+  code <- vapply(files, function(file) {
+    text <- paste(sub("//.*", "", readLines(file)), collapse = "\n")
+    sub("#\\[cfg\\(test\\)\\]\nmod tests \\{.*", "", text)
+  }, "")
+  found <- function(pattern, text) regmatches(text, gregexpr(pattern, text, perl = TRUE))[[1L]]
+  item <- "(?m)^pub(\\(\\w+\\))? (struct|enum|trait|fn|const|static|type) \\K\\w+"
+  module <- sub("[.]rs$", "", basename(files))
+  defined <- Map(function(text, module) {
+    # A function is known by its module's name, which its path holds.
+    c(grep("^[A-Z]", found(item, text), value = TRUE), module)
+  }, code, module)
+  paths <- "use (crate|super)::[^;]*;|\\b(crate|super)::[\\w:]+"
+  used <- Map(function(text, module) {
+    # The head of a folder uses its children without such a path.
+    children <- if (module == "mod") found("(?m)^(pub )?mod \\K\\w+", text)
+    c(children, found("\\w+", paste(found(paths, text), collapse = " ")))
+  }, code, module)
+  links(defined, used)
+}
+
+#' Print the links that lie on a circle
+#' @param names Matrix from `links()`.
+#' @return Integer: how many files lie on one.
+report_circles <- function(names) {
+  reach <- names != ""
+  for (k in seq_len(nrow(reach))) reach <- reach | outer(reach[, k], reach[k, ], `&`)
+  at <- which(names != "" & t(reach), arr.ind = TRUE)
+  at <- at[order(at[, 1L]), , drop = FALSE]
+  files <- rownames(names)
+  writeLines(sprintf("%s -> %s: %s", files[at[, 1L]], files[at[, 2L]], names[at]))
+  sum(diag(reach))
+}
+
+rust <- list.files("src/rust/engine/src", "[.]rs$", recursive = TRUE, full.names = TRUE)
+rust <- rust[!basename(rust) %in% c("tests.rs", "testing.rs")]
+circling <- c(
+  R = report_circles(r_links(list.files("R", "[.]R$", full.names = TRUE))),
+  Rust = report_circles(rust_links(rust))
+)
+writeLines(sprintf("%d %s files lie in circles", circling, names(circling)))
+quit(status = any(circling > 0L))
