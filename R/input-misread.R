@@ -61,13 +61,6 @@ check_header_position <- function(sheet, arg) {
   )
 }
 
-#' One row of a sheet
-#' @param sheet A sheet.
-#' @param i Integer.
-#' @return Character.
-#' @noRd
-sheet_row <- function(sheet, i) vapply(sheet$columns, function(column) label_text(column[i]), "")
-
 #' Does a row repeat the labels below it in the first column?
 #' @inheritParams sheet_row
 #' @param unheaded Flag: does the sheet lack a header of its own?

@@ -144,22 +144,3 @@ trim_to_square <- function(sheet, used_rows, used_cols, mode) {
   if (mode == "twomode" || max(which(used_rows), which(used_cols)) > min(size)) return(sheet)
   subset_sheet(sheet, seq_len(min(size)), seq_len(min(size)))
 }
-
-#' Keep part of a sheet
-#' @param sheet A sheet.
-#' @param rows,cols Logical or integer indices.
-#' @return A sheet.
-#' @noRd
-subset_sheet <- function(sheet, rows, cols) {
-  sheet$columns <- sheet$columns[cols]
-  if (!isTRUE(rows)) sheet$columns <- lapply(sheet$columns, `[`, rows)
-  sheet$header <- sheet$header[cols]
-  sheet$rows <- sheet$rows[rows]
-  sheet
-}
-
-#' The size of a sheet
-#' @param sheet A sheet.
-#' @return Integer: the numbers of rows and of columns.
-#' @noRd
-sheet_dim <- function(sheet) c(max(lengths(sheet$columns), 0L), length(sheet$columns))

@@ -3,7 +3,7 @@
 #' @inheritParams read_pairs
 #' @return `x`, mirrored if exactly one of its triangles is wholly missing.
 #' @noRd
-mirror_triangle <- function(x, mode) {
+mirror_triangle <- function(x, mode, arg = "x") {
   if (!may_be_triangle(x, mode)) return(x)
   no_upper <- triangle_is_empty(x, upper = TRUE)
   if (no_upper == triangle_is_empty(x, upper = FALSE) || !margins_agree(x)) return(x)
