@@ -126,3 +126,18 @@ refuse_multiple <- function(pair, names, arg) {
     "Combine them into one edge with a `weight`, for example with igraph::simplify()."
   )
 }
+
+#' Describe vertices in the conventions of the network and sna packages
+#' @param n Number of vertices.
+#' @param names A vector or `NULL`; the numbers 1 to `n` are the default and no names.
+#' @param bipartite The number of row units, or `FALSE` or `NULL`.
+#' @return A list, as from `igraph_vertices()`.
+#' @noRd
+statnet_vertices <- function(n, names, bipartite) {
+  unnamed <- length(names) != n || (is.numeric(names) && isTRUE(all(names == seq_len(n))))
+  list(
+    n = n,
+    names = if (!unnamed) label_text(names),
+    is_column = if (is.numeric(bipartite) && bipartite > 0) seq_len(n) > bipartite
+  )
+}

@@ -217,3 +217,12 @@ graph_attributes <- function(inputs) {
   }
   found
 }
+
+#' Name the values in each column of a data frame
+#' @param table A data frame.
+#' @param labels Character: one for each row.
+#' @return List.
+#' @noRd
+named_columns <- function(table, labels) {
+  lapply(table, function(v) if (is.null(dim(v))) stats::setNames(v, labels) else v)
+}

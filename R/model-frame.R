@@ -101,18 +101,3 @@ check_peer_call <- function(x, y, controls) {
     )
   }
 }
-
-#' Refuse categories where only numbers will do
-#' @param value A variable.
-#' @param arg String: its name.
-#' @return `NULL`, invisibly.
-#' @noRd
-check_numeric <- function(value, arg) {
-  if (is.factor(value)) {
-    abort(
-      c(code(arg), " must hold numbers."),
-      paste0("It holds the categories ", listing(levels(value)), "."),
-      "Compare it with one category to get 0 and 1, or use it as a predictor in mrqap_test()."
-    )
-  }
-}
