@@ -27,31 +27,102 @@ refuse_memory <- function(bytes, free = NULL) {
 
 #' The memory that this process can still get
 #'
-#' The least that the machine, a container and `ulimit -v` allow. Only Linux tells; elsewhere the
-#' engine finds out when it allocates.
+#' The least that the machine, the control groups of a container or scheduler, and `ulimit` allow.
+#' Whatever the kernel could reclaim or swap out counts as free, and what cannot be read sets no
+#' limit, so that work which fits is not refused. Only Linux tells; elsewhere the engine finds out
+#' when it allocates. The ps package would not do: it knows neither control groups nor `ulimit`.
+#' @param root String: the folder that holds `proc` and `sys`.
 #' @return Number of bytes, possibly `Inf`.
 #' @noRd
-free_memory <- function() {
-  # Room for thread stacks, the allocator's arenas and R's own small objects.
-  margin <- 2^27
-  limits <- c(
-    1024 * system_number("/proc/meminfo", "MemAvailable:"),
-    system_number("/sys/fs/cgroup/memory.max", "") -
-      system_number("/sys/fs/cgroup/memory.stat", "anon "),
-    system_number("/proc/self/limits", "Max address space") -
-      1024 * system_number("/proc/self/status", "VmSize:") - margin
+free_memory <- function(root = "") {
+  proc <- function(file, label) system_number(file.path(root, "proc", file), label)
+  # The kernel does not count the cache of ZFS as available, although it gives way.
+  cache <- proc("spl/kstat/zfs/arcstats", "size +4") - proc("spl/kstat/zfs/arcstats", "c_min +4")
+  machine <- c(
+    ram = 1024 * proc("meminfo", "MemAvailable:") + max(0, cache, na.rm = TRUE),
+    swap = 1024 * max(0, proc("meminfo", "SwapFree:"), na.rm = TRUE)
   )
-  max(0, min(limits, Inf, na.rm = TRUE))
+  # Room for thread stacks and small objects, whose allocation cannot fail gracefully.
+  margin <- 2^24
+  process <- c(
+    both = proc("self/limits", "Max address space") - 1024 * proc("self/status", "VmSize:"),
+    both = proc("self/limits", "Max data size") - 1024 * proc("self/status", "VmData:")
+  )
+  rooms <- c(machine, process - margin, unlist(lapply(control_groups(root), group_room)))
+  least <- function(kind) max(0, min(rooms[names(rooms) == kind], Inf, na.rm = TRUE))
+  min(least("ram") + least("swap"), least("both"))
+}
+
+#' What one control group still allows, under either version of the interface
+#' @param folder String.
+#' @return Numeric, in bytes, with the names `ram`, `swap` and `both`; `NA` where there is no limit.
+#' @noRd
+group_room <- function(folder) {
+  read <- function(file, label = "") system_number(paste0(folder, "/memory.", file), label)
+  held <- function(...) sum(vapply(c(...), read, 0, file = "stat"), na.rm = TRUE)
+  # Version 1 also tells the limits of the groups above, which a container hides.
+  limit <- function(...) min(..., Inf, na.rm = TRUE)
+  ram <- limit(read("limit_in_bytes"), read("stat", "hierarchical_memory_limit "))
+  both <- limit(read("memsw.limit_in_bytes"), read("stat", "hierarchical_memsw_limit "))
+  c(
+    ram = read("max") - held("anon ", "shmem "),
+    swap = read("swap.max") - max(0, read("swap.current"), na.rm = TRUE),
+    ram = ram - held("total_rss ", "total_shmem "),
+    both = both - held("total_rss ", "total_shmem ", "total_swap ")
+  )
+}
+
+#' The control groups whose limits on memory bind this process
+#' @inheritParams free_memory
+#' @return Character: the folders of its own groups and of those above them.
+#' @noRd
+control_groups <- function(root) {
+  own <- system_lines(file.path(root, "proc/self/cgroup"))
+  mounts <- system_lines(file.path(root, "proc/self/mountinfo"))
+  folders <- function(member, mounted) {
+    group <- sub("^[^:]*:[^:]*:", "", grep(member, own, value = TRUE)[1L])
+    fields <- strsplit(grep(mounted, mounts, value = TRUE), " ", fixed = TRUE)
+    unlist(lapply(fields, function(x) group_folders(group, x[4L], paste0(root, x[5L]))))
+  }
+  c(
+    folders("^0::", " - cgroup2 "),
+    folders("^[0-9]+:([^:]*,)?memory[,:]", " - cgroup .*[ ,]memory(,|$)")
+  )
+}
+
+#' The folders of a control group and of those above it, in one mount
+#' @param group String: the group's path in its hierarchy, or `NA`.
+#' @param top String: the path of the group that is mounted.
+#' @param mount String: where it is mounted.
+#' @return Character; empty if the mount does not hold the group.
+#' @noRd
+group_folders <- function(group, top, mount) {
+  top <- sub("/?$", "/", top)
+  if (is.na(group) || !startsWith(paste0(group, "/"), top)) return(character())
+  steps <- strsplit(substring(group, nchar(top) + 1L), "/", fixed = TRUE)[[1L]]
+  if (".." %in% steps) return(character())
+  folders <- unlist(Reduce(file.path, steps, mount, accumulate = TRUE))
+  # Under version 1 a group may leave those below it out of its account.
+  apart <- vapply(file.path(folders, "memory.use_hierarchy"), system_number, 0, label = "") %in% 0
+  folders[!apart | seq_along(folders) == length(folders)]
 }
 
 #' Read a number from one of the system's status files
 #' @param path String.
-#' @param label String: how the number's line begins.
+#' @param label String: a regular expression for how the number's line begins.
 #' @return Number; `NA` if there is none, as for "unlimited".
 #' @noRd
 system_number <- function(path, label) {
-  if (file.access(path, 4L) != 0L) return(NA_real_)
-  lines <- readLines(path, warn = FALSE)
-  rest <- substring(lines[startsWith(lines, label)][1L], nchar(label) + 1L)
-  if (grepl("^\\s*[0-9]", rest)) as.numeric(sub("^\\s*([0-9]+).*", "\\1", rest)) else NA_real_
+  pattern <- paste0("^", label, "\\s*([0-9]+).*")
+  as.numeric(sub(pattern, "\\1", grep(pattern, system_lines(path), value = TRUE)[1L]))
+}
+
+#' Read one of the system's status files
+#' @param path String.
+#' @return Character; empty if the file cannot be read.
+#' @noRd
+system_lines <- function(path) {
+  if (file.access(path, 4L) != 0L) return(character())
+  lines <- tryCatch(suppressWarnings(readLines(path)), error = function(error) character())
+  lines[validUTF8(lines)]
 }
