@@ -22,6 +22,18 @@ unset CARGO_BUILD_TARGET
 set -- --locked --release --target-dir "$target"
 [ -z "$TRIPLE" ] || set -- "$@" --target "$TRIPLE"
 
+# Under rustup's GNU toolchain, cargo links the crates' build scripts with Rtools' GCC. That goes by
+# another name than rustc expects, and has its unwinder in libgcc, where rustc asks for libgcc_eh.
+if [ "$TRIPLE" = x86_64-pc-windows-gnu ]; then
+  gcc=x86_64-w64-mingw32.static.posix-gcc
+  if command -v $gcc >/dev/null; then
+    : "${CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER:=$gcc}"
+    printf '!<arch>\n' >scratch/libgcc_eh.a
+    LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$(cygpath -m "$scratch")"
+    export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_LINKER LIBRARY_PATH
+  fi
+fi
+
 if [ -f vendor.tar.xz ]; then
   echo "Building offline from the crates in this package."
   tar -xf vendor.tar.xz -C scratch

@@ -27,16 +27,17 @@ jobs:
           # The oldest versions that DESCRIPTION promises.
           - {os: ubuntu-latest, r: "4.2", rust: "1.85"}
           - {os: macos-latest, r: release, rust: stable}
-          - {os: windows-latest, r: release, rust: stable}
+          - {os: windows-latest, r: release, rust: stable, target: x86_64-pc-windows-gnu}
+          # With this toolchain, Rtools also links the crates' build scripts.
+          - {os: windows-latest, r: release, rust: stable-gnu, target: x86_64-pc-windows-gnu}
+          - {os: windows-11-arm, r: release, rust: stable, target: aarch64-pc-windows-gnullvm}
     env:
       NOT_CRAN: "true"
     steps:
-      - name: Keep the line endings of the shell scripts
-        run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
       - run: rustup default ${{ matrix.rust }}
-      - if: runner.os == 'Windows'
-        run: rustup target add x86_64-pc-windows-gnu
+      - if: matrix.target
+        run: rustup target add ${{ matrix.target }}
       - uses: r-lib/actions/setup-pandoc@v2
       - uses: r-lib/actions/setup-r@v2
         with:
@@ -45,6 +46,7 @@ jobs:
       - uses: r-lib/actions/setup-r-dependencies@v2
         with:
           extra-packages: any::rcmdcheck
-      - run: cargo test --locked --package robustqap-engine
+      - if: matrix.rust != 'stable-gnu'
+        run: cargo test --locked --package robustqap-engine
         working-directory: src/rust
       - uses: r-lib/actions/check-r-package@v2
