@@ -19,7 +19,7 @@ endif
 PROVIDE := sh tools/dev/provide.sh
 
 .PHONY: help install demo test lint lint-rust lint-r test-rust check check-docs docs bench \
-  simulate case-study knit-case-study dist distcheck clean test-tools source
+  simulate case-study knit-case-study dist distcheck clean test-tools test-build source
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -33,7 +33,7 @@ install: ## Install the package into .build/library
 demo: install ## Run both tests on data that R ships
 	Rscript inst/demo.R
 
-test: lint check-docs test-rust check ## Run every linter and test
+test: lint check-docs test-build test-rust check ## Run every linter and test
 
 lint: lint-rust lint-r ## Run the Rust and R linters
 
@@ -58,6 +58,9 @@ test-rust: test-tools ## Run the Rust tests
 
 check: source ## Run R CMD check: examples, vignettes and R tests
 	NOT_CRAN=true Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" "$(BUILD)/check"
+
+test-build:
+	sh tools/dev/test-build.sh
 
 check-docs: test-tools
 	Rscript tools/dev/docs.R --check
