@@ -5,11 +5,12 @@ utils::globalVariables(".data")
 #' @method autoplot qap_test
 #' @exportS3Method ggplot2::autoplot qap_test
 autoplot.qap_test <- function(object, type = NULL, terms = NULL, # nolint: object_name_linter.
-                              conf.level = NULL, ...) {
+                              conf.level = NULL, ..., scales = c("auto", "fixed", "free")) {
   check_dots(list(...))
-  data <- plot_data(object, type, terms, conf.level)
+  data <- plot_data(object, type, terms, conf.level, scales)
   layers <- if (data$type == "distribution") distribution_layers(data) else coefficient_layers(data)
-  ggplot2::ggplot() + layers + ggplot2::labs(caption = data$caption)
+  ggplot2::ggplot() + layers + ggplot2::labs(caption = data$caption) +
+    ggplot2::theme(plot.caption.position = "plot")
 }
 
 #' @rdname qap-plots
@@ -23,29 +24,55 @@ autoplot.mrqap_test <- autoplot.qap_test # nolint: object_name_linter.
 #' @noRd
 distribution_layers <- function(data) {
   panels <- data$panels
-  strips <- trimws(paste(panels$label, panels$detail, panels$note, sep = "\n"))
+  columns <- min(ceiling(sqrt(nrow(panels))), 4L)
+  strips <- stats::setNames(strip_text(panels, 88L %/% columns), panels$panel)
+  marks <- function(field, ...) {
+    at <- data.frame(panel = panels$panel, x = panels[[field]])[!is.na(panels[[field]]), ]
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$x), at, colour = plot_colours[["observed"]], ...
+    )
+  }
+  bars <- function(field, fill) {
+    ggplot2::geom_rect(
+      ggplot2::aes(xmin = .data$left, xmax = .data$right, ymin = 0, ymax = .data[[field]]),
+      data$bars,
+      fill = plot_colours[[fill]]
+    )
+  }
   list(
     # Gives a panel its place even where nothing can be drawn.
     ggplot2::geom_blank(ggplot2::aes(.data$left, 0), panels),
-    ggplot2::geom_rect(
-      ggplot2::aes(xmin = .data$left, xmax = .data$right, ymin = 0, ymax = .data$density),
-      data$bars,
-      fill = "grey65"
-    ),
+    bars("density", "bars"), bars("extreme", "extreme"),
     ggplot2::geom_line(
       ggplot2::aes(.data$x, .data$density), data$curves,
       colour = plot_colours[["curve"]]
     ),
-    ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$observed), panels[!is.na(panels$observed), ],
-      colour = plot_colours[["observed"]]
-    ),
+    marks("observed"), marks("mirror", linetype = 2L),
     ggplot2::facet_wrap(
       "panel",
-      scales = "free", labeller = ggplot2::as_labeller(stats::setNames(strips, panels$panel))
+      ncol = columns, scales = "free", labeller = ggplot2::as_labeller(strips)
     ),
-    ggplot2::labs(x = paste(unique(panels$xlab), collapse = "; "), y = "Density")
+    ggplot2::labs(x = paste(unique(panels$xlab), collapse = "; "), y = "Density"),
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE), y = if (columns > 2L) "none"),
+    if (columns > 3L) {
+      ggplot2::theme(strip.text = ggplot2::element_text(
+        size = ggplot2::rel(0.7), margin = ggplot2::margin(2, 0, 2, 0)
+      ))
+    }
   )
+}
+
+#' The text above each panel
+#'
+#' ggplot2 cuts off what is too wide for a panel, so the lines are made for a plot of seven inches.
+#' @param panels Data frame from `distribution_data()`.
+#' @param width Integer: the characters that a line may have.
+#' @return Character.
+#' @noRd
+strip_text <- function(panels, width) {
+  detail <- if (all(nchar(panels$detail) <= width)) panels$detail else panels$p.text
+  words <- function(text) vapply(lapply(text, strwrap, width + 1L), paste, "", collapse = "\n")
+  trimws(paste(wrap_label(panels$label, width), words(detail), words(panels$note), sep = "\n"))
 }
 
 #' The parts of a ggplot of estimates
@@ -53,7 +80,9 @@ distribution_layers <- function(data) {
 #' @return List of ggplot2 components.
 #' @noRd
 coefficient_layers <- function(data) {
-  rows <- data$estimates
+  rows <- scaled_estimates(data)
+  labels <- if (nrow(rows) <= 10L) wrap_label(rows$label, 28L) else rows$label
+  values <- if (data$free) ggplot2::dup_axis(labels = data$values) else ggplot2::waiver()
   list(
     ggplot2::geom_vline(xintercept = 0, colour = plot_colours[["zero"]], linetype = 2L),
     ggplot2::geom_segment(
@@ -66,8 +95,8 @@ coefficient_layers <- function(data) {
       colour = plot_colours[["curve"]], size = 2
     ),
     ggplot2::scale_y_continuous(
-      breaks = rows$position, labels = rows$label, minor_breaks = NULL,
-      limits = c(0.5, nrow(rows) + 0.5)
+      breaks = rows$position, labels = labels, minor_breaks = NULL,
+      limits = c(0.5, nrow(rows) + 0.5), sec.axis = values
     ),
     ggplot2::labs(x = data$xlab, y = NULL)
   )

@@ -1,15 +1,16 @@
 #' Check a plot's arguments and prepare what it shows
 #' @param x A result of either verb.
-#' @param type,terms,conf.level The arguments of [qap-plots].
+#' @param type,terms,conf.level,scales The arguments of [qap-plots].
 #' @return List from `distribution_data()` or `coefficient_data()`, with its `type`.
 #' @noRd
-plot_data <- function(x, type, terms, conf.level) {
+plot_data <- function(x, type, terms, conf.level, scales = "auto") {
   types <- c("distribution", "coefficients")
   type <- check_choice(type %||% types[[if (x$reps) 1L else 2L]], types, "type")
   level <- interval_level(x, conf.level, "conf.level")
+  scales <- check_choice(scales, c("auto", "fixed", "free"), "scales")
   data <- switch(type,
     distribution = distribution_data(x, terms),
-    coefficients = coefficient_data(x, terms, level)
+    coefficients = coefficient_data(x, terms, level, scales)
   )
   c(list(type = type), data)
 }
@@ -17,9 +18,10 @@ plot_data <- function(x, type, terms, conf.level) {
 #' The estimates and their intervals
 #' @inheritParams plot_data
 #' @param level Number.
-#' @return A list: `estimates`, a data frame with a row for each term; `xlab`; and `caption`.
+#' @return A list: `estimates`, a data frame with a row for each term, which is drawn in
+#'   multiples of its `unit`; `free`, a flag; `values`, the estimates as text; `xlab`; `caption`.
 #' @noRd
-coefficient_data <- function(x, terms, level) {
+coefficient_data <- function(x, terms, level, scales) {
   limits <- confint(x, level = level)
   labels <- rownames(limits)
   at <- if (is.null(terms)) {
@@ -28,23 +30,59 @@ coefficient_data <- function(x, terms, level) {
     pick_terms(terms, labels, "terms", x$tested)
   }
   estimates <- list2DF(list(
-    term = labels[at], label = plot_label(labels[at]), position = rev(seq_along(at)),
+    term = labels[at], label = plot_label(labels)[at], position = rev(seq_along(at)),
     estimate = unname(coef(x)[at]),
     conf.low = unname(limits[at, 1L]), conf.high = unname(limits[at, 2L])
   ))
+  free <- needs_own_scales(estimates, x[["se"]][at], scales)
+  estimates$unit <- if (free) unname(x[["se"]][at]) else 1
   lacking <- is.na(estimates$conf.low)
   scale <- c(logit = " (log odds)", probit = " (probit scale)", log = " (log scale)")
+  scale <- scale[names(scale) %in% x$family$link]
   one_sided <- inherits(x, "qap_test") && x$alternative != "two.sided"
   caption <- c(
     if (!all(lacking)) {
       paste0("Lines: ", if (one_sided) "one-sided ", 100 * level, "% jackknife intervals.")
     },
-    if (any(lacking)) paste0("No interval for ", listing(estimates$label[lacking], "", 3L), ".")
+    if (any(lacking)) paste0("No interval for ", listing(estimates$label[lacking], "", 1L), "."),
+    if (free) paste0("Each term has its own scale. On the right: its estimate", scale, ".")
   )
   list(
-    estimates = estimates, caption = paste(caption, collapse = " "),
-    xlab = paste(c("Estimate", scale[names(scale) %in% x$family$link]), collapse = "")
+    estimates = estimates, free = free,
+    values = vapply(estimates$estimate, format, "", digits = 3L),
+    caption = paste(caption, collapse = "\n"),
+    xlab = paste0("Estimate", if (free) " / robust SE" else scale)
   )
+}
+
+#' The estimates and limits where they are drawn
+#' @param data List from `coefficient_data()`.
+#' @return Its `estimates`, in multiples of each row's `unit`.
+#' @noRd
+scaled_estimates <- function(data) {
+  rows <- data$estimates
+  drawn <- c("estimate", "conf.low", "conf.high")
+  replace(rows, drawn, rows[drawn] / rows$unit)
+}
+
+#' Should each estimate be drawn on its own scale?
+#' @param estimates Data frame with `estimate`, `conf.low` and `conf.high`.
+#' @param se Numeric, or `NULL` for a correlation: the unit that each would have.
+#' @inheritParams plot_data
+#' @return Flag. Under `"auto"`, whether one axis would squeeze some interval into a dot on zero.
+#' @noRd
+needs_own_scales <- function(estimates, se, scales) {
+  possible <- length(se) && all(is.finite(se) & se > 0)
+  if (scales == "free" && !possible) {
+    abort(
+      "`scales = \"free\"` needs a positive standard error for each estimate.",
+      remedy = "Use `scales = \"fixed\"`, or choose other `terms`."
+    )
+  }
+  if (scales != "auto" || !possible) return(scales == "free")
+  ends <- as.matrix(estimates[c("estimate", "conf.low", "conf.high")])
+  reach <- apply(abs(ends), 1L, max, na.rm = TRUE)
+  any(reach < diff(range(0, ends, finite = TRUE)) / 15)
 }
 
 #' The histograms of the permuted statistics
@@ -62,10 +100,8 @@ distribution_data <- function(x, terms) {
   tests <- result_tests(x)
   at <- which(tests$tested)
   if (!is.null(terms)) at <- at[pick_terms(terms, tests$term[at], "terms", what = "tested terms")]
-  tests <- tests[at, ]
-  tests$side <- ifelse(tests$df == 1L & x$alternative != "two.sided", "one-sided p", "p")
-  tests$label <- plot_label(paste0(ifelse(tests$df > 1L, "Joint: ", ""), tests$term))
   draws <- cbind(x$dist, x$joint.dist)
+  tests <- describe_tests(x, tests, draws)[at, ]
   curved <- is_robust(x) && x$design$kind != "outcomes"
   parts <- lapply(seq_along(at), function(k) {
     distribution_panel(draws[, at[k]], tests[k, ], k, curved)
@@ -73,39 +109,63 @@ distribution_data <- function(x, terms) {
   bound <- lapply(stats::setNames(nm = names(parts[[1L]])), function(name) {
     do.call(rbind, lapply(parts, `[[`, name))
   })
-  c(bound, list(caption = distribution_caption(x, curved, tests$df)))
+  c(bound, list(caption = distribution_caption(x, curved, tests)))
+}
+
+#' Add what a panel says about its test
+#' @inheritParams plot_data
+#' @param tests Data frame from `result_tests()`.
+#' @param draws Matrix: the permuted statistics, with a column for each of them.
+#' @return `tests` with its `label`; the `side` that is extreme; the p-value as `p.text`; `tail`,
+#'   the p-value of the drawn statistic alone; and `apart`, whether the two p-values differ.
+#' @noRd
+describe_tests <- function(x, tests, draws) {
+  joint <- tests$df > 1L
+  tests$label <- plot_label(tests$term, 44L - 8L * any(joint))
+  listed <- joint & length(x$tested) == 1L & tests$label != gsub("`", "", tests$term, fixed = TRUE)
+  tests$label[listed] <- paste(tests$df[listed], "coefficients")
+  tests$label[joint] <- paste(tests$label[joint], "(joint)")
+  tests$side <- ifelse(joint, "greater", x$alternative)
+  tests$tail <- vapply(seq_along(joint), function(k) {
+    permutation_p(c(tests$observed[k], draws[, k]), tests$side[k], x$exact)
+  }, 0)
+  tests$apart <- (abs(tests$tail - tests$p.value) > 1e-9) %in% TRUE
+  tests$p.text <- paste0(
+    ifelse(!joint & x$alternative != "two.sided", "one-sided ", ""),
+    if (is_guarded_plot(x)) "guarded ", "p = ", format_p(tests$p.value, 2L)
+  )
+  tests$p.text[is.na(tests$p.value)] <- "no p-value"
+  tests
 }
 
 #' One test's histogram, curve and labels
 #' @param draws Numeric: the statistic of each permutation.
-#' @param test A row of `result_tests()`, with its `label` and its p-value's name, `side`.
+#' @param test A row of `describe_tests()`.
 #' @param panel Integer: its number.
 #' @param curved Flag: has the statistic a large-sample reference?
 #' @return A list of the data frames `panels`, `bars` and `curves`.
 #' @noRd
 distribution_panel <- function(draws, test, panel, curved) {
   shown <- bulk(draws)
-  bars <- histogram_bars(shown, length(draws))
+  bars <- histogram_bars(shown, length(draws), test)
   curve <- reference_curve(test$df)[if (curved) TRUE else 0L, ]
   limits <- c(bars$left, bars$right, curve$x)
   # An observed value further out than this would squeeze the histogram into a line.
   visible <- is.finite(test$observed) &&
     (!length(limits) || abs(test$observed - mean(range(limits))) <= 20 * diff(range(limits)))
-  limits <- c(limits, test$observed[visible])
-  left_out <- c(undefined = sum(is.na(draws)), infinite = sum(is.infinite(draws)))
-  left_out[["far out"]] <- length(draws) - length(shown) - sum(left_out)
-  hidden <- c(
-    if (!visible && !is.na(test$observed)) "the observed value",
-    paste(count_text(left_out), names(left_out))[left_out > 0]
-  )
+  # The other tail of a statistic that never changes sign is empty, and would only take up room.
+  mirrored <- visible && test$side == "two.sided" && any(limits * sign(test$observed) < 0)
+  limits <- c(limits, test$observed[visible], -test$observed[mirrored])
   panels <- data.frame(
     term = test$term, label = test$label, xlab = test$name,
-    observed = if (visible) test$observed else NA_real_, p.value = test$p.value,
+    observed = if (visible) test$observed else NA_real_,
+    mirror = if (mirrored) -test$observed else NA_real_,
+    p.value = test$p.value, p.text = test$p.text,
     detail = paste0(
       "Observed ", if (is.na(test$observed)) "undefined" else format(test$observed, digits = 3L),
-      if (!is.na(test$p.value)) paste(",", test$side, "=", format_p(test$p.value, 2L))
+      ", ", test$p.text
     ),
-    note = if (length(hidden)) paste("Not shown:", toString(hidden)) else "",
+    note = hidden_note(draws, length(shown), !visible && !is.na(test$observed)),
     left = if (length(limits)) min(limits) else -1, right = if (length(limits)) max(limits) else 1
   )
   lapply(list(panels = panels, bars = bars, curves = curve), function(part) {
@@ -113,76 +173,50 @@ distribution_panel <- function(draws, test, panel, curved) {
   })
 }
 
-#' The finite values, without the few that would squeeze all others into one bar
-#' @param draws Numeric.
-#' @return Numeric.
+#' Say what a panel leaves out
+#' @inheritParams distribution_panel
+#' @param shown Integer: how many of `draws` are in the bars.
+#' @param observed Flag: is the observed statistic left out?
+#' @return String; empty if nothing is.
 #' @noRd
-bulk <- function(draws) {
-  draws <- draws[is.finite(draws)]
-  middle <- stats::quantile(draws, c(0.05, 0.95), names = FALSE, type = 1L)
-  if (!length(draws) || is_flat(middle)) return(draws)
-  draws[abs(draws - mean(middle)) <= 4 * diff(middle)]
-}
-
-#' Do these values differ by rounding error at most?
-#' @param values Numeric.
-#' @return Flag.
-#' @noRd
-is_flat <- function(values) diff(range(values)) <= 1e-8 * max(abs(values))
-
-#' The bars of a histogram
-#' @param values Finite numbers.
-#' @param total Integer: how many permutations there are, so that a bar's area is its share of all.
-#' @return A data frame: `left`, `right` and `density`.
-#' @noRd
-histogram_bars <- function(values, total) {
-  if (!length(values)) return(data.frame(left = numeric(), right = numeric(), density = numeric()))
-  breaks <- if (is_flat(values)) {
-    values[1L] + c(-1, 1) * if (values[1L] == 0) 0.1 else abs(values[1L]) / 10
-  } else {
-    pretty(range(values), min(40, ceiling(2 * length(values)^(1 / 3))))
-  }
-  counts <- tabulate(findInterval(values, breaks, all.inside = TRUE), length(breaks) - 1L)
-  data.frame(
-    left = breaks[-length(breaks)], right = breaks[-1L], density = counts / total / diff(breaks)
+hidden_note <- function(draws, shown, observed) {
+  left_out <- c(undefined = sum(is.na(draws)), infinite = sum(is.infinite(draws)))
+  left_out[["far out"]] <- length(draws) - shown - sum(left_out)
+  hidden <- c(
+    if (observed) "the observed value", paste(count_text(left_out), names(left_out))[left_out > 0]
   )
-}
-
-#' The large-sample density of a robust statistic
-#' @param df Integer: how many columns it tests.
-#' @return A data frame of `x` and `density`: standard normal for one column, else chi-squared.
-#' @noRd
-reference_curve <- function(df) {
-  ends <- if (df == 1L) c(-3.5, 3.5) else c(0, stats::qchisq(0.999, df))
-  x <- seq(ends[1L], ends[2L], length.out = 141L)
-  data.frame(x = x, density = if (df == 1L) stats::dnorm(x) else stats::dchisq(x, df))
+  if (length(hidden)) paste("Not shown:", toString(hidden)) else ""
 }
 
 #' Say what a distribution plot shows
 #' @inheritParams plot_data
 #' @inheritParams distribution_panel
-#' @param df Integer: how many columns each panel tests.
-#' @return String of two lines.
+#' @param tests Data frame: the `test` of each panel.
+#' @return String of several lines.
 #' @noRd
-distribution_caption <- function(x, curved, df) {
+distribution_caption <- function(x, curved, tests) {
   curve <- if (curved) {
-    shapes <- c(if (any(df == 1L)) "standard normal", if (any(df > 1L)) "chi-squared (joint test)")
+    shapes <- c("standard normal", "chi-squared (joint test)")[sort(unique(1L + (tests$df > 1L)))]
     paste0("Curve: ", paste(shapes, collapse = " or "), ".")
   } else if (x$design$kind == "outcomes") {
     "No normal curve: your null model is the reference."
   } else {
     "No normal curve: this statistic tests independence alone."
   }
-  paste0("Bars: ", draws_phrase(x), ". Line: observed.\n", curve)
+  both <- if (any(tests$side == "two.sided")) ", in either direction (dashed line)"
+  paste(collapse = "\n", c(
+    paste0("Bars: ", draws_phrase(x), ". Solid line: observed."),
+    paste0("Dark bars: at least as extreme", both, "."), curve,
+    if (is_guarded_plot(x)) {
+      "The guarded p-value combines several tests, so it need not be the dark bars' area."
+    } else if (any(tests$apart)) {
+      "The p-value is not the area of the dark bars: print() says how it was found."
+    }
+  ))
 }
 
-#' Fit terms into a plot
-#' @param terms Character.
-#' @return Character: without backticks, and without the middle of a long term if it stays distinct.
+#' Are the p-values of a result the guarded ones?
+#' @inheritParams plot_data
+#' @return Flag.
 #' @noRd
-plot_label <- function(terms) {
-  terms <- gsub("`", "", terms, fixed = TRUE)
-  size <- nchar(terms)
-  short <- paste0(substr(terms, 1L, 19L), "...", substring(terms, size - 13L))
-  ifelse(size > 36L & !short %in% short[duplicated(short)], short, terms)
-}
+is_guarded_plot <- function(x) identical(x[["rule"]], "guarded")

@@ -8,13 +8,41 @@
 \alias{plot.mrqap_test}
 \title{Plot a test's result}
 \usage{
-\method{autoplot}{qap_test}(object, type = NULL, terms = NULL, conf.level = NULL, ...)
+\method{autoplot}{qap_test}(
+  object,
+  type = NULL,
+  terms = NULL,
+  conf.level = NULL,
+  ...,
+  scales = c("auto", "fixed", "free")
+)
 
-\method{autoplot}{mrqap_test}(object, type = NULL, terms = NULL, conf.level = NULL, ...)
+\method{autoplot}{mrqap_test}(
+  object,
+  type = NULL,
+  terms = NULL,
+  conf.level = NULL,
+  ...,
+  scales = c("auto", "fixed", "free")
+)
 
-\method{plot}{qap_test}(x, type = NULL, terms = NULL, conf.level = NULL, ...)
+\method{plot}{qap_test}(
+  x,
+  type = NULL,
+  terms = NULL,
+  conf.level = NULL,
+  ...,
+  scales = c("auto", "fixed", "free")
+)
 
-\method{plot}{mrqap_test}(x, type = NULL, terms = NULL, conf.level = NULL, ...)
+\method{plot}{mrqap_test}(
+  x,
+  type = NULL,
+  terms = NULL,
+  conf.level = NULL,
+  ...,
+  scales = c("auto", "fixed", "free")
+)
 }
 \arguments{
 \item{type}{String: \code{"distribution"} or \code{"coefficients"}. \code{NULL} takes the first, unless nothing
@@ -29,6 +57,11 @@ coefficients. \code{NULL} shows everything but the intercept.}
 
 \item{...}{For \code{plot()}, arguments of \code{\link[graphics:plot.default]{graphics::plot.default()}} such as \code{main}, \code{xlab} and
 \code{xlim}; \code{col} colours the bars or the estimates. For \code{autoplot()}, nothing.}
+
+\item{scales}{String, for coefficients. \code{"fixed"} puts all on one axis. \code{"free"} draws each in
+multiples of its robust standard error and writes the estimate beside it, so that a slope per
+metre can be seen next to one per degree. \code{"auto"} does so when one axis would squeeze some
+interval into a dot on zero, unless \code{xlim} is given.}
 
 \item{x, object}{A result of \code{\link[=qap_test]{qap_test()}} or \code{\link[=mrqap_test]{mrqap_test()}}.}
 }
@@ -47,8 +80,12 @@ and score statistics get their large-sample reference as a curve: the standard n
 chi-squared for a joint test. Where bars and curve disagree, do not trust the normal p-value.
 Other statistics, and outcomes supplied in \code{random.y}, have no such reference and get no curve.
 
-A bar's area is its share of all permutations. Undefined, infinite and far-out values are not
-drawn, and the panel says how many there are; the p-value counts them all.
+A bar's area is its share of all permutations. Its dark part holds those at least as extreme as
+the observed statistic, in both tails for a two-sided test. Undefined, infinite and far-out
+values are not drawn, and the panel says how many there are; the p-value counts them all.
+
+The default, guarded p-value combines several tests, of which the picture shows one. It can be
+larger or smaller than the dark area. Name a \code{test.statistic} for a p-value that is that area.
 
 The intervals are those of \link[=qap-methods]{confint()}. They come from the jackknife and the
 p-values from permutations, so the two can disagree about a borderline term.

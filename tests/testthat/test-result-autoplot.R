@@ -9,8 +9,10 @@ test_that("a ggplot of distributions shows the prepared numbers", {
     expect_identical(nrow(built$layout$layout), nrow(data$panels))
     expect_equal(built$data[[2L]]$ymax, data$bars$density)
     expect_equal(as.integer(built$data[[2L]]$PANEL), data$bars$panel)
-    expect_equal(as.double(built$data[[3L]]$y), data$curves$density)
-    expect_equal(as.double(built$data[[4L]]$xintercept), c(stats::na.omit(data$panels$observed)))
+    expect_equal(built$data[[3L]]$ymax, data$bars$extreme)
+    expect_equal(as.double(built$data[[4L]]$y), data$curves$density)
+    expect_equal(as.double(built$data[[5L]]$xintercept), c(stats::na.omit(data$panels$observed)))
+    expect_equal(as.double(built$data[[6L]]$xintercept), c(stats::na.omit(data$panels$mirror)))
     strips <- built$layout$facet$params$labeller(built$layout$layout["panel"])
     expect_true(all(startsWith(unlist(strips), data$panels$label)))
   }
@@ -42,4 +44,21 @@ test_that("ggplot2 finds the methods from outside the package", {
   for (x in results[c("qap.default", "mrqap.default")]) {
     expect_s3_class(eval(quote(ggplot2::autoplot(x)), list(x = x), baseenv()), "ggplot")
   }
+})
+
+test_that("with twenty long terms every line of a strip fits its panel", {
+  withr::local_pdf(NULL, width = 7, height = 7)
+  x <- crowded_result()
+  built <- ggplot2::ggplot_build(ggplot2::autoplot(x))
+  strips <- unlist(built$layout$facet$params$labeller(built$layout$layout["panel"]))
+  expect_true(all(endsWith(strips, paste("p =", format_p(x$p.value[-1L], 2L)))))
+  room <- 6 / max(built$layout$layout$COL)
+  expect_lt(max(graphics::strwidth(strips, "inches", cex = 8.8 / 12)), room)
+})
+
+test_that("a ggplot gives terms on unlike scales their own", {
+  x <- crowded_result()
+  points <- function(...) ggplot2::layer_data(ggplot2::autoplot(x, "coefficients", ...), 3L)$x
+  expect_equal(points(), unname(coef(x) / x$se)[-1L])
+  expect_equal(points(scales = "fixed"), unname(coef(x))[-1L])
 })

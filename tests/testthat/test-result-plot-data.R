@@ -86,10 +86,43 @@ test_that("terms are chosen and ordered by name", {
   expect_identical(rows$term, c("factor(g)1", "factor(g)2", "(Intercept)"))
 })
 
-test_that("long terms are shortened unless that makes two alike", {
-  twins <- paste0(strrep("a", 25L), 1:2, strrep("z", 25L))
-  expect_identical(nchar(plot_label(twins[1L])), 36L)
-  expect_identical(plot_label(twins), twins)
+test_that("the dark bars are the tails that the drawn statistic's own test counts", {
+  set.seed(3)
+  d <- random_network(20L, TRUE)
+  for (side in c("two.sided", "greater", "less")) {
+    x <- mrqap_test(
+      y ~ a + b + z,
+      data = d, test = c("b", "z"), test.statistic = "score", alternative = side, reps = 199L
+    )
+    data <- distributions(x)
+    area <- with(data$bars, tapply(extreme * (right - left), panel, sum))
+    expect_close((area * 199 + 1) / 200, c(x$p.value[c("b", "z")], x$joint$p.value))
+    mirror <- if (side == "two.sided") -x$tstat[c("b", "z")] else c(NA, NA)
+    expect_equal(data$panels$mirror, unname(c(mirror, NA_real_)))
+    expect_no_match(data$caption, "not the area")
+  }
+})
+
+test_that("a p-value that is not the dark area is not passed off as it", {
+  x <- results$qap.raw
+  x$p.value <- x$p.value / 2
+  expect_match(distributions(x)$caption, "The p-value is not the area")
+  x$rule <- "guarded"
+  expect_match(distributions(x)$caption, "guarded p-value combines")
+  expect_match(distributions(x)$panels$detail, "one-sided guarded p = ")
+})
+
+test_that("estimates share an axis unless one would be a dot on zero", {
+  coefficients <- function(x, ...) plot_data(x, "coefficients", NULL, NULL, ...)
+  set.seed(4)
+  d <- random_network(20L)
+  d$y <- d$a + d$b + d$y
+  fit <- function(formula) mrqap_test(formula, data = d, nullhyp = "classical")
+  expect_false(coefficients(fit(y ~ a + b))$free)
+  expect_true(coefficients(fit(y ~ a + I(1000 * b)))$free)
+  drawn <- function(x) scaled_estimates(coefficients(x, "free"))[c("conf.low", "conf.high")]
+  expect_equal(drawn(fit(y ~ a + I(1000 * b))), drawn(fit(y ~ a + b)))
+  expect_error(coefficients(results$qap.default, "free"), "fixed", class = "robustqap_error")
 })
 
 test_that("bad arguments are refused", {

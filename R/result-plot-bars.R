@@ -1,0 +1,65 @@
+#' The finite values, without the few that would squeeze all others into one bar
+#' @param draws Numeric.
+#' @return Numeric.
+#' @noRd
+bulk <- function(draws) {
+  draws <- draws[is.finite(draws)]
+  middle <- stats::quantile(draws, c(0.05, 0.95), names = FALSE, type = 1L)
+  if (!length(draws) || is_flat(middle)) return(draws)
+  draws[abs(draws - mean(middle)) <= 4 * diff(middle)]
+}
+
+#' Do these values differ by rounding error at most?
+#' @param values Numeric.
+#' @return Flag.
+#' @noRd
+is_flat <- function(values) diff(range(values)) <= 1e-8 * max(abs(values))
+
+#' The bars of a histogram
+#' @param values Finite numbers.
+#' @param total Integer: how many permutations there are, so that a bar's area is its share of all.
+#' @param test List: the `observed` statistic and the `side` that is extreme.
+#' @return A data frame: `left`, `right`, `density`, and the part of it that is `extreme`.
+#' @noRd
+histogram_bars <- function(values, total, test) {
+  if (!length(values)) return(data.frame(left = 0, right = 0, density = 0, extreme = 0)[0L, ])
+  breaks <- if (is_flat(values)) {
+    values[1L] + c(-1, 1) * if (values[1L] == 0) 0.1 else abs(values[1L]) / 10
+  } else {
+    histogram_breaks(values, test)
+  }
+  bar <- factor(findInterval(values, breaks, all.inside = TRUE), seq_along(breaks[-1L]))
+  held <- unname(split(values, bar))
+  extreme <- vapply(held, count_extreme, 0, observed = test$observed, alternative = test$side)
+  data.frame(
+    left = breaks[-length(breaks)], right = breaks[-1L],
+    density = lengths(held) / total / diff(breaks),
+    extreme = replace(extreme, is.na(extreme), 0) / total / diff(breaks)
+  )
+}
+
+#' Round limits for bars, moved so that no bar lies across the start of a tail
+#' @inheritParams histogram_bars
+#' @return Numeric, increasing.
+#' @noRd
+histogram_breaks <- function(values, test) {
+  breaks <- pretty(range(values), min(40, ceiling(2 * length(values)^(1 / 3))))
+  step <- breaks[2L] - breaks[1L]
+  cuts <- test$observed
+  # Between two cuts that nearly meet, tied values would make a spike.
+  if (test$side == "two.sided") cuts <- if (isTRUE(abs(cuts) > step / 4)) c(-cuts, cuts)
+  cuts <- cuts[which(cuts > min(values) & cuts < max(values))]
+  breaks <- c(breaks[1L] - step, breaks, max(breaks) + step)
+  breaks <- sort(c(cuts, Filter(function(at) all(abs(at - cuts) >= step / 2), breaks)))
+  breaks[max(which(breaks <= min(values))):min(which(breaks >= max(values)))]
+}
+
+#' The large-sample density of a robust statistic
+#' @param df Integer: how many columns it tests.
+#' @return A data frame of `x` and `density`: standard normal for one column, else chi-squared.
+#' @noRd
+reference_curve <- function(df) {
+  ends <- if (df == 1L) c(-3.5, 3.5) else c(0, stats::qchisq(0.999, df))
+  x <- seq(ends[1L], ends[2L], length.out = 141L)
+  data.frame(x = x, density = if (df == 1L) stats::dnorm(x) else stats::dchisq(x, df))
+}

@@ -1,0 +1,12 @@
+# A regression on twenty terms, some with long names, one in other units, and one an interaction.
+crowded_result <- function() {
+  set.seed(1)
+  labels <- c(
+    paste0("difference_in_mean_annual_", c("heat", "rain"), "_between_the_two_sampling_sites"),
+    "geographic_distance_in_metres", paste0("x", 1:16)
+  )
+  d <- sapply(c("y", labels), function(name) as.matrix(dist(rnorm(25L))), simplify = FALSE)
+  d$geographic_distance_in_metres <- 1e4 * (d$geographic_distance_in_metres + d$y)
+  formula <- reformulate(c(labels, paste0(labels[1L], ":x1")), "y")
+  mrqap_test(formula, data = d, reps = 99L)
+}
