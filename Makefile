@@ -18,8 +18,16 @@ endif
 
 PROVIDE := sh tools/dev/provide.sh
 
+# conda-forge's current R. CONDA_R may name an existing prefix. That R has its own library, and its
+# own target folder because the engine is compiled against R's headers.
+CONDA_R ?= $(BUILD)/conda-r
+CONDA_LIBRARY := $(BUILD)/conda-library
+IN_CONDA := R_LIBS="$(CONDA_LIBRARY)" R_LIBS_USER="$(CONDA_LIBRARY)" \
+  ROBUSTQAP_TARGET_DIR="$(BUILD)/conda-target" micromamba run --prefix "$(CONDA_R)"
+
 .PHONY: help install demo test lint lint-rust lint-r test-rust check check-docs docs bench \
   simulate case-study knit-case-study dist distcheck clean test-tools test-build source
+.PHONY: conda-r check-current site readme-figure
 .NOTPARALLEL:
 
 help: ## List these targets
@@ -62,6 +70,16 @@ check: source ## Run R CMD check: examples, vignettes and R tests
 test-build:
 	sh tools/dev/test-build.sh
 
+conda-r:
+	@command -v micromamba >/dev/null || { echo "This target needs micromamba." >&2; exit 1; }
+	@sh tools/dev/conda-r.sh "$(CONDA_R)" "$(BUILD)/conda-r"
+	@mkdir -p "$(CONDA_LIBRARY)"
+
+check-current: conda-r source ## Run that check on conda-forge's current R, igraph and ggplot2
+	@$(IN_CONDA) Rscript -e 'for (p in c("base", "igraph", "ggplot2")) message(p, " ", packageVersion(p))'
+	NOT_CRAN=true $(IN_CONDA) Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" \
+	  "$(BUILD)/check-current"
+
 check-docs: test-tools
 	Rscript tools/dev/docs.R --check
 
@@ -69,6 +87,14 @@ docs: ## Write man/ and NAMESPACE from the roxygen comments
 	@$(PROVIDE) Imports roxygen2
 	Rscript tools/dev/docs.R
 
+site: conda-r ## Build the pkgdown site in .build/site, with conda-forge's R
+	$(IN_CONDA) R CMD INSTALL --preclean --clean --library="$(CONDA_LIBRARY)" .
+	$(IN_CONDA) Rscript tools/dev/site.R "$(BUILD)/site"
+
+readme-figure: install ## Simulate and draw the README's picture
+	Rscript tools/dev/readme-figure.R man/figures/false-positives.png
+
+bench: export ROBUSTQAP_PEER_R ?= $(wildcard $(CONDA_R)/bin/Rscript)
 bench: install ## Time the package beside its peers; BENCH="..." passes arguments
 	@$(PROVIDE) Suggests ecodist clubSandwich venv
 	@"$(VENV)/bin/python" -c 'import skbio' 2>/dev/null || \
