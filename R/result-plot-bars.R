@@ -15,40 +15,66 @@ bulk <- function(draws) {
 #' @noRd
 is_flat <- function(values) diff(range(values)) <= 1e-8 * max(abs(values))
 
+#' Where the tails of a test begin
+#' @param draws Numeric: the statistic of each permutation.
+#' @param observed Number.
+#' @param side String: an `alternative`, or `"equal"` for the smaller tail and one as large.
+#' @return A list: `observed`; `mirror`, where the second tail begins, or `NA`; and `count`, a
+#'   function that tells how many of some values lie in the tails.
+#' @noRd
+marked_tails <- function(draws, observed, side) {
+  draws <- draws[!is.na(draws)]
+  if (is.na(observed) || !length(draws)) {
+    return(list(observed = observed, mirror = NA_real_, count = function(values) 0))
+  }
+  if (side != "equal") {
+    return(list(
+      observed = observed, mirror = if (side == "two.sided") -observed else NA_real_,
+      count = function(values) count_extreme(observed, values, side)
+    ))
+  }
+  sizes <- vapply(c("greater", "less"), count_extreme, 0, observed = observed, dist = draws)
+  side <- names(which.min(sizes))
+  up <- if (side == "greater") 1 else -1
+  mirror <- up * min(sort(up * draws)[min(sizes) + 1], up * observed, na.rm = TRUE)
+  list(observed = observed, mirror = mirror, count = function(values) {
+    min(length(values), count_extreme(observed, values, side) + sum(up * values < up * mirror))
+  })
+}
+
 #' The bars of a histogram
 #' @param values Finite numbers.
 #' @param total Integer: how many permutations there are, so that a bar's area is its share of all.
-#' @param test List: the `observed` statistic and the `side` that is extreme.
+#' @param tails List from `marked_tails()`.
 #' @return A data frame: `left`, `right`, `density`, and the part of it that is `extreme`.
 #' @noRd
-histogram_bars <- function(values, total, test) {
+histogram_bars <- function(values, total, tails) {
   if (!length(values)) return(data.frame(left = 0, right = 0, density = 0, extreme = 0)[0L, ])
   breaks <- if (is_flat(values)) {
     values[1L] + c(-1, 1) * if (values[1L] == 0) 0.1 else abs(values[1L]) / 10
   } else {
-    histogram_breaks(values, test)
+    histogram_breaks(values, c(tails$observed, tails$mirror))
   }
   bar <- factor(findInterval(values, breaks, all.inside = TRUE), seq_along(breaks[-1L]))
   held <- unname(split(values, bar))
-  extreme <- vapply(held, count_extreme, 0, observed = test$observed, alternative = test$side)
   data.frame(
     left = breaks[-length(breaks)], right = breaks[-1L],
     density = lengths(held) / total / diff(breaks),
-    extreme = replace(extreme, is.na(extreme), 0) / total / diff(breaks)
+    extreme = vapply(held, tails$count, 0) / total / diff(breaks)
   )
 }
 
 #' Round limits for bars, moved so that no bar lies across the start of a tail
 #' @inheritParams histogram_bars
+#' @param cuts Numeric: where the tails begin, or `NA`.
 #' @return Numeric, increasing.
 #' @noRd
-histogram_breaks <- function(values, test) {
+histogram_breaks <- function(values, cuts) {
   breaks <- pretty(range(values), min(40, ceiling(2 * length(values)^(1 / 3))))
   step <- breaks[2L] - breaks[1L]
-  cuts <- test$observed
-  # Between two cuts that nearly meet, tied values would make a spike.
-  if (test$side == "two.sided") cuts <- if (isTRUE(abs(cuts) > step / 4)) c(-cuts, cuts)
   cuts <- cuts[which(cuts > min(values) & cuts < max(values))]
+  # Between two cuts that nearly meet, tied values would make a spike.
+  if (any(abs(diff(cuts)) < step / 2)) cuts <- cuts[1L]
   breaks <- c(breaks[1L] - step, breaks, max(breaks) + step)
   breaks <- sort(c(cuts, Filter(function(at) all(abs(at - cuts) >= step / 2), breaks)))
   breaks[max(which(breaks <= min(values))):min(which(breaks >= max(values)))]

@@ -116,8 +116,8 @@ distribution_data <- function(x, terms) {
 #' @inheritParams plot_data
 #' @param tests Data frame from `result_tests()`.
 #' @param draws Matrix: the permuted statistics, with a column for each of them.
-#' @return `tests` with its `label`; the `side` that is extreme; the p-value as `p.text`; `tail`,
-#'   the p-value of the drawn statistic alone; and `apart`, whether the two p-values differ.
+#' @return `tests` with its `label`; the `side` that is extreme, which is `"equal"` for two tails
+#'   of one size; the p-value as `p.text`; and `apart`, whether it differs from that side's.
 #' @noRd
 describe_tests <- function(x, tests, draws) {
   joint <- tests$df > 1L
@@ -126,10 +126,11 @@ describe_tests <- function(x, tests, draws) {
   tests$label[listed] <- paste(tests$df[listed], "coefficients")
   tests$label[joint] <- paste(tests$label[joint], "(joint)")
   tests$side <- ifelse(joint, "greater", x$alternative)
-  tests$tail <- vapply(seq_along(joint), function(k) {
+  own <- vapply(seq_along(joint), function(k) {
     permutation_p(c(tests$observed[k], draws[, k]), tests$side[k], x$exact)
   }, 0)
-  tests$apart <- (abs(tests$tail - tests$p.value) > 1e-9) %in% TRUE
+  tests$apart <- (abs(own - tests$p.value) > 1e-9) %in% TRUE
+  if (is_guarded_plot(x)) tests$side[tests$side == "two.sided"] <- "equal"
   tests$p.text <- paste0(
     ifelse(!joint & x$alternative != "two.sided", "one-sided ", ""),
     if (is_guarded_plot(x)) "guarded ", "p = ", format_p(tests$p.value, 2L)
@@ -147,26 +148,32 @@ describe_tests <- function(x, tests, draws) {
 #' @noRd
 distribution_panel <- function(draws, test, panel, curved) {
   shown <- bulk(draws)
-  bars <- histogram_bars(shown, length(draws), test)
+  tails <- marked_tails(draws, test$observed, test$side)
+  bars <- histogram_bars(shown, length(draws), tails)
   curve <- reference_curve(test$df)[if (curved) TRUE else 0L, ]
   limits <- c(bars$left, bars$right, curve$x)
   # An observed value further out than this would squeeze the histogram into a line.
   visible <- is.finite(test$observed) &&
     (!length(limits) || abs(test$observed - mean(range(limits))) <= 20 * diff(range(limits)))
-  # The other tail of a statistic that never changes sign is empty, and would only take up room.
-  mirrored <- visible && test$side == "two.sided" && any(limits * sign(test$observed) < 0)
-  limits <- c(limits, test$observed[visible], -test$observed[mirrored])
+  mirrored <- if (test$side == "equal") {
+    tails$mirror %in% shown
+  } else {
+    # The other tail of a statistic that never changes sign is empty, and would only take up room.
+    visible && !is.na(tails$mirror) && any(limits * sign(test$observed) < 0)
+  }
+  limits <- c(limits, test$observed[visible], tails$mirror[mirrored])
+  ends <- range(if (length(limits)) limits else c(-1, 1))
   panels <- data.frame(
     term = test$term, label = test$label, xlab = test$name,
     observed = if (visible) test$observed else NA_real_,
-    mirror = if (mirrored) -test$observed else NA_real_,
+    mirror = if (mirrored) tails$mirror else NA_real_,
     p.value = test$p.value, p.text = test$p.text,
     detail = paste0(
       "Observed ", if (is.na(test$observed)) "undefined" else format(test$observed, digits = 3L),
       ", ", test$p.text
     ),
     note = hidden_note(draws, length(shown), !visible && !is.na(test$observed)),
-    left = if (length(limits)) min(limits) else -1, right = if (length(limits)) max(limits) else 1
+    left = ends[1L], right = ends[2L]
   )
   lapply(list(panels = panels, bars = bars, curves = curve), function(part) {
     list2DF(c(list(panel = rep(panel, nrow(part))), part))
@@ -203,10 +210,13 @@ distribution_caption <- function(x, curved, tests) {
   } else {
     "No normal curve: this statistic tests independence alone."
   }
-  both <- if (any(tests$side == "two.sided")) ", in either direction (dashed line)"
+  both <- c(
+    two.sided = ", in either direction (dashed line)",
+    equal = ", and an equal tail beyond the dashed line"
+  )
   paste(collapse = "\n", c(
     paste0("Bars: ", draws_phrase(x), ". Solid line: observed."),
-    paste0("Dark bars: at least as extreme", both, "."), curve,
+    paste0("Dark bars: at least as extreme", both[names(both) %in% tests$side], "."), curve,
     if (is_guarded_plot(x)) {
       "The guarded p-value combines several tests, so it need not be the dark bars' area."
     } else if (any(tests$apart)) {

@@ -12,8 +12,9 @@
 #' the observed statistic, in both tails for a two-sided test. Undefined, infinite and far-out
 #' values are not drawn, and the panel says how many there are; the p-value counts them all.
 #'
-#' The default, guarded p-value combines several tests, of which the picture shows one. It can be
-#' larger or smaller than the dark area. Name a `test.statistic` for a p-value that is that area.
+#' The default, guarded p-value combines several tests, so it can be larger or smaller than the dark
+#' area. Its two-sided form doubles one tail, so the second tail is drawn as large as the first and
+#' not as its mirror image. Name a `test.statistic` for a p-value that is the dark area.
 #'
 #' The intervals are those of [confint()][qap-methods]. They come from the jackknife and the
 #' p-values from permutations, so the two can disagree about a borderline term.

@@ -112,6 +112,19 @@ test_that("a p-value that is not the dark area is not passed off as it", {
   expect_match(distributions(x)$panels$detail, "one-sided guarded p = ")
 })
 
+test_that("a guarded two-sided test has two tails of one size, however skewed the statistic", {
+  x <- results$qap.raw
+  x[c("rule", "alternative", "dist")] <- list("guarded", "two.sided", qexp(ppoints(99L)))
+  for (observed in c(0.1, 0.65, 3, 9)) {
+    x$testval <- observed
+    data <- distributions(x)
+    smaller <- min(sum(x$dist >= observed), sum(x$dist <= observed))
+    expect_equal(with(data$bars, sum(extreme * (right - left))) * 99, 2 * smaller)
+    beyond <- if (observed > median(x$dist)) `<` else `>`
+    expect_identical(sum(beyond(x$dist, data$panels$mirror)), smaller)
+  }
+})
+
 test_that("estimates share an axis unless one would be a dot on zero", {
   coefficients <- function(x, ...) plot_data(x, "coefficients", NULL, NULL, ...)
   set.seed(4)

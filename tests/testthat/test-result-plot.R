@@ -35,7 +35,7 @@ test_that("the device gets the prepared numbers", {
   expect_identical(unname(bars[c(1L, 3L, 4L)]), unname(as.list(data$bars[2:4])))
   expect_identical(bars$col, "pink")
   expect_identical(drawn("C_rect")[[2L]][[4L]], data$bars$extreme)
-  expect_identical(vapply(drawn("C_abline"), `[[`, 0, 4L), c(1, -1) * x$tstat[["b"]])
+  expect_identical(vapply(drawn("C_abline"), `[[`, 0, 4L), c(x$tstat[["b"]], data$panels$mirror))
   plot(x, "coefficients", scales = "fixed")
   lines <- drawn("C_segments")[[1L]]
   expect_identical(cbind(lines[[1L]], lines[[3L]]), unname(confint(x, -1L)))

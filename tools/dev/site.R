@@ -62,6 +62,7 @@ unlink(output, recursive = TRUE)
 stage <- stage_sources()
 yaml::write_yaml(file = file.path(stage, "_pkgdown.yml"), list(
   destination = output, template = list(bootstrap = 5L), news = list(cran_dates = FALSE),
+  `llm-docs` = FALSE,
   navbar = list(structure = list(left = c("intro", "reference", "articles", "news"), right = "")),
   reference = reference_index(pkgdown::as_pkgdown(stage)$topics)
 ))
