@@ -56,6 +56,7 @@ lint-rust: test-tools
 
 # lintr looks up the package's own functions in its installed copy.
 lint-r: test-tools install
+	Rscript tools/dev/circles.R
 	Rscript tools/dev/lint.R
 
 # The release profile reuses the crates that R's install compiled. The engine gets its checks back.

@@ -148,7 +148,7 @@ find_asymmetry <- function(sources) {
   for (network in seq_along(sources)) {
     source <- sources[[network]]
     if (!is.null(source$triangle)) next
-    cell <- call_engine(wrap__asymmetry, source, work = 5 * length(source$rows)^2)
+    cell <- native_asymmetry(source)
     if (length(cell)) return(c(network, cell))
   }
   NULL
@@ -173,7 +173,7 @@ is_laid_out <- function(sources, layout) {
 lay_out <- function(sources, layout) {
   levels <- attr(sources, "levels")
   if (is.null(levels) && is_laid_out(sources, layout)) return(sources[[1L]]$values)
-  values <- call_engine(wrap__extract, layout, sources, work = 10 * sum(slot_counts(layout)))
+  values <- native_extract(layout, sources)
   if (is.null(levels)) values else structure(as.integer(values), levels = levels, class = "factor")
 }
 

@@ -1,24 +1,3 @@
-#' Look at every cell once, and refuse an infinite one
-#' @param layout A layout.
-#' @param variables Named list.
-#' @return A list: `complete`, the number of complete cells; `degrees`, how many of them each unit
-#'   is part of; and each variable's `least` and `greatest` value on them.
-#' @noRd
-survey_cells <- function(layout, variables) {
-  work <- 10 * sum(slot_counts(layout)) * length(variables)
-  survey <- call_engine(wrap__survey, layout, variables, work = work)
-  at <- survey$infinite
-  if (length(at)) {
-    units <- unit_labels(layout)[at[2:3]]
-    abort(
-      c(code(names(variables)[at[1L]]), " must not have infinite cells."),
-      paste0("One is in row ", listing(units[1L]), ", column ", listing(units[2L]), "."),
-      "Set such cells to NA, or transform them, for example with log1p() in place of log()."
-    )
-  }
-  survey
-}
-
 #' Refuse a variable that is not symmetric
 #' @param variable Named list of one variable.
 #' @param layout Its layout.

@@ -32,7 +32,7 @@ check_family <- function(family) {
 #' Split a frame's first variable into what the engine fits
 #' @param frame A frame.
 #' @param family A `family` object.
-#' @return A list of variables: the `outcome`, and `trials` and `offset` or `NULL`s.
+#' @return A list of variables: the `outcome`, and `weights` and `offset` or `NULL`s.
 #' @noRd
 response_variables <- function(frame, family) {
   y <- frame$values[[1L]]
@@ -44,7 +44,7 @@ response_variables <- function(frame, family) {
   for (name in names(offsets)) check_numeric(offsets[[name]], name)
   offset <- Reduce(`+`, lapply(offsets, as.double))
   slots <- sum(slot_counts(frame$layout))
-  if (length(y) == slots) return(list(outcome = as_doubles(y), trials = NULL, offset = offset))
+  if (length(y) == slots) return(list(outcome = as_doubles(y), weights = NULL, offset = offset))
   if (length(y) != 2 * slots || !endsWith(family$family, "binomial")) {
     abort(
       c("The outcome ", code(label), " must have one value for each pair."),
@@ -60,7 +60,7 @@ response_variables <- function(frame, family) {
   }
   # A pair with no trials gets 0 / 0, which makes it a hole.
   trials <- as.double(y[, 1L]) + y[, 2L]
-  list(outcome = y[, 1L] / trials, trials = trials, offset = offset)
+  list(outcome = y[, 1L] / trials, weights = trials, offset = offset)
 }
 
 #' Check that an outcome suits its family

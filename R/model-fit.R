@@ -2,23 +2,25 @@
 #' @param model A model.
 #' @param cells Flag: also get the residual, or a family's linear predictor, of each complete cell?
 #' @param threads Integer; two at most are of use.
-#' @return List: see `Observed` in the engine. `statistics` has a column for each coefficient.
+#' @return List: see `Observed` in the engine. `statistics` is a list, named by statistic.
 #' @noRd
 observe_model <- function(model, cells = FALSE, threads = 1L) {
-  steps <- if (model$link == "identity") 1 else 10
-  work <- model_work(model) * (length(model$predictors) + 20) * steps
-  count <- if (cells) model$survey$complete else 0
-  fit <- call_engine(
-    wrap__observe, model, count,
-    work = work, threads = min(threads, 2L), model = model
-  )
-  fit$statistics <- matrix(fit$statistics, length(statistic_names))
-  rownames(fit$statistics) <- statistic_names
+  fit <- native_observe(model, if (cells) model$survey$complete else 0, min(threads, 2L))
+  if (!is.null(fit$failure)) refuse_fit(fit$failure, fit$detail, model)
   fit
 }
 
-# In the order that the engine gives them.
-statistic_names <- c("studentized", "score", "beta", "t-value")
+#' Replace a model's variables by their ranks among the complete cells
+#' @param model A model without weights or an offset.
+#' @param threads Integer.
+#' @return The model.
+#' @noRd
+rank_model <- function(model, threads) {
+  ranks <- native_ranks(model$layout, model_variables(model), threads)
+  model$outcome <- ranks[[1L]]
+  model$predictors[] <- ranks[-1L]
+  model
+}
 
 #' The leave-one-unit-out jackknife
 #'
@@ -40,15 +42,4 @@ jackknife <- function(estimates, model) {
     df <- min(df, n - 1)
   }
   list(se = replace(sqrt(variance), !is.finite(variance) | df < 1, NA), df = max(df, 1))
-}
-
-#' Move a least-squares offset into the outcome
-#' @param model A model.
-#' @return The model as the engine should fit it.
-#' @noRd
-absorb_offset <- function(model) {
-  if (is.null(model$offset) || model$link != "identity") return(model)
-  model$outcome <- as.double(model$outcome) - model$offset
-  model["offset"] <- list(NULL)
-  model
 }

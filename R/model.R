@@ -6,7 +6,7 @@
 #' @param vcov String.
 #' @param tol Number.
 #' @return A model: a list of the `layout`; the variables `predictors` (a named list), `outcome`,
-#'   `trials` and `offset`; `terms`; how to fit; and what `settle_units()` adds.
+#'   `weights` and `offset`; `terms`; how to fit; and what `settle_units()` adds.
 #' @noRd
 new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
   family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
@@ -33,16 +33,6 @@ new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "
   model
 }
 
-#' All of a model's variables
-#' @param model A model.
-#' @return Named list: the outcome, the predictors, then any trials and offset.
-#' @noRd
-model_variables <- function(model) {
-  response <- list(trials = model$trials, offset = model$offset)
-  outcome <- stats::setNames(list(model$outcome), model$label)
-  c(outcome, model$predictors, response[lengths(response) > 0L])
-}
-
 #' Give a model another layout
 #' @param model A model.
 #' @param layout The new layout.
@@ -51,7 +41,7 @@ model_variables <- function(model) {
 #' @noRd
 relay_model <- function(model, layout, sources) {
   relay <- function(values) if (!is.null(values)) lay_out(sources(values), layout)
-  response <- c("outcome", "trials", "offset")
+  response <- c("outcome", "weights", "offset")
   model[response] <- lapply(model[response], relay)
   model$predictors <- lapply(model$predictors, relay)
   model$layout <- layout
@@ -118,38 +108,3 @@ kept_units <- function(layout, kept) {
     rows = rows, cols = cols
   )
 }
-
-#' The slots of a model's complete cells
-#' @param model A model.
-#' @return Numeric.
-#' @noRd
-complete_slots <- function(model) {
-  slots <- sum(slot_counts(model$layout))
-  if (model$survey$complete == slots) return(seq_len(slots))
-  complete <- rep(TRUE, slots)
-  complete[idle_slots(model$layout)] <- FALSE
-  if (sum(complete) > model$survey$complete) {
-    for (values in model_variables(model)) complete[is.na(values)] <- FALSE
-  }
-  which(complete)
-}
-
-#' Replace a model's variables by their ranks among the complete cells
-#' @param model A model without trials or an offset.
-#' @param threads Integer.
-#' @return The model.
-#' @noRd
-rank_model <- function(model, threads) {
-  variables <- model_variables(model)
-  work <- 200 * model_work(model)
-  ranks <- call_engine(wrap__ranks, model$layout, variables, work = work, threads = threads)
-  model$outcome <- ranks[[1L]]
-  model$predictors[] <- ranks[-1L]
-  model
-}
-
-#' The size of a model
-#' @param model A model.
-#' @return Number: its slots times its variables.
-#' @noRd
-model_work <- function(model) sum(slot_counts(model$layout)) * (length(model$predictors) + 1)

@@ -132,12 +132,12 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   plan$parted <- parted_terms(plan, frame$terms)
   rm(frame)
   scheme <- new_scheme(model, settings, plan$nullhyp)
-  jobs <- regression_jobs(plan, model)
-  check_job_memory(model, jobs, scheme, settings)
-
   fitted <- absorb_offset(model)
+  specs <- regression_specs(plan, fitted, scheme)
+  described <- check_specs(specs, scheme, settings)
+
   fit <- observe_model(fitted, cells = TRUE, settings$threads %||% default_threads())
   plan$unmoved <- unmoved_terms(model, scheme, unlist(plan$sets))
-  draws <- gather_draws(run_jobs(fitted, jobs, scheme, settings), jobs, model)
+  draws <- name_draws(run_specs(specs, scheme, settings), described)
   new_mrqap_result(draws, fit, plan, model, scheme, settings, call)
 }

@@ -111,8 +111,17 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
 
   model <- new_model(correlation_frame(x, y, controls, settings), settings)
   scheme <- new_scheme(model, settings)
-  work <- correlation_work(test, test.statistic, model, scheme, settings)
+  method <- if (is.function(test.statistic)) test.statistic else test$method
+  spec <- correlation_spec(method, model, scheme)
+  described <- check_specs(list(spec), scheme, settings)
+  threads <- settings$threads %||% default_threads()
+  ranked <- if (test$method %in% c("spearman", "kendall")) rank_model(model, threads) else model
+  if (identical(spec$measure, "fit")) spec$model <- native_model(ranked)
+  # Kendall's correlation has no use for the fit, but its errors name collinear controls.
+  fit <- if (!is.function(method)) observe_model(ranked, threads = threads)
+  if (test$method == "kendall") fit <- NULL
+  rm(ranked)
   test$unmoved <- unmoved_terms(model, scheme, length(model$predictors))
-  values <- run_jobs(work$model, work$jobs, scheme, settings)[[1L]]
-  new_qap_result(values, work$fit, test, model, scheme, settings, call)
+  draws <- name_draws(run_specs(list(spec), scheme, settings), described)$columns
+  new_qap_result(draws[[length(draws)]], fit, test, model, scheme, settings, call)
 }

@@ -1,5 +1,5 @@
 #' Assemble the result of `mrqap_test()`
-#' @param draws List from `gather_draws()`.
+#' @param draws List from `name_draws()`.
 #' @param fit List from `observe_model()`.
 #' @param test List from `check_test()`, with the tested `sets` and the `unmoved` terms.
 #' @inheritParams design_fields
@@ -18,7 +18,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   vcov <- fit$covariance * outer(fit$scales, fit$scales)
   dimnames(vcov) <- list(labels, labels)
   result <- c(
-    list(coefficients = named(fit$statistics["beta", ]), se = named(fit$se)),
+    list(coefficients = named(fit$statistics[["beta"]]), se = named(fit$se)),
     tests,
     list(
       test.statistic = tests$tstat, P.lesser = tests$pleeq, P.greater = tests$pgreq,
@@ -43,36 +43,8 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   structure(result, class = "mrqap_test")
 }
 
-#' Sort the engine's numbers by predictor and by set
-#' @param values List from `run_jobs()`.
-#' @param jobs List of jobs.
-#' @param model A model.
-#' @return A list of `columns`, with an element for each predictor (`NULL` if it is not tested), and
-#'   `joint`, with one for each set of several. An element is a function from the name of a
-#'   statistic to its observed and permuted values, or `NULL` if that was not computed.
-#' @noRd
-gather_draws <- function(values, jobs, model) {
-  found <- list()
-  for (k in seq_along(jobs)) {
-    job <- jobs[[k]]
-    keys <- unlist(lapply(job$sets, function(set) c(set, if (length(set) > 1L) -set[1L])))
-    has <- model$link == "identity" | (statistic_names == "score") == (job$measure == "score")
-    rows <- outer(which(has), length(has) * (seq_along(keys) - 1L), `+`)
-    found[outer(statistic_names[has], keys, paste)] <- lapply(rows, c, k)
-  }
-  reader <- function(key) {
-    if (is.null(found[[paste("score", key)]] %||% found[[paste("beta", key)]])) return(NULL)
-    function(statistic) {
-      at <- found[[paste(statistic, key)]]
-      if (!is.null(at)) values[[at[2L]]][at[1L], ]
-    }
-  }
-  columns <- seq_along(model$predictors)
-  list(columns = lapply(columns, reader), joint = lapply(-columns, reader))
-}
-
 #' Test each coefficient
-#' @param columns List: `columns` of `gather_draws()`.
+#' @param columns List: `columns` of `name_draws()`.
 #' @param alternative String.
 #' @param labels Character: the names of the coefficients.
 #' @param df Number: the residual degrees of freedom.
@@ -80,31 +52,30 @@ gather_draws <- function(values, jobs, model) {
 #' @return List of result fields.
 #' @noRd
 coefficient_tests <- function(columns, fit, test, model, scheme, alternative, labels, df) {
-  columns <- c(vector("list", length(labels) - length(columns)), columns)
-  tstat <- stats::setNames(fit$statistics[test$statistic, ], labels)
+  lead <- vector("list", length(labels) - length(model$predictors))
+  columns <- c(lead, columns)[seq_along(labels)]
+  tstat <- stats::setNames(fit$statistics[[test$statistic]], labels)
   # A family's score statistic comes from a fit without the term, which only a test makes.
   if (model$link != "identity" && test$statistic == "score") tstat[] <- NA
   methods <- c(studentized = "studentized", score = "score", raw = "beta")
+  used <- rules[c(methods, test$statistic)]
   table <- matrix(NA_real_, length(labels), 9L, dimnames = list(labels, c(
     names(methods), "normal", "p.value", "pleeq", "pgreq", "pgreqabs", "undefined"
   )))
   dist <- matrix(NA_real_, scheme$reps, length(labels), dimnames = list(NULL, labels))
-  p <- function(values) {
-    if (is.null(values)) NA_real_ else permutation_p(values, alternative, scheme$exact)
-  }
   for (j in which(lengths(columns) > 0L)) {
-    values <- columns[[j]](test$statistic)
+    values <- columns[[j]][[test$statistic]]
     tstat[j] <- values[1L]
     if (!scheme$reps) next
     dist[, j] <- values[-1L]
     table[j, -4L] <- c(
-      vapply(methods, function(name) p(columns[[j]](name)), 0), p(values), plain_shares(values),
+      vapply(used, rule_p, 0, columns[[j]], alternative, scheme$exact), plain_shares(values),
       sum(is.na(values[-1L]))
     )
   }
-  table[, "normal"] <- reference_p(fit$statistics["studentized", ], alternative)
+  table[, "normal"] <- reference_p(fit$statistics[["studentized"]], alternative)
   if (!scheme$reps) {
-    pivot <- if (test$statistic == "beta") fit$statistics["t-value", ] else tstat
+    pivot <- if (test$statistic == "beta") fit$statistics[["t-value"]] else tstat
     sides <- c(alternative, "less", "greater", "two.sided")
     df <- reference_df(test, model, df)
     table[, 5:8] <- vapply(sides, reference_p, pivot, statistic = pivot, df = df)
@@ -150,7 +121,7 @@ check_observed <- function(tstat, fit, model) {
 }
 
 #' Test each set of several columns
-#' @param joint List: `joint` of `gather_draws()`.
+#' @param joint List: `joint` of `name_draws()`.
 #' @param df Number from `reference_df()`.
 #' @inheritParams new_mrqap_result
 #' @return Data frame.
@@ -158,14 +129,15 @@ check_observed <- function(tstat, fit, model) {
 joint_tests <- function(joint, test, scheme, df) {
   sets <- test$sets[lengths(test$sets) > 1L]
   rows <- vapply(sets, function(set) {
-    read <- joint[[set[1L]]]
-    values <- read(test$statistic)
-    wald <- (read(if (test$statistic == "score") "score" else "studentized"))[1L]
+    draws <- joint[[set[1L]]]
+    values <- draws[[test$statistic]]
+    wald <- draws[[if (test$statistic == "score") "score" else "studentized"]][1L]
     normal <- never_zero(stats::pchisq(wald, length(set), lower.tail = FALSE))
     p <- if (scheme$reps) {
-      permutation_p(values, "greater", scheme$exact)
+      rule_p(rules[[test$statistic]], draws, "greater", scheme$exact)
     } else if (test$statistic %in% c("beta", "t-value")) {
-      never_zero(stats::pf(read("t-value")[1L] / length(set), length(set), df, lower.tail = FALSE))
+      ratio <- draws[["t-value"]][1L] / length(set)
+      never_zero(stats::pf(ratio, length(set), df, lower.tail = FALSE))
     } else {
       normal
     }
@@ -191,7 +163,7 @@ joint_tests <- function(joint, test, scheme, df) {
 #' @noRd
 joint_draws <- function(joint, test, reps) {
   sets <- test$sets[lengths(test$sets) > 1L]
-  values <- vapply(sets, function(set) joint[[set[1L]]](test$statistic)[-1L], numeric(reps))
+  values <- vapply(sets, function(set) joint[[set[1L]]][[test$statistic]][-1L], numeric(reps))
   matrix(values, reps, length(sets), dimnames = list(NULL, names(sets)))
 }
 
@@ -224,7 +196,7 @@ cell_fields <- function(fit, model, family, rank) {
   }
   y <- .subset(model$outcome, slots)
   mean <- family$linkinv(fit$cells)
-  trials <- if (is.null(model$trials)) rep(1, length(y)) else model$trials[slots]
+  trials <- if (is.null(model$weights)) rep(1, length(y)) else model$weights[slots]
   deviance <- sum(family$dev.resids(y, mean, trials))
   # As in glm(), flows that are not whole numbers have no likelihood.
   whole <- all(abs(y * trials - round(y * trials)) < 1e-7)

@@ -29,6 +29,33 @@ permutation_p <- function(values, alternative, exact) {
   (count_extreme(values[1L], values, alternative) - 1 + added) / (length(values) - 1 + added)
 }
 
+#' A rule that compares one statistic with its draws
+#' @param name String: the statistic.
+#' @return A rule.
+#' @noRd
+plain_rule <- function(name) {
+  list(needs = name, p = function(draws, ...) permutation_p(draws[[name]], ...))
+}
+
+# Every rule for a p-value: the named draws that it `needs`, and `p`, a function of those draws, the
+# alternative and whether they are exact.
+rules <- lapply(
+  stats::setNames(nm = c(
+    "studentized", "score", "beta", "t-value", "studentized-correlation", "correlation"
+  )),
+  plain_rule
+)
+
+#' Apply a rule
+#' @param rule An element of `rules`.
+#' @param draws Named list: for each statistic, the observed value and then that of each draw.
+#' @inheritParams permutation_p
+#' @return Number; `NA` where a statistic that the rule needs was not computed.
+#' @noRd
+rule_p <- function(rule, draws, alternative, exact) {
+  if (all(rule$needs %in% names(draws))) rule$p(draws, alternative, exact) else NA_real_
+}
+
 #' The plain shares that sna reports
 #' @inheritParams permutation_p
 #' @return Named numeric: `pleeq`, `pgreq` and `pgreqabs`.
@@ -79,10 +106,10 @@ design_fields <- function(model, scheme, settings, call) {
     design = list(
       kind = scheme$kind, possible = scheme$possible, restricted = scheme$restricted,
       rows = sum(layout$rows), cols = sum(layout$cols), diag = layout$diag,
-      holes = sum(slot_counts(layout)) - length(idle_slots(layout)) - model$survey$complete,
+      holes = count_holes(model),
       idle.units = sum(model$survey$degrees == 0)
     ),
-    call = call, format = 1L
+    call = light_call(call), format = 1L
   )
 }
 

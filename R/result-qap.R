@@ -1,19 +1,20 @@
 #' Assemble the result of `qap_test()`
-#' @param values Matrix from `run_jobs()`: the studentized and the raw statistic in its rows.
+#' @param draws Named list: for each statistic, the observed value and then that of each draw.
 #' @param fit List from `observe_model()`, or `NULL` for statistics that have no fit.
 #' @param test List: the `method`, `test.statistic`, `conf.level` and `unmoved` terms.
 #' @inheritParams design_fields
 #' @return An object of class `qap_test`.
 #' @noRd
-new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
+new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   side <- settings$alternative
   studentized <- test$test.statistic == "studentized"
-  tested <- values[if (studentized) 1L else 2L, ]
-  if (is.na(tested[1L])) refuse_undefined(test, values[2L, 1L])
+  methods <- c(studentized = "studentized-correlation", raw = "correlation")
+  tested <- draws[[methods[[test$test.statistic]]]]
+  estimate <- draws[["correlation"]][1L]
+  if (is.na(tested[1L])) refuse_undefined(test, estimate)
   comparison <- c(
-    studentized = permutation_p(values[1L, ], side, scheme$exact),
-    raw = permutation_p(values[2L, ], side, scheme$exact),
-    normal = reference_p(values[1L, 1L], side)
+    vapply(methods, function(name) rule_p(rules[[name]], draws, side, scheme$exact), 0),
+    normal = reference_p(draws[["studentized-correlation"]][1L] %||% NA_real_, side)
   )
   p <- comparison[[if (studentized) "studentized" else "raw"]]
   dist <- tested[-1L]
@@ -21,12 +22,12 @@ new_qap_result <- function(values, fit, test, model, scheme, settings, call) {
   check_undefined(c(x = undefined), scheme$reps)
   controls <- utils::head(names(model$terms), -1L)
   name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
-  spread <- correlation_jackknife(values[2L, 1L], fit, model)
-  limits <- correlation_limits(values[2L, 1L], spread, interval_tails(test$conf.level, side))
+  spread <- correlation_jackknife(estimate, fit, model)
+  limits <- correlation_limits(estimate, spread, interval_tails(test$conf.level, side))
   result <- c(
     list(
       statistic = stats::setNames(tested[1L], if (studentized) "studentized" else name),
-      p.value = p, estimate = stats::setNames(values[2L, 1L], name),
+      p.value = p, estimate = stats::setNames(estimate, name),
       conf.int = structure(limits, conf.level = test$conf.level),
       null.value = if (test$method != "function") c(correlation = 0),
       method = qap_title(test, length(controls) > 0L), data.name = data_name(call),

@@ -1,29 +1,34 @@
-#' Compute a user's statistic for a range of the permutations, in R
-#' @param statistic Function of two matrices, or of two lists of them for several networks.
+#' Compute a user's statistic for a range of the draws, in R
+#' @param spec A spec whose `measure` is a function of two matrices, or of two lists of them for
+#'   several networks.
 #' @inheritParams run_range
-#' @return A matrix like the engine's for a correlation, with the values as the raw statistic.
+#' @return A matrix of one row.
 #' @noRd
-run_function <- function(model, statistic, scheme, first, count, report) {
-  layout <- model$layout
-  x <- as_matrices(model$predictors[[1L]], layout, idle = 0)
-  y <- as_matrices(model$outcome, layout, idle = 0)
-  sets <- unit_sets(layout)
+run_function <- function(spec, scheme, first, count, report) {
+  layout <- spec$model$layout
+  variables <- list(x = spec$model$predictors[[1L]], y = spec$model$outcome)
+  # The names stay in place, or a function that matches by name would undo the permutation.
+  slots <- sum(slot_counts(layout))
+  places <- as_matrices(seq_len(slots), layout, idle = slots + 1L)
+  shaped <- function(values) {
+    fill <- function(m) replace(m, TRUE, c(values, 0)[as.vector(m)])
+    if (is.list(places)) lapply(places, fill) else fill(places)
+  }
+  observed <- lapply(variables, function(values) shaped(as.double(values)))
+  moved <- if (spec$strategy == "outcome") "y" else "x"
   values <- numeric(count + 1)
-  values[1L] <- function_value(statistic, x, y)
+  values[1L] <- function_value(spec$measure, observed$x, observed$y)
   for (k in seq_len(count)) {
-    values[k + 1L] <- if (scheme$kind == "outcomes") {
-      function_value(statistic, x, as_matrices(scheme$outcomes[[first + k]], layout, idle = 0))
-    } else {
-      p <- scheme_permutation(scheme, length(sets$set), first + k)
-      function_value(statistic, permuted(x, p, sets), y)
-    }
+    drawn <- observed
+    drawn[[moved]] <- shaped(native_draw(layout, variables[[moved]], scheme$null, first + k))
+    values[k + 1L] <- function_value(spec$measure, drawn$x, drawn$y)
     report(k)
   }
-  rbind(NA_real_, values, deparse.level = 0L)
+  rbind(values, deparse.level = 0L)
 }
 
 #' Call a user's statistic
-#' @inheritParams run_function
+#' @param statistic Function.
 #' @param x,y Its arguments.
 #' @return Number, possibly `NA`.
 #' @noRd
@@ -38,23 +43,4 @@ function_value <- function(statistic, x, y) {
     abort("The function in `test.statistic` must return one number.", given(value))
   }
   as.double(value)
-}
-
-#' Apply a permutation of all units to each network's matrix
-#'
-#' The names stay in place, or a function that matches by name would undo the permutation.
-#' @param x A matrix, or a list of them.
-#' @param p Integer: the permutation.
-#' @param sets List from `unit_sets()`.
-#' @return Like `x`.
-#' @noRd
-permuted <- function(x, p, sets) {
-  before <- cumsum(sets$size) - sets$size
-  own <- split(p - before[sets$set], factor(sets$set, seq_along(sets$size)))
-  one <- function(m, network) {
-    margins <- own[sets$network == network]
-    m[] <- m[margins[[1L]], margins[[length(margins)]]]
-    m
-  }
-  if (is.list(x)) Map(one, x, seq_along(x)) else one(x, 1L)
 }

@@ -6,9 +6,9 @@ most_workers <- 100L
 #' Each worker gets one future, and so one copy of the data.
 #' @inheritParams run_range
 #' @param threads Integer for each worker, or `NULL`.
-#' @return As `run_jobs()`.
+#' @return As `run_range()`.
 #' @noRd
-run_futures <- function(model, jobs, scheme, threads, report) {
+run_futures <- function(specs, scheme, threads, report) {
   workers <- min(future::nbrOfWorkers(), most_workers, scheme$reps)
   # Workers may share a machine, and cannot know how many do.
   if (workers > 1L) threads <- threads %||% 1L
@@ -21,7 +21,7 @@ run_futures <- function(model, jobs, scheme, threads, report) {
     unlink(token)
     options(old)
   })
-  task <- list(model = model, jobs = jobs, scheme = scheme, threads = threads, token = token)
+  task <- list(specs = specs, scheme = scheme, threads = threads, token = token)
   done <- 0
   launch <- function(k) launch_share(task, ends[k], ends[k + 1L])
   shares <- withCallingHandlers(
@@ -39,12 +39,12 @@ run_futures <- function(model, jobs, scheme, threads, report) {
 }
 
 #' Start one worker's share
-#' @param task List: the `model`, `jobs`, `scheme`, `threads` and `token`.
+#' @param task List: the `specs`, `scheme`, `threads` and `token`.
 #' @param from,to Number: its permutations are those after `from`, up to `to`.
 #' @return A future.
 #' @noRd
 launch_share <- function(task, from, to) {
-  statistic <- task$jobs[[1L]]$measure
+  statistic <- task$specs[[1L]]$measure
   # A user's function may rely on other objects and on attached packages.
   needs <- if (is.function(statistic)) {
     future::getGlobalsAndPackages(quote(statistic), environment())
@@ -79,7 +79,7 @@ collect_futures <- function(futures, report) {
 #' What a worker does
 #' @inheritParams launch_share
 #' @param tuning The option `robustqap.engine` of the calling process.
-#' @return As `run_jobs()`, for this share.
+#' @return As `run_range()`, for this share.
 #' @noRd
 run_share <- function(task, from, to, tuning) {
   old <- options(robustqap.engine = tuning)
@@ -90,8 +90,8 @@ run_share <- function(task, from, to, tuning) {
   # Progress can be sent only between calls of the engine, each of which prepares its data anew.
   ends <- round(seq(from, to, length.out = 1 + max(1, min(20, (to - from) %/% 500))))
   pieces <- Map(function(first, count) {
-    piece <- run_range(task$model, task$jobs, task$scheme, first, count, threads, check)
-    progress <- list(message = "", count = count * length(task$jobs))
+    piece <- run_range(task$specs, task$scheme, first, count, threads, check)
+    progress <- list(message = "", count = count * length(task$specs))
     class(progress) <- c("robustqap_progress", "immediateCondition", "condition")
     signalCondition(progress)
     piece
@@ -101,11 +101,11 @@ run_share <- function(task, from, to, tuning) {
 
 #' Join the results of consecutive ranges, each of which starts with the observed data's
 #' @param ranges List of results of `run_range()`.
-#' @return As `run_jobs()`.
+#' @return As `run_range()`.
 #' @noRd
 join_ranges <- function(ranges) {
-  lapply(seq_along(ranges[[1L]]), function(job) {
-    later <- lapply(ranges[-1L], function(range) range[[job]][, -1L, drop = FALSE])
-    do.call(cbind, c(ranges[[1L]][job], later))
+  lapply(seq_along(ranges[[1L]]), function(spec) {
+    later <- lapply(ranges[-1L], function(range) range[[spec]][, -1L, drop = FALSE])
+    do.call(cbind, c(ranges[[1L]][spec], later))
   })
 }

@@ -6,7 +6,8 @@
 #' @inheritParams supplied_scheme
 #' @return A scheme.
 #' @noRd
-how_scheme <- function(model, settings, block) {
+how_scheme <- function(model, settings) {
+  block <- unit_blocks(model, settings$strata)
   need_package("permute", "A how() design in `permutations`")
   design <- settings$permutations
   check_design(design, model, settings$strata)
@@ -31,7 +32,7 @@ how_scheme <- function(model, settings, block) {
     rows <- rows[sample.int(nrow(rows), reps), , drop = FALSE]
   }
   restricted <- length(design$blocks) > 0L || length(design$plots$strata) > 0L
-  c(listed_scheme(rows, block, exact, possible), restricted = restricted)
+  listed_scheme(rows, block, exact = exact, possible = possible, restricted = restricted)
 }
 
 #' Check that a design's blocks and plots cover the units

@@ -1,7 +1,7 @@
 #' Use outcomes that the user randomised, in place of permutations
 #' @param model A model.
 #' @param settings List from `check_settings()`.
-#' @return A scheme with `outcomes`, a list of variables.
+#' @return A scheme.
 #' @noRd
 outcome_scheme <- function(model, settings) {
   clashes <- c(settings$reps_name, design_arguments(settings))
@@ -11,7 +11,7 @@ outcome_scheme <- function(model, settings) {
       remedy = "Build any restriction into the way the outcomes are randomised."
     )
   }
-  if (!is.null(model$trials)) {
+  if (!is.null(model$weights)) {
     abort(
       "`random.y` has no meaning for successes out of trials: a matrix cannot hold both.",
       remedy = "Use the share of successes as the outcome, and randomise that."
@@ -27,10 +27,8 @@ outcome_scheme <- function(model, settings) {
   check_memory(length(draws) * sum(slot_counts(model$layout)))
   labels <- paste0("random.y[[", seq_along(draws), "]]")
   outcomes <- Map(outcome_variable, unname(draws), labels, list(model), settings$mode)
-  list(
-    kind = "outcomes", outcomes = outcomes, reps = length(draws), exact = FALSE,
-    possible = NA_real_, restricted = FALSE
-  )
+  null <- list(kind = "listed", draws = outcomes)
+  as_scheme("outcomes", null, length(draws), relabels = FALSE, strategy = "outcome")
 }
 
 #' Read one randomised outcome as the observed one was read

@@ -1,10 +1,10 @@
 #' Use the user's permutations
 #' @param model A model.
 #' @param settings List from `check_settings()`.
-#' @param block Integer: each unit's block, which the permutations must respect.
 #' @return A scheme.
 #' @noRd
-supplied_scheme <- function(model, settings, block) {
+supplied_scheme <- function(model, settings) {
+  block <- unit_blocks(model, settings$strata)
   if (isTRUE(settings$exact)) {
     abort(
       "`exact = TRUE` has no meaning beside a matrix of `permutations`.",
@@ -26,12 +26,11 @@ supplied_scheme <- function(model, settings, block) {
 
 #' A scheme that lists its permutations
 #' @param rows Numeric matrix: a permutation in each row.
-#' @inheritParams supplied_scheme
-#' @param exact Flag: are these all of them?
-#' @param possible Number.
+#' @param block Integer: each unit's block, which the permutations must respect.
+#' @param ... For `as_scheme()`.
 #' @return A scheme.
 #' @noRd
-listed_scheme <- function(rows, block, exact = FALSE, possible = NA_real_) {
+listed_scheme <- function(rows, block, ...) {
   n <- ncol(rows)
   check_reps(nrow(rows), "permutations")
   units <- match(t(unclass(rows)), seq_len(n))
@@ -52,9 +51,7 @@ listed_scheme <- function(rows, block, exact = FALSE, possible = NA_real_) {
       "Leave out `permutations` to have them drawn, or pass a list with a matrix for each network."
     )
   }
-  list(
-    kind = "supplied", permutations = units, reps = nrow(rows), exact = exact, possible = possible
-  )
+  as_scheme("supplied", list(kind = "supplied", permutations = units), nrow(rows), ...)
 }
 
 #' Check that permutations are a matrix with a column for each unit

@@ -16,3 +16,10 @@ seeded_fit <- function(...) {
   fit <- withr::with_seed(1L, mrqap_test(..., reps = 19L))
   lapply(fit[c("coefficients", "se", "p.value", "dist", "n", "mode")], unname)
 }
+
+# Permutation k of a scheme, read off a matrix whose cells hold their row.
+scheme_permutation <- function(scheme, units, k, stream = 1L) {
+  layout <- list(mode = "digraph", diag = TRUE, rows = units, cols = units)
+  rows <- as.double(rep(seq_len(units), units))
+  as.integer(native_draw(layout, rows, scheme$null, k, stream)[seq_len(units)])
+}

@@ -39,7 +39,7 @@ rust_links <- function(files) {
   item <- "(?m)^pub(\\(\\w+\\))? (struct|enum|trait|fn|const|static|type) \\K\\w+"
   module <- sub("[.]rs$", "", basename(files))
   defined <- Map(function(text, module) {
-    # A function is known by its module's name, which its path holds.
+    # Functions are imported through their module's name, which `module` stands for.
     c(grep("^[A-Z]", found(item, text), value = TRUE), module)
   }, code, module)
   paths <- "use (crate|super)::[^;]*;|\\b(crate|super)::[\\w:]+"

@@ -1,104 +1,141 @@
 //! The boundary between R and the engine. R has checked every argument, and words every error:
-//! see `R/engine.R`.
+//! see `R/native.R`.
 
+mod call;
+mod fields;
 mod read;
 mod reply;
 
+use call::Call;
 use extendr_api::prelude::*;
-use read::Fields;
-use reply::{doubles, numbers, supervised};
+use fields::Field;
+use reply::Reply;
+use robustqap_engine::null::{Draw, permutations};
 use robustqap_engine::{self as engine, Instructions, cells, rank};
 
 /// The row and column of a cell that breaks a matrix's symmetry, or nothing.
 #[extendr]
-fn asymmetry(source: List, control: List) -> Robj {
-    let source = read::source(&source);
-    let found = supervised(&control, |team| source.asymmetry(team));
-    reply::with(found, |cell| {
-        numbers(cell.into_iter().flat_map(|(row, column)| [row + 1, column + 1]))
+fn asymmetry(source: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let source = read::source(Field::root("source", &source))?;
+        let cell = call.run(5 * source.rows.len().pow(2), |team| source.asymmetry(team))?;
+        Ok(Reply::positions(cell.into_iter().flat_map(|(row, column)| [row, column])))
     })
 }
 
 /// A variable from one matrix for each network.
 #[extendr]
-fn extract(layout: List, sources: List, control: List) -> Robj {
-    let (layout, sources) = (read::layout(&layout), read::lists(&sources));
-    let sources: Vec<_> = sources.iter().map(read::source).collect();
-    let mut out = doubles(layout.slots);
-    let values = reply::values(&mut out);
-    reply::with(
-        supervised(&control, |team| cells::extract(team, &layout, &sources, values)),
-        |()| out,
-    )
+fn extract(layout: Robj, sources: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layout = read::layout(Field::root("layout", &layout))?;
+        let sources = Field::root("sources", &sources).each(read::source)?;
+        call.fill(10 * layout.slots, [layout.slots], |team, out| {
+            cells::extract(team, &layout, &sources, out[0])
+        })
+        .map(|((), mut made)| made.remove(0))
+    })
 }
 
 /// Infinite cells, complete cells and ranges.
 #[extendr]
-fn survey(layout: List, variables: List, control: List) -> Robj {
-    let (layout, variables) = (read::layout(&layout), read::variables(&variables));
-    reply::with(
-        supervised(&control, |team| cells::survey(team, &layout, &variables)),
-        reply::survey,
-    )
+fn survey(layout: Robj, variables: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layout = read::layout(Field::root("layout", &layout))?;
+        let variables = Field::root("variables", &variables).each(read::variable(&layout))?;
+        let work = 10 * layout.slots * variables.len();
+        call.run(work, |team| cells::survey(team, &layout, &variables)).map(Reply::survey)
+    })
 }
 
 /// Each variable's ranks among the complete cells.
 #[extendr]
-fn ranks(layout: List, variables: List, control: List) -> Robj {
-    let (layout, variables) = (read::layout(&layout), read::variables(&variables));
-    let mut outs: Vec<_> = variables.iter().map(|_| doubles(layout.slots)).collect();
-    let mut values: Vec<_> = outs.iter_mut().map(reply::values).collect();
-    let done =
-        supervised(&control, |team| rank::write_ranks(team, &layout, &variables, &mut values));
-    reply::with(done, |()| List::from_values(outs).into())
+fn ranks(layout: Robj, variables: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layout = read::layout(Field::root("layout", &layout))?;
+        let variables = Field::root("variables", &variables).each(read::variable(&layout))?;
+        let lengths = vec![layout.slots; variables.len()];
+        call.fill(200 * layout.slots * variables.len(), lengths, |team, outs| {
+            rank::write_ranks(team, &layout, &variables, outs)
+        })
+        .map(|((), made)| Reply::Each(made))
+    })
 }
 
 /// The observed fit, with values for this many complete `cells` unless that is zero.
 #[extendr]
-fn observe(model: List, cells: f64, control: List) -> Robj {
-    let layout = read::layout(&model.list("layout"));
-    let model = read::model(&model, &layout);
-    let mut out = doubles(cells as usize);
-    let values = Some(reply::values(&mut out)).filter(|values| !values.is_empty());
-    reply::with(supervised(&control, |team| engine::observe(team, &model, values)), |fit| {
-        reply::observed(fit, out)
+fn observe(model: Robj, cells: f64, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layouts = read::Layouts::default();
+        let model = read::model(Field::root("model", &model), &layouts)?;
+        let (size, steps) = (model.predictors.len() + 1, model.family.map_or(1, |_| 10));
+        call.fill(model.layout.slots * size * (size + 19) * steps, [cells as usize], |team, out| {
+            engine::observe(team, &model, Some(&mut *out[0]).filter(|cells| !cells.is_empty()))
+        })
+        .map(|(fit, mut made)| Reply::observed(fit, made.remove(0)))
     })
 }
 
-/// The observed statistics, then those of `count` permutations from index `first` on.
+/// For each spec, the names of its draws and what it needs.
 #[extendr]
-fn permute(model: List, job: List, scheme: List, first: f64, count: f64, control: List) -> Robj {
-    let layout = read::layout(&model.list("layout"));
-    let (model, job) = (read::model(&model, &layout), read::job(&job, &scheme));
-    let (scheme, tuning) = (read::scheme(&scheme), read::tuning(&control));
-    let mut out = doubles(job.width() * (count as usize + 1));
-    let values = reply::values(&mut out);
-    let done = supervised(&control, |team| {
-        engine::permute(team, &model, &job, &scheme, first as u64, tuning, values)
-    });
-    reply::with(done, |()| out)
+fn describe(specs: Robj, null: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (layouts, null) = (read::Layouts::default(), read::null(Field::root("null", &null))?);
+        let specs = Field::root("specs", &specs).each(|spec| read::spec(spec, &layouts))?;
+        let needs = |spec| engine::needs(spec, &*null, call.tuning, call.threads);
+        Ok(Reply::Each(specs.iter().map(|spec| Reply::described(spec, needs(spec))).collect()))
+    })
 }
 
-/// For each variable, whether the first `count` permutations all leave it as it is.
+/// For each spec, the observed statistics and then those of `count` draws from index `first` on.
 #[extendr]
-fn unmoved(layout: List, variables: List, scheme: List, count: f64, control: List) -> Robj {
-    let (layout, variables, scheme) =
-        (read::layout(&layout), read::variables(&variables), read::scheme(&scheme));
-    let found = supervised(&control, |team| {
-        variables
-            .iter()
-            .map(|values| engine::unmoved(team, &layout, values, &scheme, 0..count as u64))
-            .collect::<engine::Result<Vec<_>>>()
-    });
-    reply::with(found, Robj::from)
+fn run(specs: Robj, null: Robj, first: f64, count: f64, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (layouts, null) = (read::Layouts::default(), read::null(Field::root("null", &null))?);
+        let specs = Field::root("specs", &specs).each(|spec| read::spec(spec, &layouts))?;
+        let (count, tuning) = (count as usize, call.tuning);
+        let work: usize =
+            specs.iter().map(|spec| engine::needs(spec, &*null, tuning, 1).work).sum();
+        let lengths = specs.iter().map(|spec| spec.width() * (count + 1));
+        call.fill(work.saturating_mul(count + 50), lengths, |team, outs| {
+            engine::run(team, &specs, &*null, first as u64, tuning, outs)
+        })
+        .map(|((), made)| Reply::Each(made))
+    })
 }
 
-/// Permutation `index` of a stream, with units numbered from 1.
+/// One draw of a variable.
 #[extendr]
-fn permutation(scheme: List, units: f64, index: f64, stream: f64) -> Vec<i32> {
-    let mut p = vec![0; units as usize];
-    read::scheme(&scheme).fill(Some(index as u64), stream as usize, &mut p);
-    p.into_iter().map(|unit| unit as i32 + 1).collect()
+fn draw(layout: Robj, values: Robj, null: Robj, index: f64, stream: f64, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layout = read::layout(Field::root("layout", &layout))?;
+        let values = read::variable(&layout)(Field::root("values", &values))?;
+        let null = read::null(Field::root("null", &null))?;
+        let draw = Draw { index: index as u64, stream: stream as usize };
+        call.fill(10 * layout.slots, [layout.slots], |team, out| {
+            null.write(team, &layout, draw, values, &mut team.filled(null.scratch(), 0.0)?, out[0])
+        })
+        .map(|((), mut made)| made.remove(0))
+    })
+}
+
+/// The variables that the first `count` relabellings all leave as they are.
+#[extendr]
+fn unmoved(layout: Robj, variables: Robj, null: Robj, count: f64, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layout = read::layout(Field::root("layout", &layout))?;
+        let variables = Field::root("variables", &variables).each(read::variable(&layout))?;
+        let (null, count) = (read::null(Field::root("null", &null))?, count as usize);
+        let mut still = Vec::new();
+        call.run(layout.slots.saturating_mul(count), |team| {
+            for (at, values) in variables.iter().enumerate() {
+                still.extend(
+                    permutations::unmoved(team, &layout, values, &*null, count)?.then_some(at),
+                );
+            }
+            Ok(())
+        })?;
+        Ok(Reply::positions(still))
+    })
 }
 
 /// The widest vector instructions that the kernel can use here.
@@ -114,8 +151,9 @@ extendr_module! {
     fn survey;
     fn ranks;
     fn observe;
-    fn permute;
+    fn describe;
+    fn run;
+    fn draw;
     fn unmoved;
-    fn permutation;
     fn instructions;
 }

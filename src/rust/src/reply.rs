@@ -1,85 +1,160 @@
 //! From the engine's answers to R's values.
 
-use crate::read::Fields;
 use extendr_api::prelude::*;
 use robustqap_engine::cells::Survey;
-use robustqap_engine::{self as engine, Error, Observed, Team};
+use robustqap_engine::{Error, Needs, Observed, Spec};
+use std::ffi::{c_char, c_int, c_uint, c_void};
 
-/// Runs `work` on `control$threads` threads, while this one calls `control$tick` with the progress.
-/// That returns to R's evaluator, which is what notices an interrupt.
-pub fn supervised<T: Send>(
-    control: &List,
-    work: impl FnOnce(Team) -> engine::Result<T> + Send,
-) -> engine::Result<T> {
-    let tick = control.field("tick").as_function();
-    let proceed = |done: usize| {
-        tick.as_ref().is_none_or(|tick| {
-            tick.call(pairlist!(done as f64)).is_ok_and(|answer| answer.as_bool() == Some(true))
-        })
-    };
-    engine::supervise(control.number("threads") as usize, proceed, work)
+pub type Sexp = *mut c_void;
+
+const REALSXP: c_uint = 14;
+const STRSXP: c_uint = 16;
+const VECSXP: c_uint = 19;
+
+// extendr's constructors hold a lock and Rust values while R allocates, which may jump.
+unsafe extern "C" {
+    static R_NamesSymbol: Sexp;
+    fn Rf_allocVector(kind: c_uint, len: isize) -> Sexp;
+    fn Rf_protect(x: Sexp) -> Sexp;
+    fn Rf_unprotect(count: c_int);
+    fn Rf_mkCharLen(text: *const c_char, len: c_int) -> Sexp;
+    fn Rf_setAttrib(x: Sexp, name: Sexp, value: Sexp) -> Sexp;
+    fn REAL(x: Sexp) -> *mut f64;
+    fn SET_STRING_ELT(x: Sexp, at: isize, value: Sexp);
+    fn SET_VECTOR_ELT(x: Sexp, at: isize, value: Sexp) -> Sexp;
 }
 
-/// The converted value, or a list with the kind of `failure` and its numbers.
-pub fn with<T>(result: engine::Result<T>, convert: impl FnOnce(T) -> Robj) -> Robj {
-    let columns = |columns: Vec<usize>| numbers(columns.into_iter().map(|column| column + 1));
-    let (failure, detail) = match result {
-        Ok(value) => return convert(value),
-        Err(Error::Cancelled) => ("cancelled", numbers([])),
-        Err(Error::Memory(bytes)) => ("memory", numbers([bytes])),
-        Err(Error::Threads) => ("threads", numbers([])),
-        Err(Error::Collinear(at)) => ("collinear", columns(at)),
-        Err(Error::Separated(at)) => ("separated", columns(at)),
-        Err(Error::Unconverged(steps)) => ("unconverged", numbers([steps])),
-    };
-    list!(failure = failure, detail = detail).into()
+/// An answer, before R has allocated it.
+pub enum Reply {
+    /// Room for so many doubles, which the engine must fill.
+    Room(usize),
+    Made(Robj),
+    Numbers(Vec<f64>),
+    Texts(Vec<&'static str>),
+    Each(Vec<Reply>),
+    /// A list and its names.
+    Named(Box<[Reply; 2]>),
 }
 
-/// An R vector for the engine to fill, so that a large result is never copied.
-pub fn doubles(len: usize) -> Robj {
-    Doubles::new(len).into()
-}
+impl Reply {
+    /// Allocates the value. It owns nothing meanwhile, so that R can jump out of it.
+    ///
+    /// # Safety
+    /// Only on R's thread.
+    pub unsafe fn allocate(&self) -> Sexp {
+        // SAFETY: each vector is made with the type and length that it is filled with, and is
+        // protected while anything else is allocated.
+        unsafe {
+            let vector = |kind, len: usize| Rf_protect(Rf_allocVector(kind, len as isize));
+            let value = match self {
+                Self::Room(len) => vector(REALSXP, *len),
+                Self::Made(value) => Rf_protect(value.get().cast()),
+                Self::Numbers(numbers) => {
+                    let out = vector(REALSXP, numbers.len());
+                    numbers.iter().enumerate().for_each(|(at, &x)| *REAL(out).add(at) = x);
+                    out
+                }
+                Self::Texts(texts) => {
+                    let out = vector(STRSXP, texts.len());
+                    for (at, text) in (0..).zip(texts) {
+                        SET_STRING_ELT(
+                            out,
+                            at,
+                            Rf_mkCharLen(text.as_ptr().cast(), text.len() as c_int),
+                        );
+                    }
+                    out
+                }
+                Self::Each(parts) => {
+                    let out = vector(VECSXP, parts.len());
+                    for (at, part) in (0..).zip(parts) {
+                        SET_VECTOR_ELT(out, at, part.allocate());
+                    }
+                    out
+                }
+                Self::Named(parts) => {
+                    let out = Rf_protect(parts[0].allocate());
+                    Rf_setAttrib(out, R_NamesSymbol, parts[1].allocate());
+                    out
+                }
+            };
+            Rf_unprotect(1);
+            value
+        }
+    }
 
-/// The memory of a vector from [`doubles`].
-pub fn values(vector: &mut Robj) -> &mut [f64] {
-    vector.as_real_slice_mut().unwrap_or_default()
-}
+    pub fn named(fields: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
+        let (names, values) = fields.into_iter().unzip();
+        Self::Named(Box::new([Self::Each(values), Self::Texts(names)]))
+    }
 
-/// Counts as doubles, since they can pass R's largest integer.
-pub fn numbers(counts: impl IntoIterator<Item = usize>) -> Robj {
-    counts.into_iter().map(|count| count as f64).collect::<Vec<_>>().into()
-}
+    /// Counts as doubles, since they can pass R's largest integer.
+    pub fn counts(counts: impl IntoIterator<Item = usize>) -> Self {
+        Self::Numbers(counts.into_iter().map(|count| count as f64).collect())
+    }
 
-pub fn survey(survey: Survey) -> Robj {
-    let (least, greatest): (Vec<f64>, Vec<f64>) = survey.ranges.into_iter().unzip();
-    list!(
-        infinite = numbers(survey.infinite.into_iter().flat_map(|(variable, row, column)| [
-            variable + 1,
-            row + 1,
-            column + 1
-        ])),
-        degrees = numbers(survey.degrees),
-        complete = survey.complete as f64,
-        least = least,
-        greatest = greatest
-    )
-    .into()
-}
+    /// Positions, numbered from 1.
+    pub fn positions(positions: impl IntoIterator<Item = usize>) -> Self {
+        Self::counts(positions.into_iter().map(|at| at + 1))
+    }
 
-pub fn observed(fit: Observed, cells: Robj) -> Robj {
-    list!(
-        statistics = fit.statistics,
-        se = fit.se,
-        covariance = fit.covariance,
-        scales = fit.scales,
-        design_effects = fit.design_effects,
-        inflation = fit.inflation,
-        intercepts = fit.intercepts,
-        r_squared = fit.r_squared,
-        residual_length = fit.residual_length,
-        left_out = fit.left_out,
-        left_out_correlations = fit.left_out_correlations,
-        cells = cells
-    )
-    .into()
+    /// A list with the kind of `failure` and its `detail`.
+    pub fn failure(kind: &'static str, detail: Self) -> Self {
+        Self::named([("failure", Self::Texts(vec![kind])), ("detail", detail)])
+    }
+
+    pub fn error(error: Error) -> Self {
+        match error {
+            Error::Cancelled => Self::failure("cancelled", Self::counts([])),
+            Error::Memory(bytes) => Self::failure("memory", Self::counts([bytes])),
+            Error::Threads => Self::failure("threads", Self::counts([])),
+            Error::Collinear(at) => Self::failure("collinear", Self::positions(at)),
+            Error::Separated(at) => Self::failure("separated", Self::positions(at)),
+            Error::Unconverged(steps) => Self::failure("unconverged", Self::counts([steps])),
+        }
+    }
+
+    pub fn survey(survey: Survey) -> Self {
+        let (least, greatest) = survey.ranges.into_iter().unzip();
+        Self::named([
+            ("infinite", Self::positions(survey.infinite.into_iter().flat_map(<[_; 3]>::from))),
+            ("degrees", Self::counts(survey.degrees)),
+            ("complete", Self::counts([survey.complete])),
+            ("least", Self::Numbers(least)),
+            ("greatest", Self::Numbers(greatest)),
+        ])
+    }
+
+    pub fn observed(fit: Observed, cells: Self) -> Self {
+        let ([sums, squares], [weights, residuals]) = (fit.unit_parts, fit.unit_totals);
+        let statistics = fit.statistics.into_iter().map(|(name, x)| (name, Self::Numbers(x)));
+        let numbers = [
+            ("se", fit.se),
+            ("covariance", fit.covariance),
+            ("scales", fit.scales),
+            ("design_effects", fit.design_effects),
+            ("inflation", fit.inflation),
+            ("intercepts", fit.intercepts),
+            ("r_squared", vec![fit.r_squared]),
+            ("residual_length", vec![fit.residual_length]),
+            ("left_out", fit.left_out),
+            ("left_out_correlations", fit.left_out_correlations),
+            ("unit_weights", weights),
+            ("unit_sums", sums),
+            ("unit_squares", squares),
+            ("unit_residuals", residuals),
+        ];
+        let others = [("statistics", Self::named(statistics)), ("cells", cells)];
+        Self::named(numbers.map(|(name, x)| (name, Self::Numbers(x))).into_iter().chain(others))
+    }
+
+    pub fn described(spec: &Spec, needs: Needs) -> Self {
+        let columns = spec.draws().map(|(columns, _)| Self::positions(columns.iter().copied()));
+        Self::named([
+            ("columns", Self::Each(columns.collect())),
+            ("statistics", Self::Texts(spec.draws().map(|(_, name)| name).collect())),
+            ("refits", Self::counts([needs.refits.into()])),
+            ("bytes", Self::counts([needs.bytes])),
+        ])
+    }
 }

@@ -1,32 +1,36 @@
 //! The engine of robustqap: fits, unit-level variances and permutation loops, with no R in it.
 //!
 //! A variable is a slice with one value for each slot of a [`Layout`], and NaN for a hole. A
-//! [`Model`] names the variables, a [`Job`] says what is permuted and tested, and a [`Scheme`]
-//! turns an index into a permutation. [`observe`] fits the data as they are; [`permute`] gives the
-//! statistics of a range of permutations.
+//! [`Spec`] says what to compute from a [`Model`]'s variables, and a [`Null`] model turns an index
+//! into a draw of them. [`observe`] fits the data as they are; [`run`] gives the statistics of a
+//! range of draws. Each module uses only those listed before it.
 
-mod buffer;
-pub mod cells;
-mod error;
+mod data;
+
+mod spec;
+
+pub mod null;
+
 mod fit;
-mod job;
-mod kernel;
-mod layout;
-mod model;
-pub mod rank;
+
 mod refit;
-mod scheme;
-mod statistic;
-mod team;
+
+mod kernel;
+
+mod runner;
+
 #[cfg(test)]
 mod testing;
-mod vector;
 
-pub use error::{Error, Result};
-pub use fit::{Family, Observed, observe};
-pub use job::{Job, Measure, Strategy, permute, unmoved};
-pub use kernel::{Instructions, Kernel, Tuning};
-pub use layout::{Layout, Mode};
-pub use model::{Model, Variance};
-pub use scheme::Scheme;
-pub use team::{Team, supervise};
+pub use data::error::{Error, Result};
+pub use data::layout::{Layout, Mode};
+pub use data::team::{Team, supervise};
+pub use data::{cells, rank};
+pub use fit::observed::{Observed, observe};
+pub use kernel::tuning::{Instructions, Kernel, Tuning};
+pub use null::Null;
+pub use runner::{Needs, needs, run};
+pub use spec::family::{FAMILIES, Family};
+pub use spec::model::{Model, Variance};
+pub use spec::statistic::{STATISTICS, Statistic};
+pub use spec::test::{Measure, Spec, Strategy};

@@ -1,146 +1,101 @@
-//! One permutation the plain way: relabel the matrices and fit again.
+//! One draw the plain way: write its variables and fit again.
 
-use crate::fit::{Linear, Working};
-use crate::job::{Rows, set_width, tolerated};
-use crate::model::Complete;
-use crate::statistic::{STATISTICS, joint_beta};
-use crate::{Job, Measure, Model, Result, Strategy, Team, rank};
+use crate::data::complete::Complete;
+use crate::fit::glm::Working;
+use crate::fit::linear::Linear;
+use crate::null::Rows;
+use crate::{Measure, Model, Result, Spec, Team, rank};
 
-/// All that the rows of a job share.
+/// All that the rows of a spec share.
 pub struct Refit<'a> {
     pub team: Team<'a>,
-    pub model: &'a Model<'a>,
-    pub job: &'a Job<'a>,
+    pub spec: &'a Spec<'a>,
     pub rows: Rows<'a>,
     /// A family's fit without the tested predictors, on all the cells that it can use.
-    pub null: Option<&'a Working>,
+    pub null_fit: Option<&'a Working>,
 }
 
-/// One thread's permutation and permuted variables.
+/// One thread's drawn variables.
 pub struct Workspace {
-    permutation: Vec<u32>,
-    permuted: Vec<Vec<f64>>,
+    scratch: Vec<f64>,
+    drawn: Vec<Vec<f64>>,
 }
 
 impl Refit<'_> {
     pub fn workspace(&self) -> Result<Workspace> {
-        let layout = self.model.layout;
-        let permuted = self
-            .job
-            .moved(self.model)
-            .concat()
-            .iter()
-            .map(|_| self.team.filled(layout.slots, f64::NAN))
-            .collect::<Result<_>>()?;
-        Ok(Workspace { permutation: vec![0; layout.units], permuted })
+        Ok(Workspace {
+            scratch: self.team.filled(self.rows.null.scratch(), 0.0)?,
+            drawn: self.buffers(self.spec.moved().concat().len())?,
+        })
+    }
+
+    fn buffers(&self, count: usize) -> Result<Vec<Vec<f64>>> {
+        (0..count).map(|_| self.team.filled(self.spec.model.layout.slots, f64::NAN)).collect()
     }
 
     /// Computes one row of the result.
     pub fn row(&self, space: &mut Workspace, row: usize, out: &mut [f64]) -> Result<()> {
-        let (layout, index) = (self.model.layout, self.rows.index(row));
-        let mut variables = self.model.variables();
-        let mut buffers = space.permuted.iter_mut();
-        for (stream, group) in self.job.moved(self.model).iter().enumerate() {
-            self.rows.scheme.fill(index, stream, &mut space.permutation);
-            for (&at, buffer) in group.iter().zip(&mut buffers) {
-                for run in &layout.runs {
-                    self.team.check()?;
-                    layout
-                        .sources(run, &space.permutation)
-                        .for_each(|(slot, source)| buffer[slot] = variables[at][source]);
-                }
-                variables[at] = buffer;
+        let (team, layout) = (self.team, self.spec.model.layout);
+        let (mut buffers, mut changes) = (space.drawn.iter_mut(), Vec::new());
+        for (stream, group) in self.spec.moved().into_iter().enumerate() {
+            let Some(draw) = self.rows.draw(row, stream) else { break };
+            for (role, buffer) in group.into_iter().zip(&mut buffers) {
+                let values = self.spec.model.variable(role);
+                self.rows.null.write(team, layout, draw, values, &mut space.scratch, buffer)?;
+                changes.push((role, &buffer[..]));
             }
         }
-        if let (Strategy::Replaced(outcomes), Some(index)) = (&self.job.strategy, index) {
-            variables[self.model.predictors.len()] = outcomes[index as usize];
-        }
-        out.fill(f64::NAN);
-        match self.job.measure {
-            Measure::Kendall => out[1] = rank::kendall(self.team, layout, &variables)?,
-            Measure::Spearman => {
-                let mut ranks = variables
-                    .iter()
-                    .map(|_| self.team.filled(layout.slots, 0.0))
-                    .collect::<Result<Vec<_>>>()?;
-                rank::write_ranks(
-                    self.team,
-                    layout,
-                    &variables,
-                    &mut ranks.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
-                )?;
-                self.fit(
-                    &self
-                        .model
-                        .with_variables(&ranks.iter().map(Vec::as_slice).collect::<Vec<_>>()),
-                    out,
-                )?;
+        let model = &self.spec.model.with(changes);
+        match self.spec.measure {
+            Measure::Fit => self.fit(model, &model.complete(team)?, model, &self.spec.sets, out)?,
+            Measure::NullFit => {
+                let complete = &model.complete(team)?;
+                self.spec.sets.chunks(1).try_fold(out, |out, set| {
+                    self.fit(model, complete, &model.without(&set[0]), set, out)
+                })?
             }
-            _ => self.fit(&self.model.with_variables(&variables), out)?,
-        }
-        Ok(())
-    }
-
-    fn fit(&self, model: &Model, out: &mut [f64]) -> Result<()> {
-        let complete = model.complete(self.team)?;
-        let Some(family) = model.family else {
-            return self.write(model, &complete, None, &self.job.sets, out);
+            Measure::Ranks => {
+                let mut ranks = self.buffers(model.roles().count())?;
+                let outs = &mut ranks.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>();
+                rank::write_ranks(team, layout, &model.variables(), outs)?;
+                let ranks = ranks.iter().map(Vec::as_slice);
+                let model = &model.with(model.roles().map(|(role, _)| role).zip(ranks));
+                self.fit(model, &model.complete(team)?, model, &self.spec.sets, out)?
+            }
+            Measure::Kendall => {
+                out.fill(rank::kendall(team, layout, &model.variables())?);
+                out
+            }
         };
-        let start = self.null.map(|null| &null.eta[..]);
-        if self.job.measure == Measure::Regression {
-            if let Some(full) = tolerated(Working::fit(self.team, model, family, &complete, start))?
-            {
-                self.write(model, &complete, Some(&full), &self.job.sets, out)?;
-                out.iter_mut().skip(1).step_by(STATISTICS).for_each(|score| *score = f64::NAN);
-            }
-            return Ok(());
-        }
-        let mut at = 0;
-        for set in &self.job.sets {
-            if let Some(null) =
-                tolerated(Working::fit(self.team, &model.without(set), family, &complete, start))?
-            {
-                self.write(
-                    model,
-                    &complete,
-                    Some(&null),
-                    std::slice::from_ref(set),
-                    &mut out[at..],
-                )?;
-            }
-            at += set_width(set);
-        }
         Ok(())
     }
 
-    fn write(
+    /// Writes the statistics of `sets` and returns the rest of `out`. A family gets its weights from
+    /// the fit of `start`.
+    fn fit<'o>(
         &self,
         model: &Model,
         complete: &Complete,
-        working: Option<&Working>,
+        start: &Model,
         sets: &[Vec<usize>],
-        out: &mut [f64],
-    ) -> Result<()> {
-        let fit = Linear::new(self.team, model, complete, working)?;
-        let mut effects = fit.effects(&sets.concat())?.into_iter();
-        let mut at = 0;
-        for set in sets {
-            let out = &mut out[at..];
-            for (column, effect) in effects.by_ref().take(set.len()).enumerate() {
-                self.job.write(
-                    model.layout.mode,
-                    &effect,
-                    &fit.residual,
-                    &mut out[column * STATISTICS..],
-                );
-            }
-            if set.len() > 1 {
-                let (columns, joint) = out.split_at_mut(set.len() * STATISTICS);
-                let [wald, score, classical] = fit.joint(set)?;
-                joint[..STATISTICS].copy_from_slice(&[wald, score, joint_beta(columns), classical]);
-            }
-            at += set_width(set);
+        mut out: &'o mut [f64],
+    ) -> Result<&'o mut [f64]> {
+        let eta = self.null_fit.map(|fit| &fit.eta[..]);
+        let working = match model.family {
+            Some(family) => Working::try_fit(self.team, start, family, complete, eta)?,
+            None => None,
+        };
+        if model.family.is_some() && working.is_none() {
+            let width = Spec { sets: sets.to_vec(), ..self.spec.clone() }.width();
+            out[..width].fill(f64::NAN);
+            return Ok(&mut out[width..]);
         }
-        Ok(())
+        let fit = Linear::new(self.team, model, complete, working.as_ref())?;
+        let mut effects = fit.effects(&sets.concat())?.into_iter();
+        for set in sets {
+            let joint = (set.len() > 1).then(|| fit.joint(set)).transpose()?;
+            out = self.spec.write(effects.by_ref().take(set.len()), joint, &fit.residual, out);
+        }
+        Ok(out)
     }
 }

@@ -1,6 +1,7 @@
 //! Simulated data for the tests.
 
-use crate::{Layout, Mode, Result, Scheme, Team, supervise};
+use crate::null::permutations::Permutations;
+use crate::{Layout, Mode, Result, Team, supervise};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -28,14 +29,14 @@ pub fn noise(layout: &Layout, seed: u64) -> Vec<f64> {
 }
 
 /// Random permutations within each network and mode.
-pub fn free_scheme(layout: &Layout) -> Scheme<'static> {
+pub fn free_scheme(layout: &Layout) -> Permutations<'static> {
     let mut sets: Vec<_> = layout
         .networks
         .iter()
         .flat_map(|network| [network.rows.clone(), network.columns.clone()])
         .collect();
     sets.dedup();
-    Scheme::Random {
+    Permutations::Random {
         blocks: sets.into_iter().map(|set| set.map(|unit| unit as u32).collect()).collect(),
         seed: 7,
     }

@@ -5,8 +5,8 @@
 
 use super::centred::Centred;
 use super::sums::Form;
-use crate::model::Complete;
-use crate::vector::{add_scaled, dot, normalise, vectorised};
+use crate::data::complete::Complete;
+use crate::data::vector::{add_scaled, dot, normalise, vectorised};
 use crate::{Model, Result, Team};
 use faer::linalg::householder::make_householder_in_place;
 use faer::linalg::triangular_inverse::invert_upper_triangular;

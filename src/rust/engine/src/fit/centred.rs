@@ -1,8 +1,8 @@
 //! Columns as every fit sees them: scaled, centred in each network, weighted, and zero at holes.
 
-use crate::layout::Run;
-use crate::model::Complete;
-use crate::vector::{dot, vectorised};
+use crate::data::complete::Complete;
+use crate::data::layout::Run;
+use crate::data::vector::{dot, vectorised};
 use crate::{Model, Result, Team};
 
 /// Subtracted in two steps: `shift` is one of the column's own values, so a large offset cancels

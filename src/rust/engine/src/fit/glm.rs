@@ -1,8 +1,8 @@
 //! Generalised linear fits, by iteratively reweighted least squares.
 
-use super::{Basis, Family};
-use crate::model::Complete;
-use crate::{Error, Model, Result, Team};
+use super::basis::Basis;
+use crate::data::complete::Complete;
+use crate::{Error, Family, Model, Result, Team};
 
 const MOST_STEPS: usize = 100;
 
@@ -33,7 +33,7 @@ impl Working {
     pub fn fit(
         team: Team,
         model: &Model,
-        family: Family,
+        family: &Family,
         complete: &Complete,
         start: Option<&[f64]>,
     ) -> Result<Self> {
@@ -86,11 +86,25 @@ impl Working {
         Err(Error::Unconverged(MOST_STEPS))
     }
 
+    /// The same, or `None` where the fit does not exist.
+    pub fn try_fit(
+        team: Team,
+        model: &Model,
+        family: &Family,
+        complete: &Complete,
+        start: Option<&[f64]>,
+    ) -> Result<Option<Self>> {
+        match Self::fit(team, model, family, complete, start) {
+            Err(Error::Separated(_) | Error::Unconverged(_)) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
     fn reweight(&mut self, cells: &Cells) {
         cells.each(|slot| {
             let (weight, residual) =
-                cells.family.working(self.eta[slot], cells.model.outcome[slot]);
-            self.weights[slot] = weight * cells.trials(slot);
+                (cells.family.working)(self.eta[slot], cells.model.outcome[slot]);
+            self.weights[slot] = weight * cells.weight(slot);
             self.response[slot] =
                 self.eta[slot] - cells.model.offset.map_or(0.0, |offset| offset[slot]) + residual;
         });
@@ -113,7 +127,7 @@ impl Working {
             total += self.weights[slot];
         });
         // Under complete separation every weight vanishes, so their total is no yardstick.
-        let trials = if cells.family.is_binomial() { cells.complete.count as f64 } else { 0.0 };
+        let trials = if cells.family.bounded { cells.complete.count as f64 } else { 0.0 };
         (largest, relative, gain / total.max(trials))
     }
 }
@@ -131,7 +145,7 @@ fn fastest(basis: &Basis, previous: &mut [f64], largest: f64) -> Vec<usize> {
 /// The cells that a fit uses.
 struct Cells<'a> {
     model: &'a Model<'a>,
-    family: Family,
+    family: &'a Family,
     complete: &'a Complete,
 }
 
@@ -144,18 +158,18 @@ impl Cells<'_> {
     }
 
     #[inline(always)]
-    fn trials(&self, slot: usize) -> f64 {
-        self.model.trials.map_or(1.0, |trials| trials[slot])
+    fn weight(&self, slot: usize) -> f64 {
+        self.model.weights.map_or(1.0, |weights| weights[slot])
     }
 
     fn start(&self, eta: &mut [f64]) -> Result<()> {
         let (y, mut sum) = (self.model.outcome, 0.0);
         self.each(|slot| sum += y[slot]);
         let mean = sum / self.complete.count as f64;
-        if !self.family.start(mean, mean).is_finite() {
+        if !(self.family.start)(mean).is_finite() {
             return Err(Error::Separated(Vec::new()));
         }
-        self.each(|slot| eta[slot] = self.family.start(y[slot], mean));
+        self.each(|slot| eta[slot] = (self.family.start)((y[slot] + mean) / 2.0));
         Ok(())
     }
 
@@ -164,7 +178,7 @@ impl Cells<'_> {
         let loss = |eta: &[f64]| {
             let mut sum = 0.0;
             self.each(|slot| {
-                sum += self.trials(slot) * self.family.loss(eta[slot], self.model.outcome[slot])
+                sum += self.weight(slot) * (self.family.loss)(eta[slot], self.model.outcome[slot])
             });
             sum
         };

@@ -2,9 +2,10 @@
 //!
 //! For a family the weights stay those of the full fit, which makes it one scoring step.
 
-use super::{Count, Linear};
+use super::linear::Linear;
+use super::sums::Count;
 use crate::Result;
-use crate::vector::{add_scaled, dot, packed, packed_pairs};
+use crate::data::vector::{add_scaled, dot, packed, packed_pairs};
 use faer::linalg::solvers::Solve;
 use faer::{Col, ColRef, Mat, Side};
 
@@ -21,6 +22,11 @@ pub struct LeftOut {
     pub shifts: Mat<f64>,
     /// The last predictor's partial correlation with the outcome.
     pub correlations: Vec<f64>,
+    /// U(b̃) and U(b̃²), where b̃ is a column's residual on the others, of length 1. NaN for the
+    /// intercept.
+    pub parts: [Mat<f64>; 2],
+    /// U(1), and U(ê) for a residual of length 1. Like `parts`, they carry the weights.
+    pub totals: [Vec<f64>; 2],
 }
 
 impl Linear<'_> {
@@ -36,10 +42,20 @@ impl Linear<'_> {
         let first = usize::from(intercept.is_some());
         let mut shifts = Mat::full(layout.units, first + rank, f64::NAN);
         let mut correlations = vec![f64::NAN; layout.units];
+        let mut parts = [(); 2].map(|()| shifts.clone());
         for (network, total) in layout.networks.iter().zip(&centred.totals) {
             for unit in network.units() {
                 centred.team.check()?;
                 let own = |a: usize, b: usize| sums[packed(a, b) * layout.units + unit];
+                for (column, contrast) in contrasts.iter().enumerate() {
+                    let with = |b: usize| (0..rank).map(|a| contrast[a] * own(a, b)).sum::<f64>();
+                    let square = (0..rank).map(|b| contrast[b] * with(b)).sum::<f64>();
+                    let length = dot(contrast, contrast).sqrt();
+                    let found = [with(constant), square / length];
+                    for (part, value) in parts.iter_mut().zip(found) {
+                        part[(unit, first + column)] = value / length;
+                    }
+                }
                 // The network's mean moves too.
                 let rest = total - own(constant, constant);
                 let share =
@@ -87,6 +103,11 @@ impl Linear<'_> {
                 }
             }
         }
-        Ok(LeftOut { shifts, correlations })
+        let total = |form: usize, length: f64| {
+            let sums = &sums[packed(form, constant) * layout.units..][..layout.units];
+            sums.iter().map(|sum| sum / length).collect()
+        };
+        let totals = [total(constant, 1.0), total(residual, basis.remainder)];
+        Ok(LeftOut { shifts, correlations, parts, totals })
     }
 }

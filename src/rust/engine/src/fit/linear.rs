@@ -1,10 +1,12 @@
 //! The statistics of one (weighted) least-squares fit, computed from the cells. This is the plain
 //! version that the kernel is held to, and the one it falls back on.
 
-use super::{Basis, Form, Working, orthonormalised};
-use crate::model::Complete;
-use crate::statistic::{Effect, Residual};
-use crate::vector::{add_scaled, dot, normalise};
+use super::basis::{Basis, orthonormalised};
+use super::glm::Working;
+use super::sums::Form;
+use crate::data::complete::Complete;
+use crate::data::vector::{add_scaled, dot, normalise};
+use crate::spec::statistic::{Effect, Joint, Residual};
 use crate::{Model, Result, Team};
 use faer::linalg::solvers::Solve;
 use faer::{ColRef, Mat, MatRef, Side};
@@ -19,6 +21,8 @@ const SINGULAR: f64 = 1e-11;
 pub struct Linear<'a> {
     pub basis: Basis<'a>,
     pub residual: Residual,
+    /// The complete cells.
+    pub cells: f64,
 }
 
 impl<'a> Linear<'a> {
@@ -37,11 +41,12 @@ impl<'a> Linear<'a> {
         let (cells, sum_of_squares) = (complete.count as f64, basis.remainder.powi(2));
         let freedom = cells - (basis.rank() + intercepts) as f64;
         let dispersion = match model.family {
-            Some(family) if !family.quasi => basis.outcome_scale().powi(2),
+            Some(_) if !model.quasi => basis.outcome_scale().powi(2),
             _ if freedom > 0.0 => sum_of_squares / freedom,
             _ => f64::NAN,
         };
-        Ok(Self { basis, residual: Residual { sum_of_squares, dispersion, cells } })
+        let pairs = model.layout.orders() * cells;
+        Ok(Self { basis, residual: Residual { sum_of_squares, dispersion, pairs }, cells })
     }
 
     /// The effect of each of `columns`; undefined where the data do not determine its coefficient.
@@ -87,11 +92,17 @@ impl<'a> Linear<'a> {
         Ok((effects.collect(), covariance.submatrix(0, 0, count, count).to_owned()))
     }
 
-    /// The robust Wald, score and classical Wald statistics of `columns` together.
-    pub fn joint(&self, columns: &[usize]) -> Result<[f64; 3]> {
+    /// The effect of `columns` together.
+    pub fn joint(&self, columns: &[usize]) -> Result<Joint> {
         let contrasts: Option<Vec<_>> =
             columns.iter().map(|&column| self.basis.contrast(column)).collect();
-        let Some(contrasts) = contrasts else { return Ok([f64::NAN; 3]) };
+        let Some(contrasts) = contrasts else {
+            return Ok(Joint {
+                robust: f64::NAN,
+                robust_under_null: f64::NAN,
+                classical: f64::NAN,
+            });
+        };
         let (contrasts, count) = (orthonormalised(&contrasts), columns.len());
         let projections: Vec<f64> =
             contrasts.iter().map(|contrast| self.projection(contrast)).collect();
@@ -107,7 +118,11 @@ impl<'a> Linear<'a> {
             if defined { inverse_form(block, &projections) } else { f64::NAN }
         };
         let left = self.residual.sum_of_squares;
-        Ok([wald(0, left), wald(count, left + explained), explained / self.residual.dispersion])
+        Ok(Joint {
+            robust: wald(0, left),
+            robust_under_null: wald(count, left + explained),
+            classical: explained / self.residual.dispersion,
+        })
     }
 
     /// ⟨Q c, y⟩. In a perfect fit there is no residual to measure rounding error against.
@@ -132,11 +147,7 @@ impl<'a> Linear<'a> {
     }
 
     fn cleaned(&self, variance: f64, sum_of_squares: f64) -> f64 {
-        if variance.abs() * self.residual.cells < VANISHING * sum_of_squares {
-            0.0
-        } else {
-            variance
-        }
+        if variance.abs() * self.cells < VANISHING * sum_of_squares { 0.0 } else { variance }
     }
 }
 

@@ -1,17 +1,9 @@
-//! Fitting one data set: the observed one, or a permutation that the kernel cannot take.
+//! Fitting one data set: the observed one, or a draw that the kernel cannot take.
 
-mod basis;
+pub mod basis;
 mod centred;
-mod family;
-mod glm;
+pub mod glm;
 mod jackknife;
-mod linear;
-mod observed;
-mod sums;
-
-pub use basis::{Basis, orthonormalised};
-pub use family::Family;
-pub use glm::Working;
-pub use linear::Linear;
-pub use observed::{Observed, observe};
-pub use sums::{Count, Form};
+pub mod linear;
+pub mod observed;
+pub mod sums;

@@ -1,17 +1,17 @@
 //! The fit of the data as they are, with all that a result reports of it.
 
-use super::linear::Dual;
-use super::{Linear, Working};
-use crate::vector::{add_scaled, dot};
-use crate::{Error, Model, Result, Team};
+use super::glm::Working;
+use super::linear::{Dual, Linear};
+use crate::data::vector::{add_scaled, dot};
+use crate::{Error, Model, Result, STATISTICS, Team};
 use faer::Mat;
 
 /// Coefficients come in the order of the predictors, after the intercept if there is exactly one.
 /// Matrices are column-major.
 #[derive(Debug)]
 pub struct Observed {
-    /// The four statistics of each coefficient. For a family, `score` is not the null fit's.
-    pub statistics: Vec<f64>,
+    /// Each statistic's name and values. For a family, `score` is not the null fit's.
+    pub statistics: Vec<(&'static str, Vec<f64>)>,
     /// The robust standard errors; NaN where the dyadic variance is negative.
     pub se: Vec<f64>,
     /// The robust covariance is this times `scales` on both sides, which alone could overflow.
@@ -31,6 +31,10 @@ pub struct Observed {
     pub left_out: Vec<f64>,
     /// The last predictor's partial correlation with each unit left out.
     pub left_out_correlations: Vec<f64>,
+    /// Units × coefficients: see `LeftOut::parts`.
+    pub unit_parts: [Vec<f64>; 2],
+    /// See `LeftOut::totals`.
+    pub unit_totals: [Vec<f64>; 2],
 }
 
 /// Fits `model`. If `cells` is given it gets, for the complete cells in order, the residuals of
@@ -92,9 +96,17 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
     let inflation = (0..rank).filter_map(|column| {
         basis.contrast(column).map(|c| dot(&c, &c) * basis.lengths[column].powi(2))
     });
-    let spread = fit.residual.sum_of_squares / fit.residual.cells;
+    let spread = fit.residual.sum_of_squares / fit.cells;
     Ok(Observed {
-        statistics: effects.iter().flat_map(|effect| effect.statistics(&fit.residual)).collect(),
+        statistics: STATISTICS
+            .iter()
+            .map(|statistic| {
+                (
+                    statistic.name,
+                    effects.iter().map(|effect| statistic.of(effect, &fit.residual)).collect(),
+                )
+            })
+            .collect(),
         se: effects.iter().map(|effect| effect.variance.sqrt() * effect.scale).collect(),
         covariance: flat(&covariance),
         scales: effects.iter().map(|effect| effect.scale).collect(),
@@ -105,6 +117,8 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
         residual_length: basis.remainder * unscale,
         left_out: flat(&left_out.shifts),
         left_out_correlations: left_out.correlations,
+        unit_parts: left_out.parts.each_ref().map(flat),
+        unit_totals: left_out.totals,
     })
 }
 

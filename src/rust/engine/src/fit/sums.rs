@@ -1,8 +1,8 @@
 //! Unit sums U(z) of products of linear forms, and the robust covariance that is built from them.
 
 use super::centred::Centred;
-use crate::layout::Run;
-use crate::vector::{add_scaled, dot, vectorised};
+use crate::data::layout::Run;
+use crate::data::vector::{add_scaled, dot, vectorised};
 use crate::{Mode, Result, Variance};
 use faer::{Mat, MatRef};
 

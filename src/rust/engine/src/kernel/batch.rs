@@ -2,7 +2,7 @@
 
 use super::lanes::MOST_LANES;
 use super::square::Places;
-use crate::job::Rows;
+use crate::null::Rows;
 use crate::{Layout, Result, Team};
 
 pub struct Batch {
@@ -28,7 +28,7 @@ impl Batch {
             let units = lane * self.stride..lane * self.stride + layout.units;
             let (forward, inverse) =
                 (&mut self.forward[units.clone()], &mut self.inverse[units.clone()]);
-            rows.scheme.fill(rows.index(first + lane), 0, forward);
+            rows.permutation(first + lane, forward);
             for ((&source, rank), unit) in forward.iter().zip(&mut self.ranks[units]).zip(0..) {
                 *rank = places.ranks[source as usize];
                 inverse[source as usize] = unit;

@@ -6,8 +6,7 @@
 use super::lanes::{Isa, Lanes};
 use super::plan::{Plan, Set};
 use super::table::Table;
-use crate::job::set_width;
-use crate::statistic::{Effect, Residual, STATISTICS, joint_beta};
+use crate::spec::statistic::{Effect, Joint, Residual};
 
 /// Working from sums squares the condition number. Variables have length near 1, so a pivot or a
 /// variance below this would cost more than five digits, and the permutation is refitted instead.
@@ -29,6 +28,8 @@ pub struct Finish<S: Isa> {
     scores: Vec<Lanes<S>>,
     /// A covariance matrix bordered by `thetas`.
     bordered: Vec<Lanes<S>>,
+    /// What each column of the set in hand gives.
+    columns: Vec<Column<S>>,
     /// A bit for each lane that needs refitting.
     doubtful: u32,
 }
@@ -39,6 +40,14 @@ struct Left<S: Isa> {
     sum_of_squares: Lanes<S>,
     dispersion: Lanes<S>,
     cells: Lanes<S>,
+}
+
+/// For a contrast c: cᵀ β, cᵀ G⁻¹ c, and the variances of the projection, the second under the null.
+#[derive(Clone, Copy)]
+struct Column<S: Isa> {
+    theta: Lanes<S>,
+    h: Lanes<S>,
+    variances: [Lanes<S>; 2],
 }
 
 impl<S: Isa> Finish<S> {
@@ -56,42 +65,61 @@ impl<S: Isa> Finish<S> {
             thetas: zeros(most),
             scores: zeros(most * plan.layout.units),
             bordered: zeros((most + 1) * (most + 1)),
+            columns: Vec::with_capacity(most),
             doubtful: 0,
         }
     }
 
     /// Writes a row of `out` for each lane, and returns a bit for each row that needs refitting.
-    pub fn write(&mut self, plan: &Plan<S>, table: &mut Table<S>, out: &mut [f64]) -> u32 {
-        let width = plan.job.width();
+    pub fn write(
+        &mut self,
+        plan: &Plan<S>,
+        table: &mut Table<S>,
+        width: usize,
+        out: &mut [f64],
+    ) -> u32 {
         self.doubtful = 0;
         plan.isa.run(
             #[inline(always)]
             || {
                 let left = self.fit(plan, table);
                 let mut at = 0;
-                for (set, columns) in plan.sets.iter().zip(&plan.job.sets) {
-                    for column in 0..columns.len() {
-                        self.column(
-                            plan,
-                            table,
-                            (set, column),
-                            left,
-                            out[at + column * STATISTICS..].chunks_mut(width),
-                        );
+                for set in &plan.sets {
+                    self.columns.clear();
+                    for contrast in &set.contrasts {
+                        let column = self.column(plan, table, contrast, left);
+                        self.columns.push(column);
                     }
-                    if columns.len() > 1 {
-                        let [wald, score, classical] = self.joint(plan, table, set, left);
-                        for (lane, row) in out.chunks_exact_mut(width).enumerate() {
-                            let (each, joint) = row[at..].split_at_mut(columns.len() * STATISTICS);
-                            joint[..STATISTICS].copy_from_slice(&[
-                                wald.get(lane),
-                                score.get(lane),
-                                joint_beta(each),
-                                classical.get(lane),
-                            ]);
-                        }
+                    let joint = if set.span.len() > 1 {
+                        Some(self.joint(plan, table, set, left))
+                    } else {
+                        None
+                    };
+                    let start = at;
+                    for (lane, row) in out.chunks_exact_mut(width).enumerate() {
+                        let effects =
+                            self.columns.iter().zip(&set.scales).map(|(column, scale)| {
+                                let length = column.h.get(lane).sqrt();
+                                Effect {
+                                    projection: column.theta.get(lane) / length,
+                                    variance: column.variances[0].get(lane),
+                                    null_variance: column.variances[1].get(lane),
+                                    scale: scale * length,
+                                }
+                            });
+                        let joint = joint.map(|[robust, null, classical]| Joint {
+                            robust: robust.get(lane),
+                            robust_under_null: null.get(lane),
+                            classical: classical.get(lane),
+                        });
+                        let residual = Residual {
+                            sum_of_squares: left.sum_of_squares.get(lane),
+                            dispersion: left.dispersion.get(lane),
+                            pairs: plan.layout.orders() * left.cells.get(lane),
+                        };
+                        at = width
+                            - plan.spec.write(effects, joint, &residual, &mut row[start..]).len();
                     }
-                    at += set_width(columns);
                 }
             },
         );
@@ -102,7 +130,7 @@ impl<S: Isa> Finish<S> {
     #[inline(always)]
     fn fit(&mut self, plan: &Plan<S>, table: &mut Table<S>) -> Left<S> {
         let (isa, size) = (plan.isa, self.size);
-        let intercepts = match (plan.model.intercept, plan.constant) {
+        let intercepts = match (plan.spec.model.intercept, plan.constant) {
             (true, true) => self.recentre(plan, table),
             (true, false) => isa.splat(plan.layout.networks.len() as f64),
             (false, _) => isa.zero(),
@@ -211,11 +239,9 @@ impl<S: Isa> Finish<S> {
         &mut self,
         plan: &Plan<S>,
         table: &Table<S>,
-        (set, column): (&Set, usize),
+        contrast: &[f64],
         left: Left<S>,
-        rows: std::slice::ChunksMut<f64>,
-    ) {
-        let contrast = &set.contrasts[column];
+    ) -> Column<S> {
         self.take(plan, 0, contrast);
         // h = cᵀ G⁻¹ c is the squared length of the dual.
         let (theta, h) = (self.thetas[0], along(plan.isa, &self.duals[plan.tested..], contrast));
@@ -223,28 +249,12 @@ impl<S: Isa> Finish<S> {
             self.null_residual[a] = self.residual[a].plus_product(theta / h, self.duals[a]);
         }
         let mut variances = [plan.isa.zero(); 2];
-        // A correlation is studentized under the null only.
-        let skipped = usize::from(plan.job.is_correlation());
-        for (null, variance) in variances.iter_mut().enumerate().skip(skipped) {
+        for (null, variance) in variances.iter_mut().enumerate() {
             self.find_scores(plan, table, 1, null == 1);
             *variance = self.covariance(plan, 0, 0) / h;
             self.doubtful |= (*variance * left.cells).not_above(plan.isa.splat(SMALL));
         }
-        for (lane, row) in rows.enumerate() {
-            let length = h.get(lane).sqrt();
-            let effect = Effect {
-                projection: theta.get(lane) / length,
-                variance: variances[0].get(lane),
-                null_variance: variances[1].get(lane),
-                scale: set.scales[column] * length,
-            };
-            let residual = Residual {
-                sum_of_squares: left.sum_of_squares.get(lane),
-                dispersion: left.dispersion.get(lane),
-                cells: left.cells.get(lane),
-            };
-            plan.job.write(plan.layout.mode, &effect, &residual, row);
-        }
+        Column { theta, h, variances }
     }
 
     /// The robust Wald, score and classical Wald statistics of a set.

@@ -1,36 +1,14 @@
 //! A few holes: each side's own sums lose the cells that fall on a hole of the other side.
 
 use super::batch::Batch;
+use super::kept::Hole;
 use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::table::Table;
 use super::tiles::Tiles;
-use crate::buffer::reserved;
-use crate::fit::Count;
-use crate::model::Complete;
-use crate::vector::packed;
-use crate::{Layout, Mode, Result, Team};
-
-#[derive(Clone, Copy)]
-pub struct Hole {
-    network: u32,
-    row: u32,
-    column: u32,
-}
-
-/// The cells that are not `complete`.
-pub fn list(layout: &Layout, complete: &Complete) -> Result<Vec<Hole>> {
-    let mut holes = reserved(layout.cells - complete.count)?;
-    for run in layout.runs.iter().filter(|_| complete.has_holes()) {
-        let rows = run.rows().zip(run.slots()).filter(|&(_, slot)| !complete.has(slot));
-        holes.extend(rows.map(|(row, _)| Hole {
-            network: run.network as u32,
-            row: row as u32,
-            column: run.column as u32,
-        }));
-    }
-    Ok(holes)
-}
+use crate::data::vector::packed;
+use crate::fit::sums::Count;
+use crate::{Mode, Result, Team};
 
 pub fn subtract<S: Isa>(
     team: Team,

@@ -11,7 +11,8 @@
 mod batch;
 mod finish;
 mod holes;
-mod lanes;
+mod kept;
+pub mod lanes;
 mod narrow;
 mod plan;
 mod square;
@@ -20,61 +21,39 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod tiles;
+pub mod tuning;
 mod wide;
 
 use crate::refit::Refit;
-use crate::{Result, Team};
+use crate::{Measure, Null, Result, Spec, Strategy, Team, Variance};
 use batch::Batch;
 use finish::Finish;
 use lanes::{Isa, Portable};
 use plan::{Pass, Plan};
 use table::Table;
+use tuning::{Instructions, Kernel, Tuning};
 
-/// The widest vector instructions to use.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub enum Instructions {
-    Portable,
-    Avx2,
-    Avx512,
+/// Whether a spec's statistics are functions of unit sums of products of two variables, each of
+/// which stays or is relabelled. No arm is a wildcard, so that whatever is added must be decided.
+pub fn applies(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
+    let fits_once = match spec.measure {
+        Measure::Fit => spec.model.family.is_none(),
+        Measure::NullFit => spec.moves_tested(),
+        Measure::Ranks | Measure::Kendall => false,
+    };
+    let two_sides = match spec.strategy {
+        Strategy::Predictors | Strategy::PredictorResiduals => true,
+        Strategy::Outcome | Strategy::OutcomeResiduals => true,
+        Strategy::OutcomeAlone | Strategy::EachTerm(_) => false,
+    };
+    let by_unit = match spec.model.variance {
+        Variance::Node | Variance::Column => true,
+        Variance::Dyadic => false,
+    };
+    fits_once && two_sides && by_unit && null.relabels() && tuning.kernel != Kernel::Plain
 }
 
-impl Instructions {
-    /// The widest that this processor and this build have.
-    pub fn best() -> Self {
-        #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
-        if pulp::x86::V4::is_available() {
-            return Self::Avx512;
-        }
-        #[cfg(target_arch = "x86_64")]
-        if pulp::x86::V3::is_available() {
-            return Self::Avx2;
-        }
-        Self::Portable
-    }
-}
-
-/// Which pass to use, where it applies.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Kernel {
-    /// Whichever is faster.
-    Auto,
-    Narrow,
-    /// Tiles of several columns, shared by a batch.
-    Wide,
-    /// Single columns, in the order of the moved matrix.
-    Streamed,
-    /// None: refit every permutation.
-    Plain,
-}
-
-/// Choices that affect speed and rounding error only.
-#[derive(Debug, Clone, Copy)]
-pub struct Tuning {
-    pub instructions: Instructions,
-    pub kernel: Kernel,
-}
-
-/// Fills the rows of `out` and returns `true`, or returns `false` if the job needs refitting.
+/// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.
 pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result<bool> {
     #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
     if let Some(isa) =
@@ -113,7 +92,7 @@ fn run_with<S: Isa>(
     out: &mut [f64],
 ) -> Result<bool> {
     let Some(plan) = &Plan::new(isa, team, refit, kernel)? else { return Ok(false) };
-    let (layout, width) = (refit.model.layout, refit.job.width());
+    let (layout, width) = (plan.layout, refit.spec.width());
     let workspace = || {
         let scratch = match &plan.pass {
             Pass::Narrow(_) => narrow::scratch_len(plan),
@@ -133,8 +112,8 @@ fn run_with<S: Isa>(
         for (batch, out) in out.chunks_mut(S::F64_LANES * width).enumerate() {
             let first = task * task_rows + batch * S::F64_LANES;
             space.batch.draw(layout, &plan.places, refit.rows, first, out.len() / width);
-            space.table.fill(team, plan, &space.batch, &mut space.scratch)?;
-            let doubtful = space.finish.write(plan, &mut space.table, out);
+            fill(team, plan, &space.batch, &mut space.scratch, &mut space.table)?;
+            let doubtful = space.finish.write(plan, &mut space.table, width, out);
             for (lane, out) in out
                 .chunks_exact_mut(width)
                 .enumerate()
@@ -151,4 +130,28 @@ fn run_with<S: Isa>(
         Ok(())
     })?;
     Ok(true)
+}
+
+/// Computes the sums on each permutation's complete cells.
+fn fill<S: Isa>(
+    team: Team,
+    plan: &Plan<S>,
+    batch: &Batch,
+    scratch: &mut [lanes::Lanes<S>],
+    table: &mut Table<S>,
+) -> Result<()> {
+    let fixed = !plan.moved.complete.has_holes();
+    let moved = matches!(plan.pass, Pass::Wide(_)) || !narrow::sums_moved(plan);
+    plan.isa.run(
+        #[inline(always)]
+        || table.start(plan, batch, fixed, moved),
+    );
+    match &plan.pass {
+        Pass::Narrow(columns) => narrow::pass(team, plan, columns, batch, scratch, table),
+        Pass::Wide(tiles) => {
+            let pass = if tiles.span == 1 { streamed::pass } else { wide::pass };
+            pass(team, plan, tiles, batch, scratch, table)?;
+            holes::subtract(team, plan, tiles, batch, scratch, table)
+        }
+    }
 }

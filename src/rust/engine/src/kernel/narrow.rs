@@ -2,13 +2,13 @@
 //! short runs, and it can sum any product, which many holes or a family's weights call for.
 
 use super::batch::Batch;
+use super::kept::kept;
 use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::table::Table;
-use crate::fit::Count;
-use crate::layout::Run;
-use crate::model::Complete;
-use crate::{Layout, Result, Team};
+use crate::data::layout::Run;
+use crate::fit::sums::Count;
+use crate::{Result, Team};
 use std::ops::Range;
 
 pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
@@ -18,24 +18,6 @@ pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
 /// Whether the pass sums the moved side's own products, because fixed holes or weights change them.
 pub fn sums_moved<S: Isa>(plan: &Plan<S>) -> bool {
     plan.fixed.complete.has_holes() || plan.weighted
-}
-
-/// The flags of the cells that the pass keeps, if it leaves some out. It can where there are no row
-/// sums, which need each cell in its place. The cells that are kept then start their run.
-fn kept(count: Count, fixed: &Complete) -> Option<&[bool]> {
-    fixed.flags.as_deref().filter(|_| count == Count::Column)
-}
-
-/// Arranges the fixed variables as [`kept`] says.
-pub fn pack(layout: &Layout, count: Count, fixed: &Complete, columns: &mut [Vec<f64>]) {
-    let Some(flags) = kept(count, fixed) else { return };
-    for column in columns {
-        for run in &layout.runs {
-            for (to, from) in (run.slot..).zip(run.slots().filter(|&slot| flags[slot])) {
-                column[to] = column[from];
-            }
-        }
-    }
 }
 
 /// Adds the products to `table`. `columns` are the fixed variables.

@@ -1,17 +1,16 @@
-//! All that is worked out once for a job: the two sides' bases, their own sums, and the contrasts.
+//! All that is worked out once for a spec: the two sides' bases, their own sums, and the contrasts.
 
-use super::Kernel;
-use super::holes::{self, Hole};
+use super::kept::{self, Hole};
 use super::lanes::Isa;
 use super::square::Places;
-use super::tiles::Tiles;
-use super::{narrow, wide};
-use crate::fit::{Basis, Count, Form, orthonormalised};
-use crate::job::sides;
-use crate::model::Complete;
+use super::tiles::{self, Tiles};
+use super::tuning::Kernel;
+use crate::data::complete::Complete;
+use crate::data::vector::{normalise, packed_pairs};
+use crate::fit::basis::{Basis, orthonormalised};
+use crate::fit::sums::{Count, Form};
 use crate::refit::Refit;
-use crate::vector::{normalise, packed_pairs};
-use crate::{Job, Layout, Measure, Model, Result, Strategy, Team, Variance};
+use crate::{Layout, Result, Spec, Team};
 
 /// The wide pass wins from this mean length of a run on.
 const WIDE_RUN: usize = 48;
@@ -36,7 +35,7 @@ pub struct Side {
 /// The fixed variables, stored for one of the passes.
 pub enum Pass<S: Isa> {
     /// Each variable times the weight, by slot; then the weight if there is a constant. See
-    /// [`narrow::pack`].
+    /// [`kept::pack`].
     Narrow(Vec<Vec<f64>>),
     Wide(Tiles<S>),
 }
@@ -54,8 +53,7 @@ pub struct Set {
 pub struct Plan<'a, S: Isa> {
     pub isa: S,
     pub layout: &'a Layout,
-    pub model: &'a Model<'a>,
-    pub job: &'a Job<'a>,
+    pub spec: &'a Spec<'a>,
     pub fixed: Side,
     pub moved: Side,
     pub count: Count,
@@ -73,28 +71,26 @@ pub struct Plan<'a, S: Isa> {
 }
 
 impl<'a, S: Isa> Plan<'a, S> {
-    /// The plan, or `None` where the kernel does not apply.
+    /// The plan, or `None` where the data do not allow one.
     pub fn new(isa: S, team: Team, refit: &Refit<'a>, kernel: Kernel) -> Result<Option<Self>> {
-        let (model, job, layout) = (refit.model, refit.job, refit.model.layout);
-        if kernel == Kernel::Plain || !applies(refit) {
-            return Ok(None);
-        }
-        let (moved_cells, fixed_cells) = sides(team, model, &job.moved(model)[0])?;
-        let weighted = refit.null.is_some();
+        let (spec, layout) = (refit.spec, refit.spec.model.layout);
+        let (moved_cells, fixed_cells) =
+            (side_cells(team, spec, true)?, side_cells(team, spec, false)?);
+        let weighted = spec.model.family.is_some();
         // Holes that move would change the cells of a family's null fit.
-        if weighted && moved_cells.has_holes() {
+        if weighted && (refit.null_fit.is_none() || moved_cells.has_holes()) {
             return Ok(None);
         }
         let (fixed, moved) = bases(team, refit, &fixed_cells, &moved_cells)?;
         let (design, response) =
-            if job.moves_tested() { (&moved, &fixed) } else { (&fixed, &moved) };
+            if spec.moves_tested() { (&moved, &fixed) } else { (&fixed, &moved) };
         if response.remainder == 0.0
             || !fixed.dependencies.is_empty()
             || !moved.dependencies.is_empty()
         {
             return Ok(None);
         }
-        let sets = contrasts(job, design, response.remainder / response.outcome_scale());
+        let sets = contrasts(spec, design, response.remainder / response.outcome_scale());
         // With weights, this brings the moved variables to a weighted length near 1 too.
         let stretch = if weighted {
             (fixed_cells.count as f64 / fixed.centred.totals.iter().sum::<f64>()).sqrt()
@@ -123,7 +119,7 @@ impl<'a, S: Isa> Plan<'a, S> {
                 None => {
                     let stored = fixed_size + usize::from(constant);
                     let mut columns = weighted_columns(&fixed, &fixed_forms, stored)?;
-                    narrow::pack(layout, count, &fixed_cells, &mut columns);
+                    kept::pack(layout, count, &fixed_cells, &mut columns);
                     Pass::Narrow(columns)
                 }
             })
@@ -138,16 +134,15 @@ impl<'a, S: Isa> Plan<'a, S> {
             },
         )?;
         let side = |size, sums, complete: Complete| {
-            let holes = if span.is_some() { holes::list(layout, &complete)? } else { Vec::new() };
+            let holes = if span.is_some() { kept::holes(layout, &complete)? } else { Vec::new() };
             Ok(Side { size, sums, complete, holes })
         };
         let (outcome, tested) =
-            if job.moves_tested() { (fixed_size - 1, fixed_size) } else { (fixed_size, 0) };
+            if spec.moves_tested() { (fixed_size - 1, fixed_size) } else { (fixed_size, 0) };
         Ok(Some(Self {
             isa,
             layout,
-            model,
-            job,
+            spec,
             fixed: side(fixed_size, fixed_sums, fixed_cells)?,
             moved: side(moved_size, moved_sums, moved_cells)?,
             count,
@@ -181,16 +176,11 @@ impl<'a, S: Isa> Plan<'a, S> {
     }
 }
 
-/// Whether the statistics are functions of unit sums of products of two variables.
-fn applies(refit: &Refit) -> bool {
-    let (model, job) = (refit.model, refit.job);
-    let fits_once = match model.family {
-        Some(_) => job.measure == Measure::Score && refit.null.is_some(),
-        None => matches!(job.measure, Measure::Regression | Measure::Pearson),
-    };
-    fits_once
-        && model.variance != Variance::Dyadic
-        && !matches!(job.strategy, Strategy::EachTerm(_) | Strategy::Replaced(_))
+/// The complete cells of the variables that move, or of those that stay.
+fn side_cells(team: Team, spec: &Spec, moves: bool) -> Result<Complete> {
+    let moved = spec.moved().concat();
+    let variables = spec.model.roles().filter(|(role, _)| moved.contains(role) == moves);
+    Complete::new(team, spec.model.layout, &variables.map(|(_, values)| values).collect::<Vec<_>>())
 }
 
 /// The bases of the fixed and of the moved side, each on its own complete cells.
@@ -200,17 +190,17 @@ fn bases<'a>(
     fixed: &'a Complete,
     moved: &'a Complete,
 ) -> Result<(Basis<'a>, Basis<'a>)> {
-    let model = refit.model;
-    if !refit.job.moves_tested() {
+    let model = &refit.spec.model;
+    if !refit.spec.moves_tested() {
         return team.both(
             || Basis::new(team, model, fixed, &model.predictors, None, None),
             || Basis::new(team, model, moved, &[], Some(model.outcome), None),
         );
     }
-    let set = &refit.job.sets[0];
+    let set = &refit.spec.sets[0];
     let tested: Vec<_> = set.iter().map(|&column| model.predictors[column]).collect();
-    let outcome = refit.null.map_or(model.outcome, |null| &null.response);
-    let weights = refit.null.map(|null| &null.weights[..]);
+    let outcome = refit.null_fit.map_or(model.outcome, |null| &null.response);
+    let weights = refit.null_fit.map(|null| &null.weights[..]);
     team.both(
         || Basis::new(team, model, fixed, &model.without(set).predictors, Some(outcome), weights),
         || Basis::new(team, model, moved, &tested, None, None),
@@ -230,8 +220,8 @@ fn tile_span(layout: &Layout, kernel: Kernel, variables: usize, complete: usize)
         {
             Some(1)
         }
-        Kernel::Wide | Kernel::Streamed => Some(wide::span(variables)),
-        Kernel::Auto if suits => Some(wide::span(variables)),
+        Kernel::Wide | Kernel::Streamed => Some(tiles::span(variables)),
+        Kernel::Auto if suits => Some(tiles::span(variables)),
         _ => None,
     }
 }
@@ -249,10 +239,10 @@ fn forms(basis: &Basis, length: f64) -> Vec<Form> {
 }
 
 /// The tested sets. `unit` is the size of the outcome variable in the user's units.
-fn contrasts(job: &Job, design: &Basis, unit: f64) -> Vec<Set> {
+fn contrasts(spec: &Spec, design: &Basis, unit: f64) -> Vec<Set> {
     let set = |columns: &Vec<usize>| {
         let columns: Vec<usize> =
-            if job.moves_tested() { (0..columns.len()).collect() } else { columns.clone() };
+            if spec.moves_tested() { (0..columns.len()).collect() } else { columns.clone() };
         let mut contrasts: Vec<_> =
             columns.iter().filter_map(|&column| design.contrast(column)).collect();
         let scales = contrasts
@@ -262,7 +252,7 @@ fn contrasts(job: &Job, design: &Basis, unit: f64) -> Vec<Set> {
             .collect();
         Set { span: orthonormalised(&contrasts), contrasts, scales }
     };
-    job.sets.iter().map(set).collect()
+    spec.sets.iter().map(set).collect()
 }
 
 fn tiled<S: Isa>(isa: S, basis: &Basis, forms: &[Form], span: usize) -> Result<Tiles<S>> {

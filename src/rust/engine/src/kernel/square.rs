@@ -1,6 +1,6 @@
 //! Moved variables as whole matrices, so that a column of `m[p, p]` is read from one column of `m`.
 
-use crate::layout::Run;
+use crate::data::layout::Run;
 use crate::{Layout, Mode, Result, Team};
 
 /// Where units are in a whole matrix. The cell (i, j) is at `origins[j] + ranks[i]`.

@@ -2,9 +2,8 @@
 
 use super::batch::Batch;
 use super::lanes::{Isa, Lanes};
-use super::plan::{Pass, Plan};
-use super::{holes, narrow, streamed, wide};
-use crate::vector::packed;
+use super::plan::Plan;
+use crate::data::vector::packed;
 use crate::{Result, Team};
 
 pub struct Table<S: Isa> {
@@ -45,34 +44,10 @@ impl<S: Isa> Table<S> {
         (&mut inner[packed(a, b) * units..][..units], margins)
     }
 
-    /// Computes the sums on each permutation's complete cells.
-    pub fn fill(
-        &mut self,
-        team: Team,
-        plan: &Plan<S>,
-        batch: &Batch,
-        scratch: &mut [Lanes<S>],
-    ) -> Result<()> {
-        let fixed = !plan.moved.complete.has_holes();
-        let moved = matches!(plan.pass, Pass::Wide(_)) || !narrow::sums_moved(plan);
-        plan.isa.run(
-            #[inline(always)]
-            || self.start(plan, batch, fixed, moved),
-        );
-        match &plan.pass {
-            Pass::Narrow(columns) => narrow::pass(team, plan, columns, batch, scratch, self),
-            Pass::Wide(tiles) => {
-                let pass = if tiles.span == 1 { streamed::pass } else { wide::pass };
-                pass(team, plan, tiles, batch, scratch, self)?;
-                holes::subtract(team, plan, tiles, batch, scratch, self)
-            }
-        }
-    }
-
     /// Zeros, but for the `fixed` and `moved` sides' own sums as they would be with no holes on the
     /// other side. The constant's own sum counts as fixed.
     #[inline(always)]
-    fn start(&mut self, plan: &Plan<S>, batch: &Batch, fixed: bool, moved: bool) {
+    pub fn start(&mut self, plan: &Plan<S>, batch: &Batch, fixed: bool, moved: bool) {
         let (isa, units, split) = (plan.isa, self.units, plan.fixed.size);
         let is_moved = |a: usize| (split..plan.size()).contains(&a);
         for a in 0..plan.size() + usize::from(plan.constant) {

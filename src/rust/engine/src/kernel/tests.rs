@@ -2,44 +2,34 @@
 
 use crate::testing::{free_scheme, layouts, noise};
 use crate::{
-    Family, Instructions, Job, Kernel, Layout, Measure, Model, Strategy, Tuning, Variance, permute,
-    supervise,
+    FAMILIES, Instructions, Kernel, Layout, Measure, Model, STATISTICS, Spec, Strategy, Tuning,
+    Variance, run, supervise,
 };
 
 /// Not a multiple of any batch.
 const ROWS: usize = 11;
 
-fn rows(
-    model: &Model,
-    job: &Job,
-    tuning: Tuning,
-    threads: usize,
-    first: u64,
-    count: usize,
-) -> Vec<f64> {
-    let (mut out, scheme) = (vec![0.0; count * job.width()], free_scheme(model.layout));
-    supervise(
-        threads,
-        |_| true,
-        |team| permute(team, model, job, &scheme, first, tuning, &mut out),
-    )
-    .unwrap();
+fn rows(spec: &Spec, tuning: Tuning, threads: usize, first: u64, count: usize) -> Vec<f64> {
+    let (mut out, null) = (vec![0.0; count * spec.width()], free_scheme(spec.model.layout));
+    let specs = std::slice::from_ref(spec);
+    supervise(threads, |_| true, |team| run(team, specs, &null, first, tuning, &mut [&mut out]))
+        .unwrap();
     out
 }
 
-/// Compares every `step`-th number from `skip` on.
-fn assert_paths_agree(model: &Model, job: &Job, skip: usize, step: usize) {
-    let run = |instructions, kernel| rows(model, job, Tuning { instructions, kernel }, 0, 0, ROWS);
+fn assert_paths_agree(spec: &Spec) {
+    let run = |instructions, kernel| rows(spec, Tuning { instructions, kernel }, 0, 0, ROWS);
     let plain = run(Instructions::Portable, Kernel::Plain);
     for instructions in [Instructions::Portable, Instructions::Avx2, Instructions::Avx512] {
         for kernel in [Kernel::Narrow, Kernel::Wide, Kernel::Streamed] {
             let fast = run(instructions, kernel);
-            let pairs = || fast.iter().zip(&plain).skip(skip).step_by(step);
+            let pairs = || fast.iter().zip(&plain);
             for (a, b) in pairs() {
                 assert!(
                     (a - b).abs() <= 1e-8 * (1.0 + b.abs()),
-                    "{a} and {b}: {instructions:?} {kernel:?} {job:?} {:?}",
-                    model.layout.networks
+                    "{a} and {b}: {instructions:?} {kernel:?} {:?} {:?}",
+                    spec.strategy,
+                    spec.model.layout.networks
                 );
             }
             // Equality to the last bit would mean that the kernel had refitted everything.
@@ -67,20 +57,23 @@ fn linear<'a>(layout: &'a Layout, variables: &'a [Vec<f64>]) -> Model<'a> {
         layout,
         predictors: variables[1..].iter().map(Vec::as_slice).collect(),
         outcome: &variables[0],
-        trials: None,
+        weights: None,
         offset: None,
         intercept: true,
         family: None,
+        quasi: false,
         variance: Variance::Node,
         tolerance: 1e-7,
     }
 }
 
-fn regression(strategy: Strategy<'static>, sets: &[&[usize]]) -> Job<'static> {
-    Job {
+fn regression<'a>(model: &Model<'a>, strategy: Strategy, sets: &[&[usize]]) -> Spec<'a> {
+    Spec {
+        model: model.clone(),
         strategy,
         sets: sets.iter().map(|set| set.to_vec()).collect(),
-        measure: Measure::Regression,
+        measure: Measure::Fit,
+        statistics: STATISTICS[..4].iter().collect(),
     }
 }
 
@@ -93,20 +86,10 @@ fn strategies_agree_with_holes_on_either_side() {
                 [(true, Variance::Node), (false, Variance::Node), (true, Variance::Column)]
             {
                 let model = Model { intercept, variance, ..linear(layout, &variables) };
-                assert_paths_agree(&model, &regression(Strategy::Predictors, &[&[1]]), 0, 1);
-                assert_paths_agree(
-                    &model,
-                    &regression(Strategy::PredictorResiduals, &[&[3, 1]]),
-                    0,
-                    1,
-                );
-                assert_paths_agree(
-                    &model,
-                    &regression(Strategy::Outcome, &[&[0], &[1, 2], &[3]]),
-                    0,
-                    1,
-                );
-                assert_paths_agree(&model, &regression(Strategy::OutcomeResiduals, &[&[2]]), 0, 1);
+                assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[1]]));
+                assert_paths_agree(&regression(&model, Strategy::PredictorResiduals, &[&[3, 1]]));
+                assert_paths_agree(&regression(&model, Strategy::Outcome, &[&[0], &[1, 2], &[3]]));
+                assert_paths_agree(&regression(&model, Strategy::OutcomeResiduals, &[&[2]]));
             }
         }
     }
@@ -116,9 +99,9 @@ fn strategies_agree_with_holes_on_either_side() {
 fn correlations_agree_at_awkward_sizes() {
     for layout in [7, 8, 9, 31, 32, 33, 63, 64, 65, 131].into_iter().flat_map(layouts) {
         for holed in [&[][..], &[0, 1]] {
-            let job =
-                Job { measure: Measure::Pearson, ..regression(Strategy::Predictors, &[&[0]]) };
-            assert_paths_agree(&linear(&layout, &variables(&layout, 2, holed)), &job, 0, 1);
+            let variables = variables(&layout, 2, holed);
+            let spec = regression(&linear(&layout, &variables), Strategy::Predictors, &[&[0]]);
+            assert_paths_agree(&Spec { statistics: STATISTICS.iter().collect(), ..spec });
         }
     }
 }
@@ -128,12 +111,8 @@ fn any_number_of_controls_agrees() {
     for layout in &layouts(19) {
         for count in 2..=15 {
             let variables = variables(layout, count, &[]);
-            assert_paths_agree(
-                &linear(layout, &variables),
-                &regression(Strategy::Predictors, &[&[0]]),
-                0,
-                1,
-            );
+            let model = linear(layout, &variables);
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0]]));
         }
     }
 }
@@ -141,14 +120,12 @@ fn any_number_of_controls_agrees() {
 #[test]
 fn score_tests_agree_with_a_null_fit_for_each_permutation() {
     for layout in &layouts(23) {
-        for link in ["logit", "probit", "log"] {
+        for family in FAMILIES {
             let mut variables = variables(layout, 4, &[0]);
             variables[0].iter_mut().for_each(|y| *y = (*y + 1.0) / 2.0);
-            let model =
-                Model { family: Family::with_link(link, false), ..linear(layout, &variables) };
-            let job =
-                Job { measure: Measure::Score, ..regression(Strategy::Predictors, &[&[0, 2]]) };
-            assert_paths_agree(&model, &job, 1, 4);
+            let model = Model { family: Some(family), ..linear(layout, &variables) };
+            let spec = regression(&model, Strategy::Predictors, &[&[0, 2]]);
+            assert_paths_agree(&Spec { measure: Measure::NullFit, ..spec });
         }
     }
 }
@@ -157,11 +134,11 @@ fn score_tests_agree_with_a_null_fit_for_each_permutation() {
 fn a_row_does_not_depend_on_threads_or_on_where_the_range_starts() {
     let layout = &layouts(70)[2];
     let variables = variables(layout, 3, &[1]);
-    let (model, job) = (linear(layout, &variables), regression(Strategy::Predictors, &[&[0]]));
+    let spec = regression(&linear(layout, &variables), Strategy::Predictors, &[&[0]]);
     for kernel in [Kernel::Narrow, Kernel::Wide, Kernel::Plain] {
         let tuning = Tuning { instructions: Instructions::best(), kernel };
-        let whole = rows(&model, &job, tuning, 0, 0, 301);
-        assert_eq!(whole, rows(&model, &job, tuning, 3, 0, 301));
-        assert_eq!(whole[104 * 4..], rows(&model, &job, tuning, 2, 103, 198)[4..]);
+        let whole = rows(&spec, tuning, 0, 0, 301);
+        assert_eq!(whole, rows(&spec, tuning, 3, 0, 301));
+        assert_eq!(whole[104 * 4..], rows(&spec, tuning, 2, 103, 198)[4..]);
     }
 }

@@ -4,9 +4,14 @@
 //! and padded with zeros. The pass then has one aligned stream to read, and no edges to handle.
 
 use super::lanes::{Isa, Lanes, MOST_LANES};
-use crate::layout::Run;
+use crate::data::layout::Run;
 use crate::{Layout, Mode, Result, Team};
 use std::ops::Range;
+
+/// The columns in a tile: as many as leave a register for each column's total of each variable.
+pub fn span(variables: usize) -> usize {
+    if variables <= 2 { 4 } else { 2 }
+}
 
 pub struct Tile {
     /// The units of its columns.

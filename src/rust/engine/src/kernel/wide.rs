@@ -8,13 +8,8 @@ use super::lanes::{Isa, LINE, Lanes, MOST_LANES, prefetch};
 use super::plan::Plan;
 use super::table::Table;
 use super::tiles::{Tile, Tiles};
-use crate::fit::Count;
+use crate::fit::sums::Count;
 use crate::{Result, Team};
-
-/// The columns in a tile: as many as leave a register for each column's total of each variable.
-pub fn span(variables: usize) -> usize {
-    if variables <= 2 { 4 } else { 2 }
-}
 
 /// The most fixed variables that one gather serves; their totals must fit the registers.
 const MOST_VARIABLES: usize = 6;

@@ -1,12 +1,12 @@
-//! Permutations by index. Permutation k depends on the scheme and k alone, so that results are the
-//! same on any number of threads or machines.
+//! Relabelling the units.
 
+use super::{Draw, Null};
+use crate::{Layout, Result, Team};
 use rand::RngExt;
-use rand_pcg::Pcg64;
 
 /// Which permutations there are. A block lists units that may trade places.
 #[derive(Debug, Clone)]
-pub enum Scheme<'a> {
+pub enum Permutations<'a> {
     /// Uniform draws.
     Random { blocks: Vec<Vec<u32>>, seed: u64 },
     /// Every permutation once, the identity first.
@@ -15,34 +15,72 @@ pub enum Scheme<'a> {
     Supplied(&'a [i32]),
 }
 
-impl Scheme<'_> {
-    /// Writes permutation `index`, or the identity for `None`. Random draws are independent
-    /// between streams.
-    pub fn fill(&self, index: Option<u64>, stream: usize, out: &mut [u32]) {
-        out.iter_mut().zip(0..).for_each(|(out, unit)| *out = unit);
-        let Some(index) = index else { return };
+impl Null for Permutations<'_> {
+    fn write(
+        &self,
+        team: Team,
+        layout: &Layout,
+        draw: Draw,
+        values: &[f64],
+        _: &mut [f64],
+        out: &mut [f64],
+    ) -> Result<()> {
+        let mut p: Vec<u32> = (0..layout.units as u32).collect();
+        self.shuffle(draw, &mut p);
+        for run in &layout.runs {
+            team.check()?;
+            layout.sources(run, &p).for_each(|(slot, source)| out[slot] = values[source]);
+        }
+        Ok(())
+    }
+
+    fn relabels(&self) -> bool {
+        true
+    }
+
+    fn shuffle(&self, draw: Draw, units: &mut [u32]) {
         match self {
             Self::Random { blocks, seed } => {
-                // Neighbouring PCG streams are alike when they start from the same state.
-                let key = scramble(scramble(*seed).wrapping_add(index));
-                let state = u128::from(key) << 64 | u128::from(scramble(key ^ stream as u64));
-                let mut rng = Pcg64::new(state, u128::from(index) << 32 | stream as u128);
-                shuffle(blocks, out, |choices| rng.random_range(0..choices));
+                let mut generator = draw.generator(*seed);
+                shuffle(blocks, units, |choices| generator.random_range(0..choices));
             }
             Self::Exact { blocks } => {
-                let mut rest = index;
-                shuffle(blocks, out, |choices| {
+                let mut rest = draw.index;
+                shuffle(blocks, units, |choices| {
                     let digit = rest % u64::from(choices);
                     rest /= u64::from(choices);
                     digit as u32
                 });
             }
             Self::Supplied(all) => {
-                let row = &all[index as usize * out.len()..];
-                out.iter_mut().zip(row).for_each(|(out, &unit)| *out = unit as u32 - 1);
+                let row = &all[draw.index as usize * units.len()..];
+                units.iter_mut().zip(row).for_each(|(out, &unit)| *out = unit as u32 - 1);
             }
         }
     }
+}
+
+/// Whether `values` is the same matrix, holes aside, under the first `count` relabellings.
+pub fn unmoved(
+    team: Team,
+    layout: &Layout,
+    values: &[f64],
+    null: &dyn Null,
+    count: usize,
+) -> Result<bool> {
+    let mut p = vec![0; layout.units];
+    for row in 1..=count {
+        super::Rows { null, first: 0 }.permutation(row, &mut p);
+        for run in &layout.runs {
+            team.check()?;
+            let differs =
+                |(slot, source): (usize, usize)| (values[slot] - values[source]).abs() > 0.0;
+            if layout.sources(run, &p).any(differs) {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
 }
 
 /// Fisher and Yates's shuffle in each block: every sequence of choices gives another permutation.
@@ -55,14 +93,6 @@ fn shuffle(blocks: &[Vec<u32>], out: &mut [u32], mut choose: impl FnMut(u32) -> 
     }
 }
 
-/// The SplitMix64 finaliser: a bijection under which nearby numbers land far apart.
-fn scramble(x: u64) -> u64 {
-    let x = x.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    x ^ (x >> 31)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -72,9 +102,9 @@ mod tests {
         vec![vec![0, 2, 5], vec![1, 4], vec![3]]
     }
 
-    fn draw(scheme: &Scheme, index: u64, stream: usize) -> Vec<u32> {
-        let mut p = vec![0; 6];
-        scheme.fill(Some(index), stream, &mut p);
+    fn draw(scheme: &Permutations, index: u64, stream: usize) -> Vec<u32> {
+        let mut p: Vec<u32> = (0..6).collect();
+        scheme.shuffle(Draw { index, stream }, &mut p);
         p
     }
 
@@ -89,7 +119,7 @@ mod tests {
 
     #[test]
     fn enumeration_gives_each_permutation_once() {
-        let scheme = Scheme::Exact { blocks: blocks() };
+        let scheme = Permutations::Exact { blocks: blocks() };
         assert_eq!(chi_squared((0..12).map(|k| draw(&scheme, k, 0)), 12), 0.0);
         assert_eq!(draw(&scheme, 0, 0), [0, 1, 2, 3, 4, 5]);
     }
@@ -97,8 +127,8 @@ mod tests {
     #[test]
     fn draws_are_uniform_and_independent_of_their_neighbours() {
         // 201 is the 99.9% point of χ² with 143 degrees of freedom.
-        let scheme = Scheme::Random { blocks: blocks(), seed: 1 };
-        let next_seed = Scheme::Random { blocks: blocks(), seed: 2 };
+        let scheme = Permutations::Random { blocks: blocks(), seed: 1 };
+        let next_seed = Permutations::Random { blocks: blocks(), seed: 2 };
         for (other, step, stream) in [(&scheme, 1, 0), (&scheme, 0, 1), (&next_seed, 0, 0)] {
             let pairs = (0..50_000)
                 .map(|k| [draw(&scheme, 2 * k, 0), draw(other, 2 * k + step, stream)].concat());

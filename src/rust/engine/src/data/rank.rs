@@ -1,7 +1,7 @@
 //! Ranks of cells, and Kendall's correlation.
 
-use crate::buffer::reserved;
-use crate::model::Complete;
+use crate::data::buffer::reserved;
+use crate::data::complete::Complete;
 use crate::{Layout, Result, Team};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};

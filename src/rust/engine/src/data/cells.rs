@@ -1,6 +1,6 @@
 //! Reading R's matrices into variables, and the checks that need a look at every cell.
 
-use crate::layout::triangle_slot;
+use crate::data::layout::triangle_slot;
 use crate::{Layout, Result, Team};
 
 /// A matrix as R holds it.
@@ -25,11 +25,12 @@ impl Source<'_> {
         }
     }
 
-    /// A cell (row, column) that differs from its mirror image by more than rounding error: √ε of
-    /// the matrix's spread, or a few bits of the value itself.
+    /// A cell (row, column) that differs from its mirror image by more than rounding error in
+    /// single precision: a millionth of the matrix's spread, or a few bits of the value itself, as
+    /// long as those bits are not what the cells differ by.
     pub fn asymmetry(&self, team: Team) -> Result<Option<(usize, usize)>> {
         const BLOCK: usize = 64;
-        let (size, mut slack) = (self.rows.len(), None);
+        let (size, mut spread) = (self.rows.len(), None);
         for left in (0..size).step_by(BLOCK) {
             team.check()?;
             for top in (left..size).step_by(BLOCK) {
@@ -39,10 +40,11 @@ impl Source<'_> {
                         if a == b || (a.is_nan() && b.is_nan()) {
                             continue;
                         }
-                        let slack =
-                            *slack.get_or_insert_with(|| f64::EPSILON.sqrt() * self.spread());
+                        let spread = *spread.get_or_insert_with(|| self.spread());
+                        let value = a.abs().min(b.abs());
+                        let single = (2.0 * f64::from(f32::EPSILON) * value).min(1e-4 * spread);
                         let close =
-                            (a - b).abs() <= slack + 64.0 * f64::EPSILON * a.abs().min(b.abs());
+                            (a - b).abs() <= 1e-6 * spread + single + 64.0 * f64::EPSILON * value;
                         if !close {
                             return Ok(Some((row, column)));
                         }

@@ -16,7 +16,7 @@ pub enum Mode {
 }
 
 /// One network's share of the units, slots and runs.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Network {
     pub rows: Range<usize>,
     pub columns: Range<usize>,
@@ -32,7 +32,7 @@ impl Network {
 }
 
 /// Consecutive cells of one matrix column.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Run {
     pub network: usize,
     /// The unit of the column.
@@ -55,7 +55,7 @@ impl Run {
 }
 
 /// The cells of one or more networks.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Layout {
     pub mode: Mode,
     pub diagonal: bool,
@@ -121,6 +121,11 @@ impl Layout {
                 Mode::Graph => triangle_slot(height, self.diagonal, i, j),
                 _ => j * height + i,
             }
+    }
+
+    /// How many ordered pairs a cell stands for.
+    pub fn orders(&self) -> f64 {
+        if self.mode == Mode::Graph { 2.0 } else { 1.0 }
     }
 
     /// Every slot in use.

@@ -14,7 +14,7 @@ pub fn reserved<T>(len: usize) -> Result<Vec<T>> {
 impl Team<'_> {
     /// A vector of `len` copies of `value`. The first writes to gigabytes take seconds, so the
     /// caller can stop them.
-    pub(crate) fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Vec<T>> {
+    pub fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Vec<T>> {
         const PIECE: usize = 1 << 20;
         let mut buffer = reserved(len)?;
         while buffer.len() < len {

@@ -105,27 +105,6 @@ parted_terms <- function(test, terms) {
   unlist(lapply(together, function(own) own[!vapply(higher[own], function(x) all(x %in% own), NA)]))
 }
 
-#' Divide a regression's tests into jobs
-#' @inheritParams parted_terms
-#' @param model A model.
-#' @return List of jobs.
-#' @noRd
-regression_jobs <- function(test, model) {
-  strategy <- switch(test$nullhyp, custom = "outcomes", classical = "qapallx", test$nullhyp)
-  each <- strategy %in% c("qapx", "qapspp", "qapfl")
-  # A family's score test costs little beside the refits, where it has a null fit of its own.
-  measures <- if (model$link == "identity") {
-    "regression"
-  } else {
-    c(if (test$statistic != "score") "regression", if (test$statistic == "score" || each) "score")
-  }
-  groups <- if (each) lapply(test$sets, list) else list(test$sets)
-  jobs <- lapply(measures, function(measure) {
-    lapply(groups, new_job, strategy = strategy, measure = measure, terms = model$terms)
-  })
-  unlist(jobs, recursive = FALSE, use.names = FALSE)
-}
-
 #' Check what `qap_test()` is asked to compute
 #' @param method,test.statistic,controls Its arguments.
 #' @param call The user's call.
@@ -153,26 +132,4 @@ check_correlation <- function(method, test.statistic, controls, call) {
     )
   }
   list(method = method, test.statistic = test.statistic)
-}
-
-#' Fit a correlation's observed data, and set up its permutations
-#' @param test List from `check_correlation()`.
-#' @param statistic The `test.statistic` argument.
-#' @inheritParams design_fields
-#' @return A list of the `model` to permute, its `jobs`, and the `fit` or `NULL`.
-#' @noRd
-correlation_work <- function(test, statistic, model, scheme, settings) {
-  # Ranks can be taken once, unless the cells or their values change between permutations.
-  layout <- model$layout
-  complete <- model$survey$complete + length(idle_slots(layout)) == sum(slot_counts(layout))
-  once <- test$method == "spearman" && complete && scheme$kind != "outcomes"
-  measure <- if (test$method == "function") statistic else if (once) "pearson" else test$method
-  strategy <- if (scheme$kind == "outcomes") "outcomes" else "qapx"
-  jobs <- list(new_job(strategy, list(length(model$predictors)), measure))
-  check_job_memory(model, jobs, scheme, settings)
-  if (test$method == "function") return(list(model = model, jobs = jobs))
-  threads <- settings$threads %||% default_threads()
-  ranked <- if (test$method == "pearson") model else rank_model(model, threads)
-  fit <- observe_model(ranked, threads = threads)
-  list(model = if (once) ranked else model, jobs = jobs, fit = if (test$method != "kendall") fit)
 }

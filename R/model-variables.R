@@ -1,0 +1,63 @@
+#' All of a model's variables
+#' @param model A model.
+#' @return Named list: the outcome, the predictors, then any weights and offset.
+#' @noRd
+model_variables <- function(model) {
+  response <- list(weights = model$weights, offset = model$offset)
+  outcome <- stats::setNames(list(model$outcome), model$label)
+  c(outcome, model$predictors, response[lengths(response) > 0L])
+}
+
+#' Look at every cell once, and refuse an infinite one
+#' @param layout A layout.
+#' @param variables Named list.
+#' @return A list: `complete`, the number of complete cells; `degrees`, how many of them each unit
+#'   is part of; and each variable's `least` and `greatest` value on them.
+#' @noRd
+survey_cells <- function(layout, variables) {
+  survey <- native_survey(layout, variables)
+  at <- survey$infinite
+  if (length(at)) {
+    units <- unit_labels(layout)[at[2:3]]
+    abort(
+      c(code(names(variables)[at[1L]]), " must not have infinite cells."),
+      paste0("One is in row ", listing(units[1L]), ", column ", listing(units[2L]), "."),
+      "Set such cells to NA, or transform them, for example with log1p() in place of log()."
+    )
+  }
+  survey
+}
+
+#' The slots of a model's complete cells
+#' @param model A model.
+#' @return Numeric.
+#' @noRd
+complete_slots <- function(model) {
+  slots <- sum(slot_counts(model$layout))
+  if (model$survey$complete == slots) return(seq_len(slots))
+  complete <- rep(TRUE, slots)
+  complete[idle_slots(model$layout)] <- FALSE
+  if (sum(complete) > model$survey$complete) {
+    for (values in model_variables(model)) complete[is.na(values)] <- FALSE
+  }
+  which(complete)
+}
+
+#' How many of a model's cells are incomplete
+#' @param model A model.
+#' @return Number.
+#' @noRd
+count_holes <- function(model) {
+  sum(slot_counts(model$layout)) - length(idle_slots(model$layout)) - model$survey$complete
+}
+
+#' Move a least-squares offset into the outcome
+#' @param model A model.
+#' @return The model as the engine should fit it.
+#' @noRd
+absorb_offset <- function(model) {
+  if (is.null(model$offset) || model$link != "identity") return(model)
+  model$outcome <- as.double(model$outcome) - model$offset
+  model["offset"] <- list(NULL)
+  model
+}

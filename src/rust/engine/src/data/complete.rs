@@ -1,0 +1,40 @@
+//! Which cells have every value.
+
+use crate::{Layout, Result, Team};
+
+/// The cells where none of some variables has a hole.
+pub struct Complete {
+    /// A flag for each slot, or `None` when no cell is a hole.
+    pub flags: Option<Vec<bool>>,
+    pub count: usize,
+}
+
+impl Complete {
+    pub fn new(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Self> {
+        let any_hole = |values: &[f64]| values.iter().fold(false, |any, x| any | x.is_nan());
+        let mut flags = None;
+        for values in variables {
+            team.check()?;
+            if layout.runs.iter().any(|run| any_hole(&values[run.slots()])) {
+                let flags = match &mut flags {
+                    Some(flags) => flags,
+                    None => flags.insert(team.filled(layout.slots, true)?),
+                };
+                flags.iter_mut().zip(*values).for_each(|(flag, x)| *flag &= !x.is_nan());
+            }
+        }
+        let count = flags
+            .as_ref()
+            .map_or(layout.cells, |flags| layout.used().filter(|&slot| flags[slot]).count());
+        Ok(Self { flags, count })
+    }
+
+    #[inline(always)]
+    pub fn has(&self, slot: usize) -> bool {
+        self.flags.as_ref().is_none_or(|flags| flags[slot])
+    }
+
+    pub fn has_holes(&self) -> bool {
+        self.flags.is_some()
+    }
+}

@@ -1,0 +1,9 @@
+//! Null models. Draw k depends on the model and k alone, so that results are the same on any number
+//! of threads or machines.
+
+mod draw;
+pub mod listed;
+pub mod permutations;
+
+pub(crate) use draw::Rows;
+pub use draw::{Draw, Null};

@@ -1,0 +1,88 @@
+//! A range of draws for some specs that share a null model, by whichever pass applies.
+
+use crate::fit::basis::Basis;
+use crate::fit::glm::Working;
+use crate::kernel;
+use crate::null::Rows;
+use crate::refit::Refit;
+use crate::spec::model::Role;
+use crate::{Mode, Null, Result, Spec, Strategy, Team, Tuning};
+
+/// What a spec asks of the machine.
+pub struct Needs {
+    /// Whether each draw is fitted anew. Degenerate data can make the kernel fall back on that too.
+    pub refits: bool,
+    /// Roughly, the multiply-adds of a draw.
+    pub work: usize,
+    /// Roughly, the most memory that it holds at once, the rows of the result aside.
+    pub bytes: usize,
+}
+
+pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Needs {
+    let (model, layout) = (&spec.model, spec.model.layout);
+    let refits = !kernel::applies(spec, null, tuning);
+    let (size, moved) = (model.predictors.len() + 1, spec.moved().concat().len());
+    let copies = usize::from(layout.mode == Mode::Graph) + usize::from(residualises(spec));
+    let matrices = if refits { threads * (moved + 4) } else { size + moved * copies };
+    let working = if model.family.is_some() { 3 } else { 0 };
+    // A thread's table holds a batch's unit sums of every product of two variables.
+    let table = tuning.instructions.lanes() * layout.units * ((size + 2).pow(2) / 2 + 8);
+    let doubles = layout.slots * (matrices + working) + threads * (table + null.scratch());
+    let work = layout.cells * size * if refits { 200 } else { 1 };
+    Needs { refits, work, bytes: doubles * size_of::<f64>() }
+}
+
+/// Fills each of `outs` with rows of its spec's [`Spec::draws`]: first the observed data's, then
+/// those of the draws from index `first` on.
+pub fn run(
+    team: Team,
+    specs: &[Spec],
+    null: &dyn Null,
+    first: u64,
+    tuning: Tuning,
+    outs: &mut [&mut [f64]],
+) -> Result<()> {
+    let rows = Rows { null, first };
+    specs.iter().zip(outs).try_for_each(|(spec, out)| run_one(team, spec, rows, tuning, out))
+}
+
+fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64]) -> Result<()> {
+    let residuals = residuals(team, spec)?;
+    let model = spec.model.with(residuals.iter().map(|(role, values)| (*role, &values[..])));
+    let spec = &Spec { model, ..spec.clone() };
+    let null_fit = null_fit(team, spec)?;
+    let refit = Refit { team: team.alone(), spec, rows, null_fit: null_fit.as_ref() };
+    if kernel::applies(spec, rows.null, tuning) && kernel::run(team, &refit, tuning, out)? {
+        return Ok(());
+    }
+    team.share(
+        out.chunks_exact_mut(spec.width()).enumerate(),
+        || refit.workspace(),
+        |space, (row, out)| refit.row(space, row, out).map(|()| team.advance(1)),
+    )
+}
+
+fn residualises(spec: &Spec) -> bool {
+    matches!(spec.strategy, Strategy::PredictorResiduals | Strategy::OutcomeResiduals)
+}
+
+/// The variables that a strategy replaces by their residuals on the untested predictors, with the
+/// residuals. These exist only on the complete cells.
+fn residuals(team: Team, spec: &Spec) -> Result<Vec<(Role, Vec<f64>)>> {
+    if !residualises(spec) {
+        return Ok(Vec::new());
+    }
+    let (model, complete) = (&spec.model, spec.model.complete(team)?);
+    let controls = model.without(&spec.sets[0]).predictors;
+    let residuals = |role| {
+        Basis::new(team, model, &complete, &controls, Some(model.variable(role)), None)?.residuals()
+    };
+    spec.moved()[0].iter().map(|&role| Ok((role, residuals(role)?))).collect()
+}
+
+/// A family's fit without the tested predictors, where no draw changes it.
+fn null_fit(team: Team, spec: &Spec) -> Result<Option<Working>> {
+    let Some(family) = spec.model.family.filter(|_| spec.moves_tested()) else { return Ok(None) };
+    let null = spec.model.without(&spec.sets[0]);
+    Working::try_fit(team, &null, family, &null.complete(team)?, None)
+}
