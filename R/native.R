@@ -139,6 +139,29 @@ native_unmoved <- function(layout, variables, null, count) {
   call_engine(wrap__unmoved, native_layout(layout), variables, null, as.double(count))
 }
 
+#' The axes of space
+#' @param distances Double: the values of a `dist`, from 0 to 1.
+#' @return A list: the n - 1 eigenvalues, `values`, and their `vectors`, one after another; or a
+#'   failure.
+#' @noRd
+native_axes <- function(distances) call_engine(wrap__axes, distances)
+
+#' The skew of a symmetric matrix's eigenvalues
+#' @inheritParams native_axes
+#' @inheritParams call_engine
+#' @return Number from -1 to 1.
+#' @noRd
+native_skew <- function(distances, threads) call_engine(wrap__skew, distances, threads = threads)
+
+#' A dissimilarity, which may have holes, on the axes of space
+#' @inheritParams native_skew
+#' @param axes Double: the `vectors` of `native_axes()`.
+#' @return A list of `factor` and `shift`: see `factor()` in the engine; or a failure.
+#' @noRd
+native_factor <- function(distances, axes, threads) {
+  call_engine(wrap__factor, distances, axes, threads = threads)
+}
+
 #' The widest vector instructions that the engine uses on this machine
 #' @return String: `"avx512"`, `"avx2"` or `"portable"`.
 #' @noRd

@@ -7,6 +7,7 @@
 new_scheme <- function(model, settings, nullhyp = "qapx") {
   # Every scheme, after the condition under which it is used. The first that holds decides.
   schemes <- list(
+    list(!is.null(settings$space), flip_scheme),
     list(nullhyp == "classical", no_scheme),
     list(!is.null(settings$random.y), outcome_scheme),
     list(inherits(settings$permutations, "how"), how_scheme),

@@ -10,7 +10,7 @@ use call::Call;
 use extendr_api::prelude::*;
 use fields::Field;
 use reply::Reply;
-use robustqap_engine::null::{Draw, permutations};
+use robustqap_engine::null::{Draw, permutations, spectrum};
 use robustqap_engine::{self as engine, Instructions, cells, rank};
 
 /// The row and column of a cell that breaks a matrix's symmetry, or nothing.
@@ -138,6 +138,43 @@ fn unmoved(layout: Robj, variables: Robj, null: Robj, count: f64, control: Robj)
     })
 }
 
+/// The axes of space, from the distances between its units.
+#[extendr]
+fn axes(distances: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (triangle, n) = read::triangle(Field::root("distances", &distances))?;
+        call.fill(n.pow(3), [n * (n - 1)], |team, out| spectrum::axes(team, triangle, n, out[0]))
+            .map(|(values, mut made)| {
+                Reply::named([("values", Reply::Numbers(values)), ("vectors", made.remove(0))])
+            })
+    })
+}
+
+/// The skew of a symmetric matrix's eigenvalues.
+#[extendr]
+fn skew(values: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (triangle, n) = read::triangle(Field::root("values", &values))?;
+        call.run(n.pow(3), |team| spectrum::skew(team, triangle, n))
+            .map(|x| Reply::Numbers(vec![x]))
+    })
+}
+
+/// A dissimilarity on the axes of space.
+#[extendr]
+fn factor(distances: Robj, axes: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (triangle, n) = read::triangle(Field::root("distances", &distances))?;
+        let axes = Field::root("axes", &axes).reals()?;
+        let (factor, shift) =
+            call.run(n.pow(3), |team| spectrum::factor(team, triangle, n, axes))?;
+        Ok(Reply::named([
+            ("factor", Reply::Numbers(factor)),
+            ("shift", Reply::Numbers(vec![shift])),
+        ]))
+    })
+}
+
 /// The widest vector instructions that the kernel can use here.
 #[extendr]
 fn instructions() -> String {
@@ -155,5 +192,8 @@ extendr_module! {
     fn run;
     fn draw;
     fn unmoved;
+    fn axes;
+    fn skew;
+    fn factor;
     fn instructions;
 }

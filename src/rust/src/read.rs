@@ -2,6 +2,7 @@
 
 use crate::fields::{Field, Misread, Read};
 use robustqap_engine::cells::Source;
+use robustqap_engine::null::flips::{Flips, Shape};
 use robustqap_engine::null::listed::Listed;
 use robustqap_engine::null::permutations::Permutations;
 use robustqap_engine::{
@@ -9,6 +10,7 @@ use robustqap_engine::{
     Tuning, Variance,
 };
 use std::cell::OnceCell;
+use std::ops::Range;
 
 pub fn layout(field: Field) -> Read<Layout> {
     let modes = [("graph", Mode::Graph), ("digraph", Mode::Digraph), ("twomode", Mode::TwoMode)];
@@ -121,6 +123,13 @@ pub fn null<'a>(field: Field<'a>) -> Read<Box<dyn Null + 'a>> {
             "exact" => Box::new(Permutations::Exact { blocks: blocks(take("blocks")?)? }),
             "supplied" => Box::new(Permutations::Supplied(take("permutations")?.integers()?)),
             "listed" => Box::new(Listed(take("draws")?.each(|draw| draw.reals())?)),
+            "flips" => Box::new(Flips {
+                units: take("units")?.number()? as usize,
+                axes: take("axes")?.reals()?,
+                ties: take("ties")?.each(consecutive)?,
+                shapes: take("shapes")?.each(shape)?,
+                seed: seed(take("seed")?)?,
+            }),
             _ => return Err(Misread("kind")),
         })
     })
@@ -128,6 +137,30 @@ pub fn null<'a>(field: Field<'a>) -> Read<Box<dyn Null + 'a>> {
 
 fn blocks(field: Field) -> Read<Vec<Vec<u32>>> {
     field.each(|block| Ok(block.positions(usize::MAX)?.iter().map(|&unit| unit as u32).collect()))
+}
+
+fn consecutive(field: Field) -> Read<Range<usize>> {
+    let at = field.positions(usize::MAX)?;
+    field.demand(at.first().map(|&first| first..first + at.len()))
+}
+
+fn shape(field: Field<'_>) -> Read<Shape<'_>> {
+    field.record(|list| {
+        Ok(Shape {
+            values: list.take("values")?.reals()?,
+            origin: list.take("origin")?.number()?,
+            scale: list.take("scale")?.number()?,
+            factor: list.take("factor")?.reals()?,
+            shift: list.take("shift")?.number()?,
+        })
+    })
+}
+
+/// The values of a `dist`, and its number of units.
+pub fn triangle(field: Field<'_>) -> Read<(&[f64], usize)> {
+    let values = field.reals()?;
+    let n = (2 * values.len()).isqrt() + 1;
+    field.demand((n > 2 && n * (n - 1) == 2 * values.len()).then_some((values, n)))
 }
 
 /// A seed from two of R's integers.

@@ -2,8 +2,10 @@
 //! of threads or machines.
 
 mod draw;
+pub mod flips;
 pub mod listed;
 pub mod permutations;
+pub mod spectrum;
 
 pub(crate) use draw::Rows;
 pub use draw::{Draw, Null};

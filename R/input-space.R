@@ -1,0 +1,178 @@
+#' Read the `space` argument as distances
+#' @param space Coordinates, a matrix of distances in any accepted form, a `phylo` tree, or `NULL`.
+#' @param id String or `NULL`: the column that names the units, if a table has it.
+#' @return A labelled matrix, or `NULL`.
+#' @noRd
+read_space <- function(space, id = NULL) {
+  if (is.null(space)) return(NULL)
+  if (inherits(space, "phylo")) return(check_distances(tree_distances(space)))
+  if (is.vector(space, "numeric") && length(space) > 2L) space <- as.matrix(space)
+  if (!is_pairs(space) || inherits(space, c("sf", "igraph", "network"))) refuse_space(space)
+  if (is_coordinates(space)) return(coordinate_distances(space, id))
+  check_distances(read_pairs(space, "space"))
+}
+
+#' Explain what `space` can be
+#' @inheritParams read_space
+#' @return Does not return.
+#' @noRd
+refuse_space <- function(space) {
+  hints <- c(
+    sf = "Pass sf::st_distance() of it.", sfc = "Pass sf::st_distance() of it.",
+    multiPhylo = "Pass one tree at a time, as in trees[[1]].",
+    hclust = "Pass cophenetic() of it.", dendrogram = "Pass cophenetic() of it.",
+    igraph = "Pass igraph::distances() of it.",
+    list = "Several networks cannot be tested with `space`: test each on its own.",
+    factor = "To permute within groups, use `strata`."
+  )
+  hint <- hints[intersect(class(space), names(hints))]
+  abort(
+    "`space` must be coordinates, a matrix of distances or a tree of class \"phylo\".",
+    given(space), c(hint, "Pass the values themselves, as in sites[c(\"lon\", \"lat\")].")[1L]
+  )
+}
+
+#' The distances along a tree
+#' @param tree A `phylo` object.
+#' @return A matrix, labelled by the tips.
+#' @noRd
+tree_distances <- function(tree) {
+  need_package("ape", "A tree in `space`")
+  lengths <- tree$edge.length
+  if (!is.numeric(lengths) || length(lengths) != NROW(tree$edge) || !all(is.finite(lengths))) {
+    abort(
+      "The tree in `space` needs a length for every branch.",
+      remedy = "If they are unknown, ape::compute.brlen() derives some from the tree's shape."
+    )
+  }
+  check_labels(tree$tip.label, "space", "tip")
+  # ape finds the distances between all nodes, of which there are about twice as many as tips.
+  check_memory(8 * length(tree$tip.label)^2)
+  ape::cophenetic.phylo(tree)
+}
+
+#' Refuse a matrix that cannot hold distances
+#' @param m A labelled matrix.
+#' @return `m`.
+#' @noRd
+check_distances <- function(m) {
+  if (is.factor(m)) {
+    abort("`space` must hold numbers, not categories.", remedy = "Pass distances or coordinates.")
+  }
+  if (any(m < 0, na.rm = TRUE)) {
+    abort(
+      "`space` must hold distances, which are never negative.",
+      paste0("The smallest is ", signif(min(m, na.rm = TRUE), 3L), "."),
+      "Pass the distances as they were measured, without a logarithm or scaling."
+    )
+  }
+  labels <- pair_names(m)
+  in_order <- is.matrix(m) && (is.null(labels$rows) || identical(labels$rows, labels$cols))
+  if (in_order && isTRUE(mean(diag(m)) > mean(m, na.rm = TRUE))) {
+    abort(
+      "`space` must hold distances, but it looks like similarities.",
+      "Its diagonal is larger than its other cells.",
+      "Pass the tree or the coordinates, or for a covariance k, 1 - cov2cor(k)."
+    )
+  }
+  m
+}
+
+#' Is this a table with a row for each unit, and not a matrix of pairs?
+#' @param x A matrix in any accepted form.
+#' @return Flag.
+#' @noRd
+is_coordinates <- function(x) {
+  if (!is.matrix(x) && !is.data.frame(x)) return(FALSE)
+  header <- colnames(x)
+  ncol(x) < nrow(x) - 1L ||
+    (any(names_axis(header, "lon")) && any(names_axis(header, "lat")) && ncol(x) != nrow(x))
+}
+
+#' The distances between the rows of a table of coordinates
+#' @param table A matrix or a data frame.
+#' @inheritParams read_space
+#' @return A `dist`.
+#' @noRd
+coordinate_distances <- function(table, id) {
+  columns <- as.list(if (is.matrix(table)) as.data.frame(unname(unclass(table))) else table)
+  names(columns) <- colnames(table)
+  key <- place_column(columns, id, is.character(attr(table, "row.names")))
+  numbered <- is.data.frame(table) && .row_names_info(table) < 0L
+  labels <- if (length(key)) label_text(columns[[key]]) else if (!numbered) rownames(table)
+  columns[key] <- NULL
+  at <- axis_columns(names(columns))
+  if (identical(at$kind, "globe")) {
+    args <- paste0("space$", names(columns)[at$columns])
+    return(arc_distances(columns[[at$columns[1L]]], columns[[at$columns[2L]]], labels, args))
+  }
+  if (!is.null(at)) columns <- columns[at$columns]
+  check_axes(columns, most = if (is.matrix(table)) Inf else 3L)
+  check_memory(nrow(table)^2 / 2)
+  points <- do.call(cbind, unname(columns))
+  # dist() would measure a place by the coordinates that it has.
+  points[!stats::complete.cases(points), ] <- NA
+  rownames(points) <- labels
+  stats::dist(points)
+}
+
+#' Find the column that names the places
+#' @param columns List of vectors.
+#' @inheritParams read_space
+#' @param named Flag: has the table row names of its own?
+#' @return Integer of length 0 or 1.
+#' @noRd
+place_column <- function(columns, id, named) {
+  header <- names(columns)
+  if (isTRUE(id %in% header)) return(match(id, header))
+  if (named || is.null(header)) return(integer())
+  words <- "^(.*[._ ])?(id|name|label|unit|site|plot|sample|station|pop|species)s?$"
+  text <- vapply(columns, function(v) is.character(v) || is.factor(v), NA)
+  naming <- text | grepl(words, header, ignore.case = TRUE, useBytes = TRUE)
+  naming[axis_columns(header)$columns] <- FALSE
+  repeats <- vapply(columns, function(v) sum(duplicated(v)), 0L)
+  # A column with a few repeats still names the places, and matching will then list them.
+  found <- which(naming & repeats <= lengths(columns) / 10)
+  utils::head(found[order(repeats[found], !text[found])], 1L)
+}
+
+#' Find the columns whose names say that they are coordinates
+#' @param header Character or `NULL`.
+#' @return `NULL`, or a list: `kind`, `"globe"` or `"plane"`, and `columns`, integer.
+#' @noRd
+axis_columns <- function(header) {
+  degrees <- list(which(names_axis(header, "lon")), which(names_axis(header, "lat")))
+  if (all(lengths(degrees) == 1L)) return(list(kind = "globe", columns = unlist(degrees)))
+  if (all(lengths(degrees) > 0L)) {
+    abort(
+      "`space` has several columns that could be the longitude or the latitude.",
+      paste0("They are ", listing(header[unlist(degrees)]), "."), "Pass only the two to use."
+    )
+  }
+  for (axes in list(c("x", "y", "z"), c("easting", "northing"))) {
+    at <- match(axes, tolower(header))
+    if (!anyNA(at[1:2])) return(list(kind = "plane", columns = at[!is.na(at)]))
+  }
+  NULL
+}
+
+#' Check that columns can be plane coordinates
+#' @inheritParams place_column
+#' @param most Number: more columns than this are unlikely to be coordinates alone.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_axes <- function(columns, most) {
+  if (!length(columns) || length(columns) > most || !all(vapply(columns, is.numeric, NA))) {
+    abort(
+      "It is not clear which columns of `space` are the coordinates.",
+      if (length(names(columns))) paste0("It has ", listing(names(columns)), "."),
+      c(
+        "Pass only the coordinates, as numbers, or call them x and y, or lon and lat.",
+        "For a table with a row for each pair, use edge_matrix() first."
+      )
+    )
+  }
+  if (any(is.infinite(unlist(columns)))) {
+    abort("`space` has an infinite coordinate.", remedy = "Set it to NA, or give a number.")
+  }
+}

@@ -1,0 +1,80 @@
+#' Flip the signs of the tested matrices on the axes of space
+#' @param model A model from `settle_space()`.
+#' @inheritParams new_scheme
+#' @return A scheme.
+#' @noRd
+flip_scheme <- function(model, settings) {
+  n <- model$layout$rows
+  threads <- settings$threads %||% default_threads()
+  tested <- model$predictors[model$flipped]
+  # The decomposition works in about six matrices, and each term keeps at most one.
+  check_memory(n^2 * (7 + length(tested)))
+  forms <- Map(dissimilarity_form, tested, names(tested), list(model$layout), threads)
+  distances <- lower_triangle(model$predictors[[model$space]], model$layout)
+  axes <- decomposed(native_axes(distances / max(distances)))
+  shapes <- Map(function(values, form) {
+    factor <- decomposed(native_factor(form$distances, axes$vectors, threads))
+    c(list(values = values), form[c("origin", "scale")], factor)
+  }, tested, forms)
+  null <- list(
+    kind = "flips", units = n, axes = axes$vectors, ties = tied_runs(axes$values),
+    shapes = unname(shapes), seed = sample.int(.Machine$integer.max, 2L, replace = TRUE)
+  )
+  as_scheme(
+    "flips", null, settings$reps,
+    relabels = FALSE, centred = FALSE, phrases = flip_phrases(names(tested)),
+    notes = unlist(lapply(forms, `[[`, "note"), use.names = FALSE),
+    warnings = c(character(), unlist(lapply(unname(forms), `[[`, "warning")))
+  )
+}
+
+#' Stop if a decomposition failed
+#' @param value List: the engine's answer.
+#' @return `value`.
+#' @noRd
+decomposed <- function(value) {
+  if (is.null(value[["failure"]])) return(value)
+  abort("The axes of `space` could not be found.", remedy = "Round it to fewer digits.")
+}
+
+#' Find the eigenvalues that are equal but for rounding error
+#' @param values Numeric, ascending.
+#' @return List: the positions of each run of two or more, integer.
+#' @noRd
+tied_runs <- function(values) {
+  run <- cumsum(c(TRUE, diff(values) > 1e-10 * max(abs(values))))
+  runs <- unname(split(seq_along(values), run))
+  runs[lengths(runs) > 1L]
+}
+
+#' How a result words the sign flips
+#' @param tested Character: the flipped terms.
+#' @return List of strings.
+#' @noRd
+flip_phrases <- function(tested) {
+  list(
+    title = "spatial QAP", draw = "sign flip",
+    permuted = paste0("signs of ", code(tested), " on the axes of `space`"),
+    null = "no association, beyond each matrix following `space` on its own"
+  )
+}
+
+#' Refuse the arguments that sign flips leave no room for
+#' @inheritParams new_scheme
+#' @return `NULL`, invisibly.
+#' @noRd
+check_flip_settings <- function(settings, nullhyp) {
+  clashes <- c(design_arguments(settings), if (!is.null(settings$random.y)) "random.y")
+  if (length(clashes)) {
+    abort(
+      c(code(clashes), " has no meaning beside `space`, whose sign flips replace permutations."),
+      remedy = c("Give only one.", if ("strata" %in% clashes) "Hold groups constant with same().")
+    )
+  }
+  if (nullhyp != "qapx") {
+    abort(
+      c("`nullhyp = \"", nullhyp, "\"` has no meaning beside `space`, which flips each tested term."),
+      remedy = "Leave out `nullhyp`."
+    )
+  }
+}
