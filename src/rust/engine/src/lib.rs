@@ -17,6 +17,8 @@ mod refit;
 
 mod kernel;
 
+mod shared;
+
 mod runner;
 
 #[cfg(test)]

@@ -2,11 +2,10 @@
 
 use crate::fit::basis::Basis;
 use crate::fit::glm::Working;
-use crate::kernel;
 use crate::null::Rows;
 use crate::refit::Refit;
 use crate::spec::model::Role;
-use crate::{Mode, Null, Result, Spec, Strategy, Team, Tuning};
+use crate::{Mode, Null, Result, Spec, Strategy, Team, Tuning, kernel, shared};
 
 /// What a spec asks of the machine.
 pub struct Needs {
@@ -43,7 +42,9 @@ pub fn run(
     outs: &mut [&mut [f64]],
 ) -> Result<()> {
     let rows = Rows { null, first };
-    specs.iter().zip(outs).try_for_each(|(spec, out)| run_one(team, spec, rows, tuning, out))
+    let done = shared::run(team, specs, rows, tuning, outs)?;
+    let mut left = specs.iter().zip(outs).zip(done).filter(|(_, done)| !done);
+    left.try_for_each(|((spec, out), _)| run_one(team, spec, rows, tuning, out))
 }
 
 fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64]) -> Result<()> {

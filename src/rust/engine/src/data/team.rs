@@ -54,6 +54,21 @@ impl Team<'_> {
         Ok((a?, b?))
     }
 
+    /// The results of `work` for all `tasks`, in their order.
+    pub fn map<T: Send, R: Send>(
+        &self,
+        tasks: impl ExactSizeIterator<Item = T> + Send,
+        work: impl Fn(T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let mut results: Vec<_> = (0..tasks.len()).map(|_| None).collect();
+        self.share(
+            tasks.zip(&mut results),
+            || Ok(()),
+            |(), (task, result)| work(task).map(|value| *result = Some(value)),
+        )?;
+        Ok(results.into_iter().flatten().collect())
+    }
+
     /// Hands out `tasks` to the threads. Each makes its workspace once, if it gets a task.
     pub fn share<T, W>(
         &self,
