@@ -94,6 +94,15 @@ native_observe <- function(model, cells, threads) {
   call_engine(wrap__observe, native_model(model), as.double(cells), threads = threads)
 }
 
+#' Fit the observed data of many models, each on one thread
+#' @param models List of models.
+#' @inheritParams call_engine
+#' @return A list with what `native_observe()` gives for each.
+#' @noRd
+native_observe_each <- function(models, threads) {
+  call_engine(wrap__observe_each, lapply(models, native_model), threads = threads)
+}
+
 #' Ask what some specs give and need
 #' @param specs List of specs.
 #' @param null List: the `null` of a scheme.

@@ -11,7 +11,7 @@ use extendr_api::prelude::*;
 use fields::Field;
 use reply::Reply;
 use robustqap_engine::null::{Draw, permutations, spectrum};
-use robustqap_engine::{self as engine, Instructions, cells, rank};
+use robustqap_engine::{self as engine, Error, Instructions, cells, rank};
 
 /// The row and column of a cell that breaks a matrix's symmetry, or nothing.
 #[extendr]
@@ -72,6 +72,24 @@ fn observe(model: Robj, cells: f64, control: Robj) -> Robj {
             engine::observe(team, &model, Some(&mut *out[0]).filter(|cells| !cells.is_empty()))
         })
         .map(|(fit, mut made)| Reply::observed(fit, made.remove(0)))
+    })
+}
+
+/// The observed fit of each model, or why it has none.
+#[extendr]
+fn observe_each(models: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layouts = read::Layouts::default();
+        let models = Field::root("models", &models).each(|model| read::model(model, &layouts))?;
+        let work = models.iter().map(|model| 40 * model.layout.slots * model.predictors.len());
+        let fits = call.run(work.sum(), |team| {
+            team.map(models.iter(), |model| match engine::observe(team.alone(), model, None) {
+                Err(error @ (Error::Cancelled | Error::Memory(_))) => Err(error),
+                fit => Ok(fit),
+            })
+        })?;
+        let reply = |fit| Reply::observed(fit, Reply::counts([]));
+        Ok(Reply::Each(fits.into_iter().map(|fit| fit.map_or_else(Reply::error, reply)).collect()))
     })
 }
 
@@ -188,6 +206,7 @@ extendr_module! {
     fn survey;
     fn ranks;
     fn observe;
+    fn observe_each;
     fn describe;
     fn run;
     fn draw;
