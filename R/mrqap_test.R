@@ -4,9 +4,9 @@
 #' Poisson. By default each term is tested by relabelling its units while the other matrices stay,
 #' and its coefficient is divided by a standard error that treats the unit as the independent
 #' observation. That test is exact when the term is independent of the other matrices, and in large
-#' samples it stays valid when only the coefficient is zero. With fewer than 100 units, prefer
-#' `test.statistic = "score"`. Both can reject too often where a few units carry the evidence, as
-#' with very skewed noise or a rare attribute.
+#' samples it stays valid when only the coefficient is zero. The default, [guarded] p-value asks a
+#' more cautious test to second it, since alone it rejects too often in small networks. With very
+#' skewed noise or a rare attribute the default still can, and `print()` says when to take care.
 #'
 #' Shi and Ding prove this for least squares in one complete symmetric network. For what
 #' simulations show of the rest, see `vignette("which-test", package = "robustqap")`.
@@ -23,6 +23,7 @@
 #' @section Statistics:
 #' | `test.statistic` | One column | Several columns, in `joint` |
 #' |---|---|---|
+#' | `"guarded"` | As `"studentized"`, with the [guarded] p-value. | Likewise. |
 #' | `"studentized"` | The coefficient over its robust standard error. | Robust Wald. |
 #' | `"score"` | The same with the variance under the null. | Robust score. |
 #' | `"beta"`, `"raw"` | The coefficient. | The length of the vector of coefficients. |
@@ -31,13 +32,13 @@
 #' The last two test independence only. Joint tests ignore `alternative`.
 #'
 #' @section Ties and counts:
-#' For a binomial or Poisson `family` the default is the score test, which under `"qapx"` fits the
-#' model once for each tested set. When several columns are tested together, each column's own score
-#' statistic adjusts for the others by one scoring step from that fit. The other statistics and
-#' strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit
-#' that fails counts as extreme and is reported; separation in the observed data is an error.
-#' `"qapy"` moves trials and offsets with the outcome, and `"qapspp"` takes least-squares residuals,
-#' as sna does.
+#' For a binomial or Poisson `family` the default takes the score statistic, which under `"qapx"`
+#' fits the model once for each tested set. When several columns are tested together, each column's
+#' own score statistic adjusts for the others by one scoring step from that fit. The other
+#' statistics and strategies, and holes in a permuted matrix, need a refit for each permutation. A
+#' permuted fit that fails counts as extreme and is reported; separation in the observed data is an
+#' error. `"qapy"` moves trials and offsets with the outcome, and `"qapspp"` takes least-squares
+#' residuals, as sna does.
 #'
 #' @inheritSection qap_test P-values
 #' @inheritParams qap_test
@@ -73,9 +74,11 @@
 #' |---|---|
 #' | `coefficients`, `se`, `vcov` | The estimates, with robust standard errors and covariance. |
 #' | `intercepts` | Each network's intercept. With several, they are not in `coefficients`. |
-#' | `se.jackknife`, `df.jackknife` | What [confint()] uses. |
+#' | `se.jackknife`, `vcov.jackknife`, `df.jackknife` | What [confint()] uses. |
 #' | `tstat`, `test.statistic` | The tested statistic of each coefficient. |
 #' | `p.value` | Its p-value for `alternative`; `NA` where none is tested. |
+#' | `rule`, `guard` | The test that gave it, and the parts of a [guarded] one. |
+#' | `n.effective`, `carriers` | How many units carry each, and which: see [qap-influence]. |
 #' | `comparison` | A matrix of `studentized`, `score`, `raw` and `normal` p-values. |
 #' | `joint` | A data frame with a row for each set of several columns. |
 #' | `dist`, `joint.dist` | The tested statistic of each coefficient and set, by permutation. |
@@ -107,7 +110,7 @@
 mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = TRUE,
                        family = gaussian(),
                        nullhyp = c("qapx", "qapspp", "qapy", "qapfl", "qapallx", "classical"),
-                       test.statistic = c("studentized", "score", "beta", "t-value"),
+                       test.statistic = c("guarded", "studentized", "score", "beta", "t-value"),
                        vcov = c("node", "column", "dyadic"), tol = 1e-7,
                        alternative = c("two.sided", "greater", "less"), reps = 9999,
                        permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,

@@ -5,19 +5,22 @@
 #' pair, as the independent observation. The test is exact when the matrices are independent, and in
 #' large samples it stays valid when they are merely uncorrelated, where the usual test does not.
 #'
-#' One pass gives three p-values, kept in `comparison`: the studentized permutation test, the raw
-#' one that sna and vegan report, and the normal approximation. The studentized statistic cannot
-#' exceed about half the root of the number of units, so its normal approximation cannot reject at
-#' 5% with 15 units or fewer.
+#' The p-value is the [guarded] one, which also copes with skewed, sparse and small data. The same
+#' pass gives three more, kept in `comparison`: Shi and Ding's test of the studentized correlation,
+#' that of the raw correlation, and the normal approximation. All follow `alternative`; vegan
+#' reports the raw one for `"greater"`. The studentized correlation cannot exceed about half the
+#' root of the number of units that carry it. So one remote unit can blind its test, and its normal
+#' approximation cannot reject at 5% with 15 units or fewer.
 #'
-#' Shi and Ding prove this for Pearson's correlation in one complete symmetric network. For ranks,
+#' Shi and Ding's proofs are for Pearson's correlation in one complete symmetric network. For ranks,
 #' controls and the other designs, see `vignette("which-test", package = "robustqap")`.
 #'
 #' @section P-values:
 #' A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
-#' observed statistic; under enumeration it is the plain share. Two-sided tests compare absolute
-#' values. Values within a relative 1.5e-8 of the observed one are ties, and count. So does a
-#' permutation whose statistic is undefined, and the result says how many there were.
+#' observed statistic; under enumeration it is the plain share. The two-sided test of a named
+#' statistic compares absolute values, and the [guarded] one doubles the smaller tail. Values within
+#' a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
+#' is undefined, and the result says how many there were.
 #'
 #' `set.seed()` fixes the result, whatever `threads` and `backend` are.
 #'
@@ -30,9 +33,9 @@
 #' @param method String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 #'   tau-b, compares pairs within their own network only, and has neither a studentized statistic
 #'   nor an interval, so it tests independence alone.
-#' @param test.statistic `"studentized"`; `"raw"`, the (partial) correlation itself; or a function
-#'   of two matrices that returns a number. The function gets the matched matrices (lists of them
-#'   for several networks), with 0 on a diagonal that is not in use.
+#' @param test.statistic `"guarded"`; `"studentized"`, the paper's test; `"raw"`, the (partial)
+#'   correlation itself; or a function of two matrices that returns a number. The function gets the
+#'   matched matrices (lists of them for several networks), with 0 on a diagonal that is not in use.
 #' @param conf.level Number: the level of the interval, which comes from the leave-one-unit-out
 #'   jackknife on Fisher's z scale.
 #' @param alternative String: `"two.sided"`, `"greater"` or `"less"`.
@@ -67,8 +70,10 @@
 #' |---|---|
 #' | `estimate`, `conf.int` | The (partial) correlation and its interval. |
 #' | `jackknife` | The interval's `se` and `df`, on Fisher's z scale. |
-#' | `statistic`, `testval` | The tested statistic. |
-#' | `p.value` | Its permutation p-value for `alternative`. |
+#' | `statistic`, `testval` | The tested statistic; for a guarded test, the studentized one. |
+#' | `p.value` | The permutation p-value for `alternative`. |
+#' | `rule`, `guard` | The test that gave it, and the parts of a [guarded] one. |
+#' | `n.effective`, `carriers` | How many units carry the result, and which: see [qap-influence]. |
 #' | `comparison` | The `studentized`, `raw` and `normal` p-values. |
 #' | `dist` | The tested statistic of each permutation. |
 #' | `undefined` | How many of those are undefined. |
@@ -95,7 +100,7 @@
 #' @export
 qap_test <- function(x, y = NULL, controls = NULL, ...,
                      method = c("pearson", "spearman", "kendall"),
-                     test.statistic = c("studentized", "raw"), conf.level = 0.95,
+                     test.statistic = c("guarded", "studentized", "raw"), conf.level = 0.95,
                      alternative = c("two.sided", "greater", "less"), reps = 9999,
                      permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
                      mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
@@ -106,7 +111,7 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
   check_dots(dots, c("randomisations", "directed", "diagonal"))
   if (missing(x)) abort("`x` is missing.", remedy = "Pass two matrices, as in qap_test(a, b).")
   settings <- check_settings(mget(common_arguments), dots, call)
-  test <- check_correlation(method, test.statistic, controls, call)
+  test <- check_correlation(method, test.statistic, controls, settings, call)
   test$conf.level <- check_share(conf.level, "conf.level")
 
   model <- new_model(correlation_frame(x, y, controls, settings), settings)

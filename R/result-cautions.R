@@ -1,47 +1,138 @@
-#' A caution about few units
+#' The cautions that apply to a result
+#'
+#' `?qap-methods` lists their thresholds.
+#' @param x A result from `upgrade_result()`.
+#' @param all Flag: also those that do not bear on the conclusion?
+#' @return Character, named by topic.
+#' @noRd
+result_cautions <- function(x, all) {
+  found <- list(
+    carriers = carrier_caution(x), borderline = borderline_caution(x), units = size_caution(x),
+    degenerate = degeneracy_caution(x), interaction = parting_caution(x),
+    collinear = collinearity_caution(x), holes = hole_caution(x), reps = reps_caution(x)
+  )
+  shown <- Filter(function(one) !is.null(one) && (all || one$decisive), found)
+  c(character(), x$warnings, unlist(lapply(shown, `[[`, "text")), if (all) x$advice)
+}
+
+#' Make a caution
+#' @param ... Character: its text, pasted with nothing between.
+#' @param decisive Flag: does it bear on the conclusion?
+#' @return A list of `text` and `decisive`.
+#' @noRd
+caution <- function(..., decisive = TRUE) list(text = paste0(...), decisive = decisive)
+
+#' The number of units that large-sample theory can draw on
 #' @param x A result of either verb.
-#' @return String, or `NULL` where it does not apply.
+#' @return Integer.
+#' @noRd
+sample_size <- function(x) {
+  if (x$mode == "twomode") min(x$design$rows, x$design$cols) else x$n.units - x$design$idle.units
+}
+
+#' A caution where a few units carry an estimate
+#' @inheritParams sample_size
+#' @return List from `caution()`, or `NULL` where it does not apply.
+#' @noRd
+carrier_caution <- function(x) {
+  if (!length(x$carriers)) return(NULL)
+  units <- lapply(x$carriers, function(one) sort(one$units))
+  sentences <- vapply(unique(units), function(own) {
+    carrier_sentence(x, x$carriers[vapply(units, identical, NA, own)])
+  }, "")
+  caution(
+    paste(sentences, collapse = " "),
+    " No test is reliable on so few units. Check their data and report the result with and without",
+    " them. If a variable is skewed, take logs or ranks."
+  )
+}
+
+#' Name the units that carry some estimates, and give those estimates without them
+#' @inheritParams sample_size
+#' @param carriers List: elements of `x$carriers` that have the same units.
+#' @return String.
+#' @noRd
+carrier_sentence <- function(x, carriers) {
+  units <- carriers[[1L]]$units
+  one <- length(units) == 1L
+  regression <- inherits(x, "mrqap_test")
+  shown <- function(values) toString(vapply(values, format, "", digits = 3L))
+  without <- vapply(carriers, `[[`, 0, "estimate")
+  paste0(
+    c("One", "Two", "Three", "Four", "Five")[length(units)], " of the ", count_text(x$n.units),
+    " units ", if (one) "carries" else "carry", " much of ",
+    if (regression) paste("the result for", code(names(carriers))) else "this result", ": ",
+    listing(units), ". Without ", if (one) "it" else "them",
+    if (anyNA(without)) {
+      " there is no estimate."
+    } else {
+      paste0(
+        if (length(without) > 1L) " the estimates are " else " the estimate is ", shown(without),
+        " instead of ", shown((x[["coefficients"]] %||% x$estimate)[names(carriers)]), "."
+      )
+    }
+  )
+}
+
+#' A caution where a guarded p-value is small enough to mislead, in data where it can
+#'
+#' Skewed noise misleads the test just when the sample lacks the long tail, so nothing in the data
+#' shows it. What does show is where it could matter: few units, or noise that follows the term.
+#' @inherit carrier_caution params return
+#' @noRd
+borderline_caution <- function(x) {
+  if (x$rule != "guarded" || !x$design$centred) return(NULL)
+  units <- sample_size(x)
+  p <- c(x$p.value, stats::setNames(x[["joint"]]$p.value, x[["joint"]]$term))
+  excess <- x$diagnostics$excess.noise
+  excess <- c(excess, vapply(x[["joint"]]$term, function(set) max(excess[x$tested[[set]]]), 0))
+  doubtful <- which(p > 0.01 & p <= 0.05 & (units < 30L | (units < 150L & excess > 0.2)))
+  if (!length(doubtful)) return(NULL)
+  caution(
+    "The evidence", if (inherits(x, "mrqap_test")) paste(" for", code(names(p)[doubtful])),
+    " is borderline. With ", units, " units",
+    if (units >= 30L) " and an outcome that varies more where the predictor is unusual",
+    ", skewed noise or a small group can give p <= 0.05 by chance about one time in ten.",
+    " Report it as suggestive, or collect more units."
+  )
+}
+
+#' A caution about few units
+#' @inherit carrier_caution params return
 #' @noRd
 size_caution <- function(x) {
-  twomode <- x$mode == "twomode"
-  units <- if (twomode) min(x$design$rows, x$design$cols) else x$n.units - x$design$idle.units
-  wald <- inherits(x, "mrqap_test") && x$statistic.type == "studentized" &&
-    x$design$kind != "outcomes"
+  units <- sample_size(x)
+  wald <- inherits(x, "mrqap_test") && x$rule == "studentized" && x$design$kind != "outcomes"
   # Kendall's and a user's statistic rest on no large-sample theory.
-  if (isTRUE(x$correlation %in% c("kendall", "function"))) return(NULL)
+  if (isTRUE(x$correlation %in% c("kendall", "function")) || !x$design$centred) return(NULL)
   if (units >= if (wald) 100L else 30L) return(NULL)
-  paste0(
-    "There are few units (", units, if (twomode) " in one mode", "). ",
-    if (wald) wald_advice(x) else large_sample_advice(x, units)
+  caution(
+    "There are few units (", units, if (x$mode == "twomode") " in one mode", "). ",
+    if (wald) wald_advice(x) else large_sample_advice(x, units),
+    decisive = wald && any(c(x$p.value, x$joint$p.value) <= 0.05, na.rm = TRUE)
   )
 }
 
 #' What few units do to the studentized regression test
-#' @inheritParams size_caution
+#' @inheritParams sample_size
 #' @return String.
 #' @noRd
 wald_advice <- function(x) {
-  paste(
-    if (x$reps) {
-      "The studentized test can then reject a zero coefficient too often, and the normal one far"
-    } else {
-      "The normal test can then reject a zero coefficient far"
-    },
-    "too often. A permutation test with test.statistic = \"score\" keeps closer to its level.",
-    if (nrow(x$joint)) "Joint tests suffer most: do not use their normal p-values."
+  paste0(
+    if (x$reps) "The studentized test then finds" else "The normal test then finds far",
+    " too many effects that are not there. Use the guarded permutation test, which is the default.",
+    if (nrow(x$joint)) " Joint tests suffer most: do not use their normal p-values."
   )
 }
 
 #' What else rests on large samples
-#' @inheritParams size_caution
+#' @inheritParams sample_size
 #' @param units Integer.
 #' @return String.
 #' @noRd
 large_sample_advice <- function(x, units) {
-  permuted <- !x$design$kind %in% c("none", "outcomes")
   paste0(
-    "Intervals and normal p-values rest on large samples",
-    if (is_robust(x) && permuted) ", and so does the test's validity beyond independence", ".",
+    "Take intervals as rough, and report a permutation p-value, not the normal one.",
     if (inherits(x, "qap_test") && x$mode != "twomode" && units <= 15L) {
       " A two-sided normal p-value cannot even reach 5% here."
     }
@@ -51,29 +142,30 @@ large_sample_advice <- function(x, units) {
 #' A caution where units hardly differ
 #'
 #' With independent cells each is counted for two units, so the design effect is near 2.
-#' @inherit size_caution params return
+#' @inherit carrier_caution params return
 #' @noRd
 degeneracy_caution <- function(x) {
   effect <- x$diagnostics$design.effect + identical(x$vcov.type, "dyadic")
   flat <- which(effect < 2.5 & !is.na(x$p.value))
   flat <- flat[flat > has_constant(x)]
-  if (!length(flat) || x$n.units < 15L) return(NULL)
-  paste0(
-    "The kernel looks degenerate", if (inherits(x, "mrqap_test")) paste(" for", code(names(flat))),
-    ": pairs that share a unit are hardly more alike than others, or a few units carry the term.",
-    " The theory does not cover that, so the normal p-value and the interval can be off.",
-    if (identical(x$nullhyp, "qapy")) {
-      " This test can be conservative; prefer nullhyp = \"qapx\"."
-    }
+  if (!length(flat) || x$n.units < 15L || !x$design$centred) return(NULL)
+  outcome <- identical(x$nullhyp, "qapy")
+  caution(
+    "Pairs that share a unit are hardly more alike than other pairs",
+    if (inherits(x, "mrqap_test")) paste(" for", code(names(flat))),
+    ". The interval and the normal p-value can then be off, mostly on the cautious side, so go by",
+    " a permutation p-value.",
+    if (outcome) " Permuting the outcome can miss a real effect here; prefer nullhyp = \"qapx\".",
+    decisive = outcome
   )
 }
 
 #' A caution where a term moves without the terms that are built on it
-#' @inherit size_caution params return
+#' @inherit carrier_caution params return
 #' @noRd
 parting_caution <- function(x) {
   if (!length(x$diagnostics$parted)) return(NULL)
-  paste0(
+  caution(
     "Permuted without an interaction or power that is built on it: ", code(x$diagnostics$parted),
     ". Such a term cannot be independent of the others, so its test is not exact. Name them all",
     " in `test` to permute them together."
@@ -81,45 +173,49 @@ parting_caution <- function(x) {
 }
 
 #' A caution where permuting a term breaks its link with the others
-#' @inherit size_caution params return
+#' @inherit carrier_caution params return
 #' @noRd
 collinearity_caution <- function(x) {
   if (!isTRUE(x$nullhyp %in% c("qapx", "qapallx"))) return(NULL)
   inflation <- x$diagnostics$inflation
   # Even mild inflation matters where the raw p-value is the one reported.
-  most <- if (x$statistic.type == "beta") 1.2 else 2
-  inflated <- which(inflation > most & !is.na(x$comparison[, "raw"]))
+  reported <- x$rule == "beta"
+  inflated <- which(inflation > (if (reported) 1.2 else 2) & !is.na(x$comparison[, "raw"]))
   if (!length(inflated)) return(NULL)
-  paste0(
-    "Collinear with other terms: ", code(names(inflated)), " (variance inflation up to ",
+  caution(
+    "Closely related to other terms: ", code(names(inflated)), " (variance inflation up to ",
     signif(max(inflation[inflated]), 2L), "). Permuting a term breaks that link, so its raw",
-    " p-value can be far too small",
-    if (x$statistic.type == "beta") "; use the studentized statistic",
-    if (is_robust(x)) "; the reported test allows for this", "."
+    " p-value can be far too small. ",
+    if (reported) "Use the default test." else "Go by the reported p-value.",
+    decisive = reported
   )
 }
 
 #' A caution where units with no data stay in the permutation
-#' @inherit size_caution params return
+#' @inherit carrier_caution params return
 #' @noRd
 hole_caution <- function(x) {
-  if (x$design$idle.units > 0L && !x$design$kind %in% c("none", "outcomes")) {
-    paste(
-      "Units with no complete pair were kept, so a permuted fit can have far fewer pairs than the",
-      "observed one, which distorts raw p-values. Consider missing.units = \"drop\"."
-    )
-  }
+  if (x$design$idle.units == 0L || x$design$kind %in% c("none", "outcomes")) return(NULL)
+  caution(
+    "Units with no complete pair were kept, so a permuted fit can have far fewer pairs than the ",
+    "observed one, which distorts raw p-values. Consider missing.units = \"drop\".",
+    decisive = !is_robust(x)
+  )
 }
 
 #' A caution where more permutations could change the verdict at 5%
-#' @inherit size_caution params return
+#' @inherit carrier_caution params return
 #' @noRd
 reps_caution <- function(x) {
   if (!is_sampled(x)) return(NULL)
-  if (x$reps < 19L) return(paste("With", draws_phrase(x), "no p-value can reach 5%. Use more."))
+  if (x$reps + 1 < 20 * tails_added(x)) {
+    return(caution("With ", draws_phrase(x), " no p-value can reach 5%. Use more."))
+  }
   p <- c(x$p.value, x[["joint"]]$p.value)
   if (any(abs(p - 0.05) < 2 * monte_carlo_error(x, p), na.rm = TRUE)) {
-    draws <- if (x$design$kind == "outcomes") "outcomes" else "permutations"
-    paste("A p-value is within two Monte Carlo errors of 0.05. More", draws, "would settle it.")
+    caution(
+      "A p-value is so near 0.05 that another run could put it on the other side. Use more ",
+      draw_noun(x), "s."
+    )
   }
 }

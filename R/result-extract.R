@@ -3,14 +3,14 @@
 #' @export
 coef.mrqap_test <- function(object, ...) {
   check_dots(list(...), "complete")
-  object$coefficients
+  upgrade_result(object)$coefficients
 }
 
 #' @rdname qap-methods
 #' @export
 coef.qap_test <- function(object, ...) {
   check_dots(list(...), "complete")
-  object$estimate
+  upgrade_result(object)$estimate
 }
 
 #' @rdname qap-methods
@@ -18,7 +18,7 @@ coef.qap_test <- function(object, ...) {
 #' @export
 vcov.mrqap_test <- function(object, ...) {
   check_dots(list(...), "complete")
-  object[["vcov"]]
+  upgrade_result(object)[["vcov"]]
 }
 
 #' @rdname qap-methods
@@ -26,6 +26,7 @@ vcov.mrqap_test <- function(object, ...) {
 #' @export
 confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife", "normal"), ...) {
   check_dots(list(...))
+  object <- upgrade_result(object)
   tails <- interval_tails(interval_level(object, level, "level"), "two.sided")
   limits <- if (check_choice(type, c("jackknife", "normal"), "type") == "jackknife") {
     object$coefficients + outer(object$se.jackknife, stats::qt(tails, object$df.jackknife))
@@ -39,6 +40,7 @@ confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife",
 #' @export
 confint.qap_test <- function(object, parm, level = NULL, ...) {
   check_dots(list(...))
+  object <- upgrade_result(object)
   tails <- interval_tails(interval_level(object, level, "level"), object$alternative)
   limits <- correlation_limits(object$estimate, object$jackknife, tails)
   limits <- matrix(limits, 1L, dimnames = list(names(object$estimate), NULL))
@@ -50,6 +52,7 @@ confint.qap_test <- function(object, parm, level = NULL, ...) {
 #' @export
 fitted.mrqap_test <- function(object, ...) {
   check_dots(list(...))
+  object <- upgrade_result(object)
   cell_matrices(object, object$fitted.values)
 }
 
@@ -58,6 +61,7 @@ fitted.mrqap_test <- function(object, ...) {
 #' @export
 residuals.mrqap_test <- function(object, type = "response", ...) {
   check_dots(list(...))
+  object <- upgrade_result(object)
   check_choice(type, "response", "type")
   cell_matrices(object, object$residuals)
 }
@@ -65,7 +69,7 @@ residuals.mrqap_test <- function(object, type = "response", ...) {
 #' @rdname qap-methods
 #' @importFrom stats nobs
 #' @export
-nobs.mrqap_test <- function(object, ...) object[["n"]]
+nobs.mrqap_test <- function(object, ...) upgrade_result(object)[["n"]]
 
 #' @rdname qap-methods
 #' @export
@@ -79,17 +83,6 @@ nobs.qap_test <- nobs.mrqap_test
 #' @noRd
 interval_level <- function(x, level, arg) {
   check_share(level %||% attr(x$conf.int, "conf.level") %||% 0.95, arg)
-}
-
-#' The probabilities at which an interval ends
-#' @param level Number.
-#' @param alternative String. A one-sided test has a one-sided interval, as in `cor.test()`.
-#' @return Two numbers.
-#' @noRd
-interval_tails <- function(level, alternative) {
-  switch(alternative,
-    two.sided = (1 + c(-1, 1) * level) / 2, greater = c(1 - level, 1), less = c(0, level)
-  )
 }
 
 #' Label limits as `confint()` does, and take the rows asked for
@@ -148,7 +141,9 @@ cell_matrices <- function(object, values) {
 #' @inheritParams interval_level
 #' @return Flag.
 #' @noRd
-has_constant <- function(x) length(x$intercepts) == 1L && names(coef(x))[1L] == "(Intercept)"
+has_constant <- function(x) {
+  length(x$intercepts) == 1L && names(x$coefficients)[1L] == "(Intercept)"
+}
 
 #' Every test of a result, in the order of the columns of `dist` and `joint.dist`
 #' @inheritParams interval_level

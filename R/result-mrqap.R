@@ -11,54 +11,91 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   named <- function(x) stats::setNames(replace(x, is.na(x), NA), labels)
   rank <- model_rank(model)
   df <- as_count(model$survey$complete - rank)
-  side <- settings$alternative
-  tests <- coefficient_tests(draws$columns, fit, test, model, scheme, side, labels, df)
-  left_out <- matrix(fit$left_out, ncol = length(labels))
-  spread <- jackknife(left_out / rep(fit$scales, each = nrow(left_out)), model)
+  spread <- regression_jackknife(fit, model)
+  excess <- excess_noise(fit, model)
+  checks <- guard_checks(fit$statistics[["beta"]] / spread$se, spread$df, excess, model, scheme)
+  columns <- c(vector("list", lead), draws$columns)[seq_along(labels)]
+  names(columns) <- labels
+  tests <- coefficient_tests(columns, checks, fit, test, model, scheme, settings$alternative, df)
+  # The two-sided parts of some predictors' own tests, which a joint test may draw on.
+  parts <- function(set) column_parts(columns[lead + set], checks[lead + set], "two.sided", scheme)
+  tested <- lapply(test$sets, function(set) labels[lead + set])
   vcov <- fit$covariance * outer(fit$scales, fit$scales)
-  dimnames(vcov) <- list(labels, labels)
+  dimnames(vcov) <- dimnames(spread$covariance) <- list(labels, labels)
   result <- c(
     list(coefficients = named(fit$statistics[["beta"]]), se = named(fit$se)),
     tests,
     list(
       test.statistic = tests$tstat, P.lesser = tests$pleeq, P.greater = tests$pgreq,
       P.values = tests$pgreqabs,
-      joint = joint_tests(draws$joint, test, scheme, reference_df(test, model, df)),
+      joint = joint_tests(draws$joint, parts, test, scheme, reference_df(test, model, df)),
       joint.dist = joint_draws(draws$joint, test, scheme$reps),
-      vcov = vcov, se.jackknife = named(spread$se * fit$scales), df.jackknife = spread$df,
+      vcov = vcov, se.jackknife = named(spread$se), df.jackknife = spread$df,
+      vcov.jackknife = spread$covariance,
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
-      outcome = model$label, tested = lapply(test$sets, function(set) labels[lead + set]),
+      outcome = model$label, tested = tested,
       diagnostics = list(
         design.effect = named(fit$design_effects),
         inflation = named(c(rep(NA, lead), fit$inflation)),
         unmoved = test$unmoved, parted = test$parted,
-        blocked = any(startsWith(names(model$terms), "blocks("))
+        blocked = any(startsWith(names(model$terms), "blocks(")), excess.noise = named(excess)
       )
     ),
     cell_fields(fit, model, test$family, rank),
-    design_fields(model, scheme, settings, call)
+    regression_influence(fit, model, labels, unlist(tested)),
+    design_fields(model, scheme, settings, call, test)
   )
   structure(result, class = "mrqap_test")
 }
 
-#' Test each coefficient
-#' @param columns List: `columns` of `name_draws()`.
-#' @param alternative String.
+#' Say which units carry a regression's coefficients
 #' @param labels Character: the names of the coefficients.
+#' @param tested Character: those that are tested.
+#' @inheritParams new_mrqap_result
+#' @return As `influence_fields()`, with an `n.effective` for every coefficient.
+#' @noRd
+regression_influence <- function(fit, model, labels, tested) {
+  slopes <- function(values) utils::tail(values, length(model$predictors))
+  shifts <- matrix(fit$left_out, ncol = length(labels), dimnames = list(NULL, labels))
+  left_out <- shifts + rep(fit$statistics[["beta"]], each = nrow(shifts))
+  refit <- function(rest) slopes(observe_model(absorb_offset(rest))$statistics[["beta"]])
+  left_out <- left_out[, slopes(seq_along(labels)), drop = FALSE]
+  fields <- influence_fields(fit, model, left_out, tested, refit)
+  fields$n.effective <- stats::setNames(fields$n.effective[labels], labels)
+  fields
+}
+
+#' The parts of some coefficients' guarded p-values
+#' @inheritParams coefficient_tests
+#' @return Matrix with a column from `guarded_parts()` for each, `NA` where there is no test.
+#' @noRd
+column_parts <- function(columns, checks, alternative, scheme) {
+  parts <- matrix(NA_real_, 3L, length(columns))
+  dimnames(parts) <- list(c("lead", "second", "veto"), names(columns))
+  for (j in which(lengths(columns) > 0L)) {
+    parts[, j] <- guarded_parts(columns[[j]], checks[[j]], alternative, scheme$exact)
+  }
+  parts
+}
+
+#' Test each coefficient
+#' @param columns List, named by coefficient: its named draws, or `NULL`.
+#' @param checks List from `guard_checks()`.
+#' @param alternative String.
 #' @param df Number: the residual degrees of freedom.
 #' @inheritParams new_mrqap_result
 #' @return List of result fields.
 #' @noRd
-coefficient_tests <- function(columns, fit, test, model, scheme, alternative, labels, df) {
-  lead <- vector("list", length(labels) - length(model$predictors))
-  columns <- c(lead, columns)[seq_along(labels)]
+coefficient_tests <- function(columns, checks, fit, test, model, scheme, alternative, df) {
+  labels <- names(columns)
+  tails <- scheme_tails(alternative, scheme)
   tstat <- stats::setNames(fit$statistics[[test$statistic]], labels)
   # A family's score statistic comes from a fit without the term, which only a test makes.
   if (model$link != "identity" && test$statistic == "score") tstat[] <- NA
   methods <- c(studentized = "studentized", score = "score", raw = "beta")
-  used <- rules[c(methods, test$statistic)]
+  guard <- if (test$rule == "guarded") t(column_parts(columns, checks, alternative, scheme))
   table <- matrix(NA_real_, length(labels), 9L, dimnames = list(labels, c(
     names(methods), "normal", "p.value", "pleeq", "pgreq", "pgreqabs", "undefined"
   )))
@@ -68,9 +105,10 @@ coefficient_tests <- function(columns, fit, test, model, scheme, alternative, la
     tstat[j] <- values[1L]
     if (!scheme$reps) next
     dist[, j] <- values[-1L]
+    p <- function(rule) rule_p(rule, columns[[j]], tails, scheme$exact, checks[[j]])
     table[j, -4L] <- c(
-      vapply(used, rule_p, 0, columns[[j]], alternative, scheme$exact), plain_shares(values),
-      sum(is.na(values[-1L]))
+      vapply(rules[methods], p, 0), if (is.null(guard)) p(rules[[test$rule]]) else max(guard[j, ]),
+      plain_shares(values), sum(is.na(values[-1L]))
     )
   }
   table[, "normal"] <- reference_p(fit$statistics[["studentized"]], alternative)
@@ -85,7 +123,8 @@ coefficient_tests <- function(columns, fit, test, model, scheme, alternative, la
   check_undefined(column("undefined")[!is.na(tstat)], scheme$reps)
   c(
     list(
-      tstat = replace(tstat, is.na(tstat), NA), comparison = table[, 1:4, drop = FALSE], dist = dist
+      tstat = replace(tstat, is.na(tstat), NA), comparison = table[, 1:4, drop = FALSE],
+      dist = dist, guard = guard
     ),
     lapply(stats::setNames(nm = colnames(table)[5:9]), column)
   )
@@ -122,11 +161,12 @@ check_observed <- function(tstat, fit, model) {
 
 #' Test each set of several columns
 #' @param joint List: `joint` of `name_draws()`.
+#' @param parts Function from a set to its `column_parts()`; a plain rule never calls it.
 #' @param df Number from `reference_df()`.
 #' @inheritParams new_mrqap_result
 #' @return Data frame.
 #' @noRd
-joint_tests <- function(joint, test, scheme, df) {
+joint_tests <- function(joint, parts, test, scheme, df) {
   sets <- test$sets[lengths(test$sets) > 1L]
   rows <- vapply(sets, function(set) {
     draws <- joint[[set[1L]]]
@@ -134,7 +174,7 @@ joint_tests <- function(joint, test, scheme, df) {
     wald <- draws[[if (test$statistic == "score") "score" else "studentized"]][1L]
     normal <- never_zero(stats::pchisq(wald, length(set), lower.tail = FALSE))
     p <- if (scheme$reps) {
-      rule_p(rules[[test$statistic]], draws, "greater", scheme$exact)
+      rules[[test$rule]]$joint(draws, parts(set), scheme$exact)
     } else if (test$statistic %in% c("beta", "t-value")) {
       ratio <- draws[["t-value"]][1L] / length(set)
       never_zero(stats::pf(ratio, length(set), df, lower.tail = FALSE))

@@ -5,7 +5,7 @@
 result_notes <- function(x) {
   unmoved <- x$diagnostics$unmoved
   c(
-    raw_note(x), centre_note(x),
+    x$notes, raw_note(x), centre_note(x), disagreement_notes(x),
     if (length(x$dropped)) {
       paste0(
         "Dropped ", count_of(length(x$dropped), "unit"), " with no complete pair: ",
@@ -13,7 +13,7 @@ result_notes <- function(x) {
       )
     },
     undefined_note(x),
-    if (isTRUE(x$design$possible < 20)) {
+    if (isTRUE(x$design$possible < 20 * tails_added(x))) {
       paste0(
         "The design allows only ", count_of(x$design$possible, "permutation"),
         ", so no p-value can reach 5%."
@@ -67,6 +67,62 @@ centre_note <- function(x) {
   }
 }
 
+#' Why a p-value and its interval disagree, and which to trust
+#' @inheritParams result_notes
+#' @return Character.
+#' @noRd
+disagreement_notes <- function(x) {
+  regression <- inherits(x, "mrqap_test")
+  # A coefficient's interval is two-sided whatever its test, and a user's null is not about zero.
+  if (x$design$kind == "outcomes" || (regression && x$alternative != "two.sided")) return(NULL)
+  limits <- confint(x)
+  level <- 1 - interval_level(x, NULL, "level")
+  holds_zero <- limits[, 1L] <= 0 & limits[, 2L] >= 0
+  rejects <- x$p.value <= level + 1e-12
+  reachable <- !x$reps || tails_added(x) / (x$reps + !x$exact) <= level + 1e-12
+  line <- function(which, zero, size, advice) {
+    terms <- rownames(limits)[which(which)]
+    if (!length(terms)) return(NULL)
+    paste0(
+      "The interval ", if (regression) paste0("of ", code(terms), " (see confint()) "), zero,
+      " zero although p is ", size, " ", format(level), ". ", advice
+    )
+  }
+  c(
+    line(holds_zero & rejects, "includes", "at most", wide_advice(x)),
+    line(!holds_zero & !rejects & reachable, "excludes", "above", narrow_advice(x))
+  )
+}
+
+#' What to trust where only the test finds an association
+#' @inheritParams result_notes
+#' @return String.
+#' @noRd
+wide_advice <- function(x) {
+  wald <- inherits(x, "mrqap_test") && x$rule == "studentized"
+  if (wald || !is_robust(x) || !x$reps) {
+    return("Trust the interval: this test can understate how much units differ.")
+  }
+  paste(
+    "It comes from leaving out one unit at a time, which is cautious with few units or few ties.",
+    "Trust the p-value for whether there is an association; its size is uncertain."
+  )
+}
+
+#' What to trust where only the interval finds an association
+#' @inheritParams result_notes
+#' @return String.
+#' @noRd
+narrow_advice <- function(x) {
+  if (!x$design$centred) {
+    return("It takes the units to be independent, which the test does not. Trust the p-value.")
+  }
+  if (x$rule != "guarded") {
+    return("This test can miss an association in skewed or sparse data. Trust the guarded default.")
+  }
+  "It is an approximation, and can be too narrow with few or unusual units. Trust the p-value."
+}
+
 #' How many permutations had no statistic
 #' @inheritParams result_notes
 #' @return Character.
@@ -109,6 +165,12 @@ regression_notes <- function(x) {
     if (length(lacking)) paste0("No test of ", code(lacking), ": the statistic is undefined."),
     if (x$vcov.type == "dyadic" && anyNA(x[["se"]])) {
       "A standard error is NA where the dyadic variance is negative. Use vcov = \"node\"."
+    },
+    if (x$statistic.type == "score") {
+      paste(
+        "Score is not Estimate / Robust SE. It comes from the model without the term, and stays",
+        "under about half the root of the number of units, however strong the effect."
+      )
     },
     if (x$statistic.type == "t-value") {
       paste("The", statistic_label(x), "uses the classical standard error, not the robust one.")

@@ -1,27 +1,42 @@
 #' Print, summarise and extract from a test's result
 #'
-#' `print()` says what was permuted, which null hypothesis is tested, and what came out. `summary()`
-#' adds the p-values of the other methods from the same permutations, the Monte Carlo error of the
-#' p-values, and cautions where they apply.
+#' `print()` says what was permuted, which null hypothesis is tested, and what came out, with any
+#' caution that bears on the conclusion. `summary()` adds the p-values of the other statistics from
+#' the same permutations, the Monte Carlo error of the p-values, and the remaining cautions. Its raw
+#' p-value is that of the bare coefficient or correlation, for the same `alternative`. That is not
+#' the default test of sna or asnipe, and vegan reports its upper tail.
 #'
 #' The jackknife leaves out one unit at a time, and refers to Student's t with one degree of freedom
 #' less than there are units (for two-mode data, than there are rows or columns, whichever are
 #' fewer). It needs no refit: it is exact for least squares and one scoring step for the other
 #' families, and ranks are not taken anew. It is `NA` for a coefficient that rests on a single unit.
+#' For correlations and least squares its standard error is never less than the one for independent
+#' pairs, since sparse networks with no tie in common would otherwise get an interval of no width.
 #' `type = "normal"` uses `se` and the normal distribution, and is too narrow in small networks.
 #'
 #' A correlation's interval is made on Fisher's z scale, and is one-sided if its test is. Kendall's
 #' correlation and your own statistics have none. Intervals of coefficients are always two-sided.
 #'
 #' @section Cautions:
-#' | `summary()` speaks of | When |
-#' |---|---|
-#' | Few units | Under 50 for the studentized regression test, else under 30. |
-#' | A degenerate kernel | The robust variance is little more than if pairs were independent. |
-#' | An interaction | A term is permuted while an interaction or power built on it stays. |
-#' | Collinearity | A permuted term has a raw p-value and a variance inflation above 2. |
-#' | Units without pairs | They were kept, by `missing.units = "keep"`. |
-#' | Too few permutations | Under 19, or a p-value is within two Monte Carlo errors of 0.05. |
+#' `summary()` gives every caution that applies, and `print()` those that bear on the conclusion.
+#'
+#' | Topic | When it applies | When `print()` shows it |
+#' |---|---|---|
+#' | `carriers` | `n.effective` is under 4.5, and under a quarter of the units. | Always. |
+#' | `borderline` | A guarded p-value is in (0.01, 0.05], with under 30 units. | Always. |
+#' | | The same with under 150 units, if the [excess noise][guarded] is above 0.2. | Always. |
+#' | `units` | Under 100 for a studentized regression test. | A p-value is at most 0.05. |
+#' | | Under 30 for the other tests, Kendall's and your own apart. | Never. |
+#' | `degenerate` | 15 units or more, and a design effect under 2.5. | With `"qapy"`. |
+#' | `interaction` | A term is permuted without an interaction or power built on it. | Always. |
+#' | `collinear` | A raw p-value with a variance inflation above 1.2, if it is reported. | Always. |
+#' | | Above 2, if it is only compared. | Never. |
+#' | `holes` | `missing.units = "keep"` kept units without pairs. | The statistic is not robust. |
+#' | `reps` | Under 19 permutations, or 39 for a two-sided guarded test. | Always. |
+#' | | A p-value is within two Monte Carlo errors of 0.05. | Always. |
+#'
+#' For two-mode data the rows or the columns count as the units, whichever are fewer. The design
+#' effect is the robust variance over that of independent pairs.
 #'
 #' @param x,object A result of [qap_test()] or [mrqap_test()], or its summary.
 #' @param digits Integer: significant digits.
@@ -36,7 +51,7 @@
 #'   `vcov()` their robust covariance matrix, `confint()` a matrix of limits and `nobs()` the number
 #'   of complete pairs. `fitted()` and `residuals()` are labelled matrices on the outcome's scale,
 #'   with `NA` where a pair was not used, or a list of them for several networks.
-#' @seealso [qap-plots] and [qap-tidiers].
+#' @seealso [guarded], [qap-influence], [qap-plots] and [qap-tidiers].
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
 #' fit <- mrqap_test(Murder ~ Illiteracy + Frost, data = gaps, reps = 999)
@@ -48,8 +63,32 @@ NULL
 
 #' @rdname qap-methods
 #' @export
-print.qap_test <- function(x, digits = 4L, ...) {
+print.qap_test <- function(x, digits = 4L, ...) print_result(x, print_correlation, digits)
+
+#' @rdname qap-methods
+#' @export
+print.mrqap_test <- function(x, digits = 4L, ...) print_result(x, print_regression, digits)
+
+#' Print a result, and then the cautions that bear on its conclusion
+#' @param x A result of either verb.
+#' @param body Function: prints all but the cautions.
+#' @param digits The argument.
+#' @return `x`, invisibly.
+#' @noRd
+print_result <- function(x, body, digits) {
   digits <- check_digits(digits)
+  result <- upgrade_result(x)
+  body(result, digits)
+  print_notes(result_cautions(result, all = FALSE), "Cautions:")
+  invisible(x)
+}
+
+#' Print a correlation's test
+#' @param x A result of `qap_test()`.
+#' @param digits Integer.
+#' @return `NULL`.
+#' @noRd
+print_correlation <- function(x, digits) {
   print_title(x$method)
   given <- if (length(x$controls)) paste(", given", toString(x$controls))
   say("Data:", paste0(x$data.name, given))
@@ -63,19 +102,18 @@ print.qap_test <- function(x, digits = 4L, ...) {
       limits <- format(x$conf.int, digits = digits, trim = TRUE)
       stats::setNames(paste(limits, collapse = " to "), interval)
     },
-    if (is_robust(x)) c(Studentized = format(x$testval, digits = digits)),
+    if (x$rule == "studentized") c(Studentized = format(x$testval, digits = digits)),
     "p-value" = format_p(x$p.value, digits)
   )
   cat("\n")
   print_table(rbind(table), names(x$estimate))
   print_notes(c(interval_note(x), result_notes(x)))
-  invisible(x)
 }
 
-#' @rdname qap-methods
-#' @export
-print.mrqap_test <- function(x, digits = 4L, ...) {
-  digits <- check_digits(digits)
+#' Print a regression's tests
+#' @inherit print_joint params return
+#' @noRd
+print_regression <- function(x, digits) {
   print_title(regression_title(x))
   say("Data:", size_sentence(x))
   say("Permuted:", permuted_sentence(x, moved_phrase(x)))
@@ -95,7 +133,6 @@ print.mrqap_test <- function(x, digits = 4L, ...) {
   cat("\n")
   say("", fit_sentence(x, digits), width = 0L)
   print_notes(c(regression_notes(x), result_notes(x)))
-  invisible(x)
 }
 
 #' Print the joint tests

@@ -1,92 +1,52 @@
-#' Count the permutations at least as extreme as the observed statistic
-#'
-#' Values within a relative square root of machine epsilon are ties, and count. So does a statistic
-#' that is undefined, which can only make the test conservative.
-#' @param observed Number.
-#' @param dist Numeric: the statistic of each permutation.
-#' @param alternative String.
-#' @return Number; `NA` if the observed statistic is undefined.
-#' @noRd
-count_extreme <- function(observed, dist, alternative) {
-  if (is.na(observed)) return(NA_real_)
-  slack <- if (is.finite(observed)) sqrt(.Machine$double.eps) * abs(observed) else 0
-  milder <- switch(alternative,
-    two.sided = abs(dist) < abs(observed) - slack,
-    greater = dist < observed - slack,
-    less = dist > observed + slack
-  )
-  length(dist) - sum(milder, na.rm = TRUE)
-}
-
-#' The permutation p-value
-#' @param values Numeric: the observed statistic, then that of each permutation.
-#' @param alternative String.
-#' @param exact Flag: are these all the permutations, the identity among them?
-#' @return Number.
-#' @noRd
-permutation_p <- function(values, alternative, exact) {
-  added <- if (exact) 0 else 1
-  (count_extreme(values[1L], values, alternative) - 1 + added) / (length(values) - 1 + added)
-}
-
 #' A rule that compares one statistic with its draws
 #' @param name String: the statistic.
 #' @return A rule.
 #' @noRd
 plain_rule <- function(name) {
-  list(needs = name, p = function(draws, ...) permutation_p(draws[[name]], ...))
+  list(
+    needs = name, lead = function(draws) draws[[name]], tails = identity,
+    parts = function(draws, check, ...) c(lead = permutation_p(draws[[name]], ...)),
+    joint = function(draws, columns, exact) permutation_p(draws[[name]], "greater", exact)
+  )
 }
 
-# Every rule for a p-value: the named draws that it `needs`, and `p`, a function of those draws, the
-# alternative and whether they are exact.
-rules <- lapply(
-  stats::setNames(nm = c(
-    "studentized", "score", "beta", "t-value", "studentized-correlation", "correlation"
-  )),
-  plain_rule
+# Every rule for a p-value. A rule has
+#   needs   the names of the draws without which it has no p-value;
+#   lead    a function from the named draws to those of its exact test, which p is never below;
+#   tails   a function from the alternative to that test's, for permutation_p();
+#   parts   a function like guarded_parts(), of whose values p is the largest;
+#   joint   a function like guarded_joint_p().
+rules <- c(
+  lapply(
+    stats::setNames(nm = c(
+      "studentized", "score", "beta", "t-value", "studentized-correlation", "correlation"
+    )),
+    plain_rule
+  ),
+  list(guarded = list(
+    needs = "score", lead = guarded_lead, tails = function(alternative) equal_tails(alternative),
+    parts = guarded_parts, joint = guarded_joint_p
+  ))
 )
 
 #' Apply a rule
 #' @param rule An element of `rules`.
 #' @param draws Named list: for each statistic, the observed value and then that of each draw.
-#' @inheritParams permutation_p
+#' @inheritParams guarded_parts
 #' @return Number; `NA` where a statistic that the rule needs was not computed.
 #' @noRd
-rule_p <- function(rule, draws, alternative, exact) {
-  if (all(rule$needs %in% names(draws))) rule$p(draws, alternative, exact) else NA_real_
+rule_p <- function(rule, draws, alternative, exact, check = NULL) {
+  if (!all(rule$needs %in% names(draws))) return(NA_real_)
+  max(rule$parts(draws, check, alternative, exact))
 }
 
-#' The plain shares that sna reports
-#' @inheritParams permutation_p
-#' @return Named numeric: `pleeq`, `pgreq` and `pgreqabs`.
-#' @noRd
-plain_shares <- function(values) {
-  sides <- c(pleeq = "less", pgreq = "greater", pgreqabs = "two.sided")
-  (vapply(sides, count_extreme, 0, observed = values[1L], dist = values) - 1) / (length(values) - 1)
-}
-
-#' The p-value from Student's t, or from the normal distribution
-#' @param statistic Numeric.
+#' The tails that a scheme's draws are compared on
 #' @param alternative String.
-#' @param df Number.
-#' @return Numeric, never 0.
+#' @param scheme A scheme. Absolute values have no meaning if it says that it is not `centred`.
+#' @return String, for `permutation_p()`.
 #' @noRd
-reference_p <- function(statistic, alternative, df = Inf) {
-  p <- switch(alternative,
-    two.sided = 2 * stats::pt(-abs(statistic), df),
-    greater = stats::pt(-statistic, df),
-    less = stats::pt(statistic, df)
-  )
-  never_zero(p)
-}
-
-#' Keep a tail probability from underflowing to 0
-#' @param p Numeric.
-#' @return Numeric, with `NA` for `NaN`.
-#' @noRd
-never_zero <- function(p) {
-  p[p == 0] <- .Machine$double.xmin
-  replace(p, is.na(p), NA_real_)
+scheme_tails <- function(alternative, scheme) {
+  if (isFALSE(scheme$centred)) equal_tails(alternative) else alternative
 }
 
 #' The fields that the results of both verbs have
@@ -94,11 +54,14 @@ never_zero <- function(p) {
 #' @param scheme A scheme.
 #' @param settings List from `check_settings()`.
 #' @param call The user's call.
+#' @param test List with the `rule`, and its `notes` if it has any.
 #' @return List.
 #' @noRd
-design_fields <- function(model, scheme, settings, call) {
+design_fields <- function(model, scheme, settings, call, test) {
   layout <- model$layout
+  said <- function(field) c(character(), test[[field]], model[[field]], scheme[[field]])
   list(
+    rule = test$rule, notes = said("notes"), warnings = said("warnings"), advice = said("advice"),
     alternative = settings$alternative,
     n.units = length(model$survey$degrees), n = as_count(model$survey$complete),
     n.networks = length(layout$rows), reps = scheme$reps, exact = scheme$exact, mode = layout$mode,
@@ -107,9 +70,10 @@ design_fields <- function(model, scheme, settings, call) {
       kind = scheme$kind, possible = scheme$possible, restricted = scheme$restricted,
       rows = sum(layout$rows), cols = sum(layout$cols), diag = layout$diag,
       holes = count_holes(model),
-      idle.units = sum(model$survey$degrees == 0)
+      idle.units = sum(model$survey$degrees == 0), phrases = scheme$phrases,
+      centred = !isFALSE(scheme$centred)
     ),
-    call = light_call(call), format = 1L
+    call = light_call(call), format = result_format
   )
 }
 

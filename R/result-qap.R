@@ -1,7 +1,7 @@
 #' Assemble the result of `qap_test()`
 #' @param draws Named list: for each statistic, the observed value and then that of each draw.
 #' @param fit List from `observe_model()`, or `NULL` for statistics that have no fit.
-#' @param test List: the `method`, `test.statistic`, `conf.level` and `unmoved` terms.
+#' @param test List from `check_correlation()`, with the `conf.level` and the `unmoved` terms.
 #' @inheritParams design_fields
 #' @return An object of class `qap_test`.
 #' @noRd
@@ -12,17 +12,23 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   tested <- draws[[methods[[test$test.statistic]]]]
   estimate <- draws[["correlation"]][1L]
   if (is.na(tested[1L])) refuse_undefined(test, estimate)
+  tails <- scheme_tails(side, scheme)
   comparison <- c(
-    vapply(methods, function(name) rule_p(rules[[name]], draws, side, scheme$exact), 0),
+    vapply(methods, function(name) rule_p(rules[[name]], draws, tails, scheme$exact), 0),
     normal = reference_p(draws[["studentized-correlation"]][1L] %||% NA_real_, side)
   )
-  p <- comparison[[if (studentized) "studentized" else "raw"]]
   dist <- tested[-1L]
   undefined <- sum(is.na(dist))
   check_undefined(c(x = undefined), scheme$reps)
   controls <- utils::head(names(model$terms), -1L)
   name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
   spread <- correlation_jackknife(estimate, fit, model)
+  excess <- if (!is.null(fit)) utils::tail(excess_noise(fit, model), 1L)
+  guard <- if (test$rule == "guarded") {
+    check <- correlation_check(estimate, spread, excess, model, scheme)
+    guarded_parts(draws, check, side, scheme$exact)
+  }
+  p <- max(guard %||% comparison[[test$rule]])
   limits <- correlation_limits(estimate, spread, interval_tails(test$conf.level, side))
   result <- c(
     list(
@@ -30,21 +36,53 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
       p.value = p, estimate = stats::setNames(estimate, name),
       conf.int = structure(limits, conf.level = test$conf.level),
       null.value = if (test$method != "function") c(correlation = 0),
-      method = qap_title(test, length(controls) > 0L), data.name = data_name(call),
+      method = qap_title(test, length(controls) > 0L, scheme), data.name = data_name(call),
       comparison = comparison, dist = dist, testval = tested[1L]
     ),
     as.list(plain_shares(tested)),
     list(
       signif = p, perm = dist, permutations = scheme$reps, undefined = undefined,
       correlation = test$method, statistic.type = test$test.statistic, controls = controls,
-      jackknife = spread,
+      jackknife = spread, guard = guard,
       diagnostics = list(
-        design.effect = utils::tail(fit$design_effects, 1L), unmoved = test$unmoved
+        design.effect = utils::tail(fit$design_effects, 1L), unmoved = test$unmoved,
+        excess.noise = excess
       )
     ),
-    design_fields(model, scheme, settings, call)
+    correlation_influence(fit, model, name, test$method),
+    design_fields(model, scheme, settings, call, test)
   )
   structure(result, class = c("qap_test", "htest"))
+}
+
+#' What the guarded rule takes from a correlation's fit
+#' @param estimate Number.
+#' @param spread List from `correlation_jackknife()`.
+#' @param excess Number, from `excess_noise()`.
+#' @inheritParams new_qap_result
+#' @return The `check` of `guarded_parts()`.
+#' @noRd
+correlation_check <- function(estimate, spread, excess, model, scheme) {
+  z <- atanh(max(-1, min(1, estimate)))
+  guard_checks(z / spread$se, spread$df, excess, model, scheme)[[1L]]
+}
+
+#' Say which units carry a correlation
+#' @param name String: the correlation's.
+#' @param method String.
+#' @inheritParams new_qap_result
+#' @return As `influence_fields()`.
+#' @noRd
+correlation_influence <- function(fit, model, name, method) {
+  if (is.null(fit)) {
+    return(list(n.effective = stats::setNames(NA_real_, name), influence = NULL, carriers = list()))
+  }
+  refit <- function(rest) {
+    if (method == "spearman") rest <- rank_model(rest, 1L)
+    utils::tail(observe_model(rest)$statistics[["correlation"]], 1L)
+  }
+  left_out <- matrix(fit$left_out_correlations, dimnames = list(NULL, name))
+  influence_fields(fit, model, left_out, name, refit)
 }
 
 #' What the user called the two matrices
@@ -65,36 +103,14 @@ data_name <- function(call) {
 #' @param partial Flag.
 #' @return String.
 #' @noRd
-qap_title <- function(test, partial) {
+qap_title <- function(test, partial, scheme) {
   if (test$method == "function") return("QAP test of a user's statistic")
   paste0(
-    if (test$test.statistic == "studentized") "Studentized" else "Raw", " QAP test of ",
+    c(guarded = "Guarded", studentized = "Studentized", raw = "Raw")[[test$rule]], " ",
+    scheme$phrases$title %||% "QAP", " test of ",
     switch(test$method, pearson = "Pearson's", spearman = "Spearman's", kendall = "Kendall's"),
     if (partial) " partial", " correlation"
   )
-}
-
-#' The jackknife of a correlation, on Fisher's z scale
-#' @param estimate Number.
-#' @inheritParams new_qap_result
-#' @return A list of `se`, which is `NA` where there is no interval, and `df`.
-#' @noRd
-correlation_jackknife <- function(estimate, fit, model) {
-  if (is.null(fit)) return(list(se = NA_real_, df = NA_real_))
-  if (abs(estimate) > 1 - 1e-12) return(list(se = 0, df = Inf))
-  jackknife(cbind(atanh(pmax(-1, pmin(1, fit$left_out_correlations)))), model)
-}
-
-#' The limits of a correlation's interval
-#' @param estimate Number.
-#' @param spread List from `correlation_jackknife()`.
-#' @param tails Numbers from `interval_tails()`.
-#' @return Two numbers, `NA` where there is no interval.
-#' @noRd
-correlation_limits <- function(estimate, spread, tails) {
-  if (is.na(spread$se)) return(c(NA_real_, NA_real_))
-  limits <- tanh(atanh(max(-1, min(1, estimate))) + stats::qt(tails, spread$df) * spread$se)
-  ifelse(tails %in% 0:1, 2 * tails - 1, limits)
 }
 
 #' Explain why the observed data have no statistic

@@ -12,50 +12,35 @@ summary.mrqap_test <- function(object, ...) summarise(object, "summary.mrqap_tes
 #' @return The summary.
 #' @noRd
 summarise <- function(x, class) {
+  x <- upgrade_result(x)
   x$mc.error <- monte_carlo_error(x, x$p.value)
-  x$cautions <- c(
-    character(),
-    units = size_caution(x), degenerate = degeneracy_caution(x), interaction = parting_caution(x),
-    collinear = collinearity_caution(x), holes = hole_caution(x), reps = reps_caution(x)
-  )
+  x$cautions <- result_cautions(x, all = TRUE)
   class(x) <- unique(c(class, class(x)))
   x
 }
 
-#' Do a result's p-values rest on a sample of the permutations?
-#' @inheritParams summarise
-#' @return Flag.
-#' @noRd
-is_sampled <- function(x) x$reps > 0L && !x$exact
-
-#' The standard error that sampling the permutations gives a p-value
-#' @inheritParams summarise
-#' @param p Numeric: p-values of `x`.
-#' @return Numeric.
-#' @noRd
-monte_carlo_error <- function(x, p) if (is_sampled(x)) sqrt(p * (1 - p) / x$reps) else 0 * p
-
 #' @rdname qap-methods
 #' @export
 print.summary.qap_test <- function(x, digits = 4L, ...) {
-  NextMethod()
-  print_comparison(x, rbind(x$comparison), names(x$estimate), x$p.value, check_digits(digits))
+  digits <- check_digits(digits)
+  result <- upgrade_result(x)
+  print_correlation(result, digits)
+  print_comparison(result, rbind(result$comparison), names(x$estimate), x$p.value, digits)
+  invisible(x)
 }
 
 #' @rdname qap-methods
 #' @export
 print.summary.mrqap_test <- function(x, digits = 4L, ...) {
-  NextMethod()
+  digits <- check_digits(digits)
+  result <- upgrade_result(x)
+  print_regression(result, digits)
   joint <- matrix(NA_real_, nrow(x$joint), 4L, dimnames = list(NULL, colnames(x$comparison)))
   joint[, "normal"] <- x$joint$p.normal
-  comparison <- rbind(x$comparison, joint)
-  p <- c(x$p.value, x$joint$p.value)
-  # The reported p-values stand under their own method, which for the t-value is none of these.
-  own <- sub("beta", "raw", x$statistic.type, fixed = TRUE)
-  if (own == "t-value") comparison <- cbind("t-value" = NA, comparison)
-  if (x$reps) comparison[, own] <- p
   labels <- c(names(x$coefficients), paste(x$joint$term, "(joint)", recycle0 = TRUE))
-  print_comparison(x, comparison, labels, p, check_digits(digits))
+  p <- c(x$p.value, x$joint$p.value)
+  print_comparison(result, rbind(x$comparison, joint), labels, p, digits)
+  invisible(x)
 }
 
 #' Print what a summary adds
@@ -64,21 +49,37 @@ print.summary.mrqap_test <- function(x, digits = 4L, ...) {
 #' @param labels Character: one for each row.
 #' @param p Numeric: each row's reported p-value.
 #' @param digits Integer.
-#' @return `x`, invisibly.
+#' @return `NULL`.
 #' @noRd
 print_comparison <- function(x, comparison, labels, p, digits) {
+  # The reported p-values stand under their own rule, which may be none of those compared.
+  own <- sub("beta", "raw", x$rule, fixed = TRUE)
+  if (x$reps) {
+    if (!own %in% colnames(comparison)) comparison <- cbind(own = NA, comparison)
+    colnames(comparison)[colnames(comparison) == "own"] <- own
+    comparison[, own] <- p
+  }
   tested <- !is.na(p)
   comparison <- comparison[tested, , drop = FALSE]
   comparison <- comparison[, colSums(!is.na(comparison)) > 0L, drop = FALSE]
   if (length(comparison)) {
     table <- array(format_p(comparison, digits), dim(comparison), dimnames(comparison))
+    colnames(table)[colnames(table) == "raw"] <- raw_label(x)
     error <- trimws(formatC(monte_carlo_error(x, p[tested]), digits = 2L, format = "fg"))
     cat("\nP-values by method:\n")
     print_table(cbind(table, "MC error" = if (is_sampled(x)) error), labels[tested])
-    print_notes(comparison_legend(x, colnames(table)))
+    print_notes(comparison_legend(x, colnames(comparison)))
   }
   print_notes(x$cautions, "Cautions:")
-  invisible(x)
+}
+
+#' The heading of the p-values of a statistic that is divided by nothing
+#' @inheritParams summarise
+#' @return String.
+#' @noRd
+raw_label <- function(x) {
+  if (inherits(x, "mrqap_test")) return("raw coef")
+  paste("raw", names(x$estimate))
 }
 
 #' What each method's p-value is worth
@@ -87,11 +88,32 @@ print_comparison <- function(x, comparison, labels, p, digits) {
 #' @return Character: sentences.
 #' @noRd
 comparison_legend <- function(x, methods) {
-  raw <- intersect(c("raw", "t-value"), methods)
   null <- if (x$design$kind == "outcomes") "your null model" else "independence"
+  fragile <- paste0(": not robust; tests ", null, " alone.")
+  legend <- c(
+    guarded = "guarded: the p-value to report; see help(\"guarded\").",
+    "t-value" = paste0("t-value", fragile),
+    raw = paste(c(paste0(raw_label(x), fragile), peer_sentence(x)), collapse = " "),
+    normal = "normal: studentized, without permutations; needs many units."
+  )
   c(
-    if (length(raw)) paste0(toString(raw), ": not robust; tests ", null, " alone."),
-    if ("normal" %in% methods) "normal: studentized, without permutations; needs many units.",
+    legend[names(legend) %in% methods],
     if (is_sampled(x)) "MC error: the Monte Carlo standard error of the reported p-value."
   )
+}
+
+#' How to get the p-value of other packages, which the raw one is easily taken for
+#' @inheritParams summarise
+#' @return String, or `NULL`.
+#' @noRd
+peer_sentence <- function(x) {
+  if (x$design$kind == "outcomes" || identical(x$correlation, "function")) return(NULL)
+  if (inherits(x, "mrqap_test")) {
+    paste(
+      "It is not the default test of sna or asnipe, which is nullhyp = \"qapspp\" with",
+      "test.statistic = \"t-value\"."
+    )
+  } else if (x$alternative != "greater") {
+    "vegan's mantel() reports its upper tail, which is alternative = \"greater\"."
+  }
 }

@@ -6,9 +6,9 @@
 #' stacked.
 #'
 #' `statistic` and `p.value` belong to the test that was asked for, so `statistic` is the estimate
-#' over `std.error` only for the studentized regression test. The p-value of a raw statistic
-#' (`"raw"`, `"beta"` or `"t-value"` in the `test.statistic` column of `glance()`) tests
-#' independence alone.
+#' over `std.error` only for the guarded and studentized tests of least squares. The p-value of a
+#' raw statistic (`"raw"`, `"beta"` or `"t-value"` in the `test.statistic` column of `glance()`)
+#' tests independence alone.
 #'
 #' @param x A result of [qap_test()] or [mrqap_test()].
 #' @param conf.int Flag: add the limits `conf.low` and `conf.high`?
@@ -57,6 +57,7 @@ generics::glance
 #' @export
 tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
   ignore_dots(...)
+  x <- upgrade_result(x)
   limits <- confint(x, level = interval_level(x, conf.level, "conf.level"))
   new_table(c(
     x[c("estimate", "statistic", "p.value")],
@@ -70,6 +71,7 @@ tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
 tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
                             conf.type = c("jackknife", "normal"), joint = FALSE) {
   ignore_dots(...)
+  x <- upgrade_result(x)
   conf.int <- check_flag(conf.int, "conf.int")
   scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
   limits <- scale(confint(
@@ -91,6 +93,7 @@ tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate
 #' @export
 glance.qap_test <- function(x, ...) {
   ignore_dots(...)
+  x <- upgrade_result(x)
   new_table(c(x[c("estimate", "statistic", "p.value", "method")], design_glance(x)))
 }
 
@@ -98,6 +101,7 @@ glance.qap_test <- function(x, ...) {
 #' @export
 glance.mrqap_test <- function(x, ...) {
   ignore_dots(...)
+  x <- upgrade_result(x)
   fields <- c(
     r.squared = "r.squared", sigma = "sigma", deviance = "deviance", AIC = "aic", BIC = "bic"
   )
@@ -113,7 +117,7 @@ glance.mrqap_test <- function(x, ...) {
 #' @noRd
 design_glance <- function(x) {
   c(
-    list(test.statistic = x$statistic.type),
+    list(test.statistic = x$rule),
     x[c("alternative", "reps", "exact", "mode", "n.networks", "n.units")], list(nobs = nobs(x))
   )
 }

@@ -4,16 +4,43 @@
 #' @noRd
 is_robust <- function(x) x$statistic.type %in% c("studentized", "score")
 
+#' Do a result's p-values rest on a sample of the permutations?
+#' @inheritParams is_robust
+#' @return Flag.
+#' @noRd
+is_sampled <- function(x) x$reps > 0L && !x$exact
+
+#' How many tails a result's p-values add up
+#' @inheritParams is_robust
+#' @return Number: 2 where a p-value is twice a share of the permutations, else 1.
+#' @noRd
+tails_added <- function(x) {
+  if (x$alternative == "two.sided" && (x$rule == "guarded" || !x$design$centred)) 2 else 1
+}
+
+#' The standard error that sampling the permutations gives a p-value
+#' @inheritParams is_robust
+#' @param p Numeric: p-values of `x`.
+#' @return Numeric.
+#' @noRd
+monte_carlo_error <- function(x, p) {
+  if (is_sampled(x)) sqrt(p * (tails_added(x) - p) / x$reps) else 0 * p
+}
+
 #' The title of a regression
 #' @param x A result of `mrqap_test()`.
 #' @return String.
 #' @noRd
 regression_title <- function(x) {
   kinds <- c(identity = "Linear", logit = "Logistic", probit = "Probit", log = "Poisson")
+  test <- x$design$phrases$title %||% "QAP"
   paste0(
     kinds[[x$family$link]], " regression",
     if (startsWith(x$family$family, "quasi")) paste0(" (", x$family$family, ")"), " of ", x$outcome,
-    switch(x$design$kind, none = "", outcomes = " against a null model", " with QAP tests")
+    switch(x$design$kind,
+      none = "", outcomes = " against a null model",
+      paste(c(" with", intersect(x$rule, "guarded"), test, "tests"), collapse = " ")
+    )
   )
 }
 
@@ -99,9 +126,17 @@ moved_phrase <- function(x) {
 #' @return String.
 #' @noRd
 draws_phrase <- function(x) {
-  if (x$design$kind == "outcomes") return(count_of(x$reps, "supplied outcome"))
-  if (x$exact) return(paste("all", count_of(x$reps, "permutation"), "(exact)"))
-  count_of(x$reps, paste(x$design$kind, "permutation"))
+  if (x$exact) return(paste("all", count_of(x$reps, draw_noun(x)), "(exact)"))
+  kind <- if (x$design$kind == "outcomes") "supplied" else x$design$kind
+  count_of(x$reps, x$design$phrases$draw %||% paste(kind, draw_noun(x)))
+}
+
+#' What one draw of the null model is called
+#' @inheritParams is_robust
+#' @return String, in the singular.
+#' @noRd
+draw_noun <- function(x) {
+  x$design$phrases$draw %||% if (x$design$kind == "outcomes") "outcome" else "permutation"
 }
 
 #' Which permutations were used
@@ -110,6 +145,7 @@ draws_phrase <- function(x) {
 #' @return String.
 #' @noRd
 permuted_sentence <- function(x, what) {
+  if (!is.null(x$design$phrases$permuted)) return(x$design$phrases$permuted)
   if (x$design$kind == "none") {
     source <- if (is_robust(x)) "come from large-sample theory." else "are those of lm() or glm()."
     return(paste("nothing; the p-values", source))
@@ -139,6 +175,7 @@ custom_null <- "the outcome comes from the null model that made the supplied one
 #' @return String.
 #' @noRd
 correlation_null <- function(x) {
+  if (!is.null(x$design$phrases$null)) return(x$design$phrases$null)
   if (x$design$kind == "outcomes") return(custom_null)
   partial <- length(x$controls) > 0L
   if (is_robust(x)) return(paste0("the ", if (partial) "partial ", "correlation is zero."))
@@ -154,6 +191,7 @@ correlation_null <- function(x) {
 #' @return String.
 #' @noRd
 regression_null <- function(x) {
+  if (!is.null(x$design$phrases$null)) return(x$design$phrases$null)
   if (x$design$kind == "outcomes") return(custom_null)
   if (is_robust(x)) return("the coefficient is zero.")
   if (x$nullhyp == "classical") return("the coefficient is zero, and all pairs are independent.")

@@ -3,7 +3,8 @@
 #' @param family A `family` object.
 #' @param settings List from `check_settings()`.
 #' @param call The user's call.
-#' @return A list: `nullhyp`, which is `"custom"` for `random.y`; `statistic`; and `family`.
+#' @return A list: `nullhyp`, which is `"custom"` for `random.y`; `statistic`; `family`; and
+#'   what `choose_rule()` gives.
 #' @noRd
 check_test <- function(nullhyp, test.statistic, family, settings, call) {
   if (is.character(nullhyp) && length(nullhyp) == 1L && isTRUE(startsWith(nullhyp, "cug"))) {
@@ -14,10 +15,9 @@ check_test <- function(nullhyp, test.statistic, family, settings, call) {
   }
   strategies <- c("qapx", "qapspp", "qapy", "qapfl", "qapallx", "classical")
   nullhyp <- check_choice(nullhyp, strategies, "nullhyp", c(qap = "qapspp"))
-  linear <- family$family == "gaussian"
-  if (!linear && identical(test.statistic, statistic_names)) test.statistic <- "score"
+  lead <- if (family$family == "gaussian") "studentized" else "score"
   aliases <- c(raw = "beta", "z-value" = "t-value")
-  statistic <- check_choice(test.statistic, statistic_names, "test.statistic", aliases)
+  asked <- check_statistic(test.statistic, statistic_names, lead, aliases)
   if (!is.null(settings$random.y)) {
     if ("nullhyp" %in% names(call)) {
       abort(
@@ -28,7 +28,36 @@ check_test <- function(nullhyp, test.statistic, family, settings, call) {
     nullhyp <- "custom"
   }
   check_strategy(nullhyp, family, settings)
-  list(nullhyp = nullhyp, statistic = statistic, family = family)
+  obstacle <- c(custom = "`random.y`", classical = "A test without permutations")[nullhyp]
+  c(
+    list(nullhyp = nullhyp, statistic = if (asked == "guarded") lead else asked, family = family),
+    choose_rule(asked, lead, obstacle)
+  )
+}
+
+#' Check `test.statistic`
+#' @param value The argument.
+#' @param statistics Character: its choices besides `"guarded"`. Given whole, as by a function that
+#'   copied the first release's default, they mean `lead`.
+#' @param lead String: the statistic that a guarded test reports.
+#' @inheritParams check_choice
+#' @return String.
+#' @noRd
+check_statistic <- function(value, statistics, lead, aliases = NULL) {
+  if (identical(value, statistics)) return(lead)
+  check_choice(value, c("guarded", statistics), "test.statistic", aliases)
+}
+
+#' Choose the rule for the p-values
+#' @param asked String from `check_statistic()`.
+#' @inheritParams check_statistic
+#' @param obstacle String: what keeps this design from having a guarded p-value; or `NA`.
+#' @return A list: the `rule`, and `notes` if it is not the one asked for.
+#' @noRd
+choose_rule <- function(asked, lead, obstacle) {
+  if (asked != "guarded" || is.na(obstacle)) return(list(rule = asked))
+  note <- paste(obstacle, "has no guarded p-value, so this is the", lead, "test.")
+  list(rule = lead, notes = note)
 }
 
 #' Refuse a strategy that has no meaning for the family or the design
@@ -107,10 +136,11 @@ parted_terms <- function(test, terms) {
 
 #' Check what `qap_test()` is asked to compute
 #' @param method,test.statistic,controls Its arguments.
-#' @param call The user's call.
-#' @return A list: `method`, which is `"function"` for a user's statistic, and `test.statistic`.
+#' @inheritParams check_test
+#' @return A list: `method`, which is `"function"` for a user's statistic; `test.statistic`;
+#'   and what `choose_rule()` gives.
 #' @noRd
-check_correlation <- function(method, test.statistic, controls, call) {
+check_correlation <- function(method, test.statistic, controls, settings, call) {
   if (is.function(test.statistic)) {
     clashes <- c(if ("method" %in% names(call)) "method", if (!is.null(controls)) "controls")
     if (length(clashes)) {
@@ -119,17 +149,20 @@ check_correlation <- function(method, test.statistic, controls, call) {
         remedy = "Let the function do the ranking or the adjusting."
       )
     }
-    return(list(method = "function", test.statistic = "raw"))
+    return(list(method = "function", test.statistic = "raw", rule = "raw"))
   }
   method <- check_choice(method, c("pearson", "spearman", "kendall"), "method")
-  choices <- c("studentized", "raw")
-  if (method == "kendall" && identical(test.statistic, choices)) test.statistic <- "raw"
-  test.statistic <- check_choice(test.statistic, choices, "test.statistic")
-  if (method == "kendall" && test.statistic == "studentized") {
+  lead <- if (method == "kendall") "raw" else "studentized"
+  asked <- check_statistic(test.statistic, c("studentized", "raw"), lead)
+  if (method == "kendall" && asked == "studentized") {
     abort(
       "`method = \"kendall\"` has only the raw statistic, which tests independence alone.",
       remedy = "For a studentized test of rank correlation use `method = \"spearman\"`."
     )
   }
-  list(method = method, test.statistic = test.statistic)
+  obstacles <- c("Kendall's correlation", "`random.y`")
+  c(
+    list(method = method, test.statistic = if (asked == "guarded") lead else asked),
+    choose_rule(asked, lead, obstacles[c(method == "kendall", !is.null(settings$random.y))][1L])
+  )
 }

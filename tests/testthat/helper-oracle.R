@@ -256,8 +256,12 @@ expect_draws <- function(result, draws, at, info = "", tolerance = 1e-8, joint =
   values <- matrix(draws[statistic, own, ], length(at))
   p <- function(values) oracle_p(values, result$alternative, result$exact)
   found <- cbind(result$tstat[at], t(result$dist[, at, drop = FALSE]))
-  found <- c(found, result$p.value[at])
-  wanted <- c(values, apply(values, 1L, p))
+  # Of a guarded p-value, these draws give the lead. test-result-guarded.R has the rest.
+  guarded <- result$rule == "guarded"
+  equal <- guarded && result$alternative == "two.sided"
+  found <- c(found, if (guarded) result$guard[at, "lead"] else result$p.value[at])
+  lead <- if (equal) function(values) oracle_equal(values, result$exact) else p
+  wanted <- c(values, apply(values, 1L, lead))
   if (result$family$link == "identity") {
     found <- c(found, t(result$comparison[at, c("studentized", "score", "raw")]))
     wanted <- c(wanted, apply(draws[1:3, own, , drop = FALSE], 1:2, p))
@@ -266,8 +270,8 @@ expect_draws <- function(result, draws, at, info = "", tolerance = 1e-8, joint =
   if (length(at) == 1L) return(invisible())
   together <- draws[statistic, "joint", ]
   expect_close(
-    unlist(result$joint[joint, c("statistic", "df", "p.value")]),
-    c(together[1L], length(at), oracle_p(together, "greater", result$exact)),
+    unlist(result$joint[joint, c("statistic", "df", if (!guarded) "p.value")]),
+    c(together[1L], length(at), if (!guarded) oracle_p(together, "greater", result$exact)),
     paste(info, "joint"), tolerance
   )
 }

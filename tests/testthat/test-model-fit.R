@@ -40,7 +40,8 @@ test_that("the intervals of least squares are those of a refit without each unit
       )
       slopes <- function(case) oracle_model(case, c("z", "a"))$beta[names(coef(fit))]
       spread <- refit_jackknife(case, slopes)
-      wanted <- slopes(case) + outer(spread$se, qt(c(0.05, 0.95), spread$df))
+      least <- sqrt(diag(oracle_model(case, c("z", "a"))$classical))[names(coef(fit))]
+      wanted <- slopes(case) + outer(pmax(spread$se, least), qt(c(0.05, 0.95), spread$df))
       expect_close(confint(fit, level = 0.9), wanted, design$mode)
       normal <- coef(fit) + outer(fit$se, qnorm(c(0.025, 0.975)))
       expect_close(confint(fit, type = "normal"), normal)
@@ -128,5 +129,6 @@ test_that("a coefficient that rests on one unit has no interval, and the others 
   })
   fit <- mrqap_test(y ~ a + b, data = d, nullhyp = "classical")
   expect_identical(is.na(spread$se), c("(Intercept)" = FALSE, a = FALSE, b = TRUE))
-  expect_close(fit$se.jackknife, spread$se)
+  least <- sqrt(diag(oracle_model(oracle_case(list(d), "graph"), c("a", "b"))$classical))
+  expect_close(fit$se.jackknife, pmax(spread$se, least))
 })

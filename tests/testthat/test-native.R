@@ -21,7 +21,7 @@ test_that("an interrupt stops a long run, with its progress bar, and leaves no t
   expect_true(eventually(shows_bar))
   process$interrupt()
   process$wait(60000)
-  expect_identical(process$get_result(), list("interrupted", 0L, 0.1))
+  expect_identical(process$get_result(), list("interrupted", 0L, 0.2))
 })
 
 test_that("an error while reporting progress stops the engine and reaches the caller", {

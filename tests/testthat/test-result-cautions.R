@@ -23,13 +23,14 @@ test_that("a sound analysis gets no caution", {
 })
 
 test_that("few units are under 100 for the studentized regression, and else under 30", {
-  expect_identical(fit_cautions(unit_data(99L)), "units")
+  expect_identical(fit_cautions(unit_data(99L), test.statistic = "studentized"), "units")
+  expect_identical(fit_cautions(unit_data(30L)), character())
   expect_identical(fit_cautions(unit_data(30L), test.statistic = "score"), character())
   d <- unit_data(29L)
   expect_identical(fit_cautions(d, test.statistic = "score"), "units")
   expect_identical(cautions(qap_test(d$a, d$y, reps = 199L)), "units")
   expect_identical(cautions(qap_test(d$a, d$y, method = "kendall", reps = 199L)), character())
-  joint <- summary(mrqap_test(y ~ a + b, data = d, test = TRUE, reps = 19L))
+  joint <- summary(mrqap_test(y ~ a + b, data = d, test = TRUE, nullhyp = "classical"))
   expect_match(joint$cautions[["units"]], "Joint tests")
   wide <- random_network(c(10L, 80L))
   expect_match(summary(qap_test(wide$a, wide$y, reps = 19L))$cautions[["units"]], "10 in one mode")
@@ -89,13 +90,46 @@ test_that("units with no pair are raised only when they are kept", {
 
 test_that("more permutations are advised where they could change the verdict", {
   d <- unit_data(100L)
-  expect_identical(fit_cautions(d, reps = 18L), "reps")
-  # The strongest possible evidence from 19 permutations is a p-value of just 0.05.
-  expect_identical(fit_cautions(d, reps = 19L), "reps")
+  said <- function(...) summary(mrqap_test(y ~ a + b, data = d, ...))$cautions[["reps"]]
+  expect_match(said(reps = 38L), "no p-value can reach")
+  expect_match(said(reps = 18L, test.statistic = "score"), "no p-value can reach")
+  # The strongest possible evidence from these is a p-value of just 0.05.
+  expect_match(said(reps = 39L), "so near 0.05")
+  expect_match(said(reps = 19L, alternative = "greater"), "so near 0.05")
   joint <- mrqap_test(y ~ a + b, data = d, test = TRUE, reps = 199L)
   expect_identical(cautions(joint), character())
   joint$joint$p.value <- 0.055
   expect_identical(cautions(joint), "reps")
   small <- unit_data(4L)
   expect_false("reps" %in% cautions(qap_test(small$a, small$a)))
+})
+
+test_that("a guarded p-value is borderline from 0.01 to 0.05, with few units or uneven noise", {
+  d <- unit_data(30L)
+  fit <- mrqap_test(y ~ a + b, data = d, test = TRUE, reps = 199L)
+  borderline <- function(p, units, excess, joint = 0.5) {
+    fit$p.value[] <- c(NA, p, 0.5)
+    fit$joint$p.value <- joint
+    fit$n.units <- units
+    fit$diagnostics$excess.noise[["a"]] <- excess
+    grepl("is borderline", printed(fit))
+  }
+  expect_identical(vapply(c(0.01, 0.011, 0.05, 0.051), borderline, NA, 29L, 0), 1:4 %in% 2:3)
+  expect_false(borderline(0.03, 30L, 0.2))
+  expect_true(borderline(0.03, 149L, 0.21))
+  expect_false(borderline(0.03, 150L, 0.21))
+  expect_true(borderline(0.5, 149L, 0.21, joint = 0.03))
+})
+
+test_that("print() shows the cautions that bear on the conclusion, and summary() each once", {
+  d <- unit_data(40L)
+  shown <- function(formula, pattern, ...) {
+    fit <- mrqap_test(formula, data = d, ..., reps = 199L)
+    expect_length(strsplit(printed(summary(fit)), pattern)[[1L]], 2L)
+    grepl(pattern, printed(fit))
+  }
+  expect_true(shown(y ~ a * b, "without an interaction"))
+  expect_true(shown(y ~ a + b, "few units", test.statistic = "studentized"))
+  expect_true(shown(y ~ a + I(a + b / 3), "Closely related", test.statistic = "beta"))
+  expect_false(shown(y ~ a + I(a + b / 3), "Closely related"))
 })

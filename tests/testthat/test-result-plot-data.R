@@ -25,7 +25,7 @@ test_that("bars hold each permuted value, and the line is the observed one", {
 })
 
 test_that("the joint distribution is the one behind the joint p-value", {
-  for (x in results[c("mrqap.factor", "mrqap.beta", "mrqap.custom")]) {
+  for (x in results[c("mrqap.beta", "mrqap.custom")]) {
     expect_equal((sum(x$joint.dist >= x$joint$statistic) + 1) / (x$reps + 1), x$joint$p.value)
   }
 })

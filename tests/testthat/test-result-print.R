@@ -1,7 +1,5 @@
 results <- all_results()
 
-printed <- function(x, ...) gsub("\\s+", " ", paste(capture.output(print(x, ...)), collapse = " "))
-
 test_that("a correlation's result reads well", {
   for (name in c("default", "raw", "partial", "kendall", "erratic", "exact", "holes", "custom")) {
     expect_snapshot_output(print(results[[paste0("qap.", name)]]))
@@ -35,7 +33,7 @@ test_that("a p-value that is not robust comes with a warning, and no other does"
   expect_setequal(names(results)[warned], raw)
   for (x in results) {
     column <- !all(is.na(rbind(x$comparison)[, "raw"]))
-    expect_identical(grepl("\\* raw(, t-value)?: not robust", printed(summary(x))), column)
+    expect_identical(grepl("\\* raw \\w+: not robust", printed(summary(x))), column)
   }
 })
 
@@ -76,9 +74,9 @@ test_that("a standard error that does not exist is explained", {
 test_that("digits and the option for stars are followed", {
   fit <- results$mrqap.default
   expect_match(printed(fit, digits = 8L), format(coef(fit), digits = 8L)[["a"]], fixed = TRUE)
-  expect_match(printed(fit), "*", fixed = TRUE)
+  expect_match(printed(fit), "* p <= 0.05", fixed = TRUE)
   withr::local_options(show.signif.stars = FALSE)
-  expect_no_match(printed(fit), "*", fixed = TRUE)
+  expect_no_match(printed(fit), "\\* p <=|0.04 \\*")
   for (x in list(fit, results$qap.default, summary(fit))) {
     expect_error(print(x, digits = 30), "`digits`", class = "robustqap_error")
   }
@@ -92,4 +90,38 @@ test_that("a result comes back whole from saveRDS()", {
     expect_identical(back, x)
     expect_identical(printed(summary(back)), printed(summary(x)))
   }
+})
+
+test_that("a p-value and an interval that disagree are explained, and no others", {
+  explained <- 0L
+  for (x in results) {
+    regression <- inherits(x, "mrqap_test")
+    if (x$design$kind == "outcomes" || (regression && x$alternative != "two.sided")) next
+    level <- 1 - (attr(x$conf.int, "conf.level") %||% 0.95)
+    apart <- apply(confint(x), 1L, function(limits) limits[1L] > 0 || limits[2L] < 0)
+    differs <- any(apart != (x$p.value <= level + 1e-9), na.rm = TRUE)
+    expect_identical(grepl("zero although p is .* Trust the", printed(x)), differs)
+    explained <- explained + differs
+  }
+  expect_gt(explained, 0L)
+  skip_if_not_installed("ade4")
+  found <- new.env()
+  utils::data("yanomama", package = "ade4", envir = found)
+  set.seed(1)
+  paper <- qap_test(found$yanomama$geo, found$yanomama$gen, test.statistic = "studentized")
+  expect_match(printed(paper), "The interval includes zero although p is at most 0.05")
+})
+
+test_that("a score beside a larger ratio of estimate to standard error is explained", {
+  said <- grepl("Score is not Estimate / Robust SE", sapply(results, printed), fixed = TRUE)
+  expect_setequal(names(results)[said], paste0("mrqap.", c("lane", "logistic", "counts")))
+})
+
+test_that("a null model words itself, and notes, warnings and advice are shown", {
+  x <- results$mrqap.default
+  x$design$phrases <- list(permuted = "signs.", draw = "flip", null = "no link.", title = "flip")
+  x[c("notes", "warnings", "advice")] <- list("A note.", c(w = "A warning."), c(a = "Advice."))
+  expect_match(printed(x), "guarded flip tests .* Permuted: signs. Null: no link.*A note.*A warn")
+  expect_no_match(printed(x), "Advice.", fixed = TRUE)
+  expect_match(printed(summary(x)), "A note.*A warning.*more flips.*Advice")
 })

@@ -2,8 +2,11 @@ test_that("a p-value is (b + 1) / (B + 1), and sna's shares are b / B", {
   set.seed(1)
   d <- random_network(12L)
   for (alternative in c("two.sided", "greater", "less")) {
-    fit <- mrqap_test(y ~ b, data = d, reps = 199L, alternative = alternative)
-    test <- qap_test(d$b, d$y, reps = 199L, alternative = alternative)
+    run <- function(verb, ...) {
+      verb(..., test.statistic = "studentized", reps = 199L, alternative = alternative)
+    }
+    fit <- run(mrqap_test, y ~ b, data = d)
+    test <- run(qap_test, d$b, d$y)
     fields <- c("p.value", "pgreqabs", "pgreq", "pleeq")
     check <- function(found, observed, dist, normal) {
       b <- c(

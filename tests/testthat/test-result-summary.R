@@ -7,7 +7,9 @@ test_that("a summary reads well", {
 
 test_that("the Monte Carlo error is binomial, and zero where nothing is sampled", {
   p <- results$mrqap.default$p.value
-  expect_equal(summary(results$mrqap.default)$mc.error, sqrt(p * (1 - p) / 99))
+  expect_equal(summary(results$mrqap.default)$mc.error, 2 * sqrt(p / 2 * (1 - p / 2) / 99))
+  p <- results$mrqap.dekker$p.value
+  expect_equal(summary(results$mrqap.dekker)$mc.error, sqrt(p * (1 - p) / 99))
   expect_identical(summary(results$qap.exact)$mc.error, 0)
   expect_identical(unname(summary(results$mrqap.classical)$mc.error), rep(0, 4L))
 })

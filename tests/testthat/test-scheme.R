@@ -40,7 +40,8 @@ test_that("an enumeration holds each permutation once, and its p-value is the pl
       fit <- run_design(design, nullhyp = nullhyp, test = "a")
       expect_true(fit$exact)
       expect_close(sort(fit$dist[, "a"]), sort(values[-1L]), nullhyp)
-      expect_close(fit$p.value[["a"]], oracle_p(values, exact = TRUE), nullhyp)
+      found <- c(fit$comparison["a", "studentized"], fit$guard["a", "lead"])
+      expect_close(found, c(oracle_p(values, exact = TRUE), oracle_equal(values, TRUE)), nullhyp)
     }
   }
 })

@@ -1,0 +1,135 @@
+#' The guarded p-value
+#'
+#' The default p-value of [qap_test()] and [mrqap_test()] is that of Shi and Ding's studentized
+#' permutation test, which a more cautious test must second. It tests that a correlation or a
+#' coefficient is zero. It changes no estimate and no statistic, and needs no further permutations.
+#'
+#' Each of its parts fails alone on some ordinary data. The studentized coefficient rejects too
+#' often with few units. The score statistic is blind when one remote unit or a skewed trait carries
+#' the association. And on sparse ties the absolute value of either takes no overlap at all for more
+#' extreme than a real one.
+#'
+#' @section The rule:
+#' The p-value is the largest of three parts, which a result keeps in `guard`. "Equal-tailed" means
+#' twice the smaller one-sided p-value, so that B permutations give 2 / (B + 1) at the least.
+#'
+#' - `lead`: the equal-tailed permutation p-value of the coefficient over its robust standard error.
+#' - `second`: the least of the score's two-sided p-value, twice its equal-tailed p-value, and twice
+#'   the jackknife's.
+#' - `veto`: the jackknife's p-value, where the units that carry the term are noisier than the rest.
+#'
+#' The jackknife's p-value is the one that matches [confint()][qap-methods]. For the veto, take the
+#' square of each unit's mean residual. The *excess noise* e is how much their mean rises when units
+#' are weighted by their leverage on the term, over half the residual variance. The veto is 0 up to
+#' e = 0.1 and grows linearly to its full value at e = 0.3. Its degrees of freedom are divided by
+#' (1 + e)^2, but not to below 5. It never exceeds four times the larger of the other two parts.
+#'
+#' @section Other forms:
+#' - **One-sided.** Every p-value above is replaced by its one-sided form. For the score's absolute
+#'   value that is half its p-value, if the estimate has the sign asked for.
+#' - **Joint**, for k columns. `lead` is twice the smaller of the Wald test's p-value and k times
+#'   the columns' least `lead`. `second` is the smaller of the joint score test's p-value and k
+#'   times the least that a column's other parts allow. The columns find what the joint statistics
+#'   miss in sparse or skewed data.
+#' - **Binomial and Poisson.** The studentized statistic would need a refit for each permutation,
+#'   so the equal-tailed score test stands alone, in joint tests too. It is as blind to a remote
+#'   unit as any score test: take logs or ranks of a skewed predictor.
+#' - **Other strategies and designs.** The rule is the same for every `nullhyp` that permutes, for
+#'   strata, for supplied permutations, and for two-mode and several networks.
+#'
+#' Three designs cannot have it, and the result's `rule` and its printed notes say what they used:
+#' Kendall's correlation, which has no standard error; `random.y`, whose null model need not imply a
+#' zero coefficient; and `nullhyp = "classical"`, which permutes nothing.
+#'
+#' @section What is known:
+#' The p-value is never below `lead`. So it keeps that test's guarantees: it rejects at most 5% of
+#' the time at the 5% level when the permuted matrix is independent of the others, and Shi and
+#' Ding's large-sample proof for a zero coefficient, in least squares on one complete symmetric
+#' network. That it does better in small, skewed and sparse data is shown by simulation only, in
+#' `vignette("which-test", package = "robustqap")`. With skewed noise, or when two or three units
+#' carry a term, it still rejects about twice too often in small networks; see the cautions in
+#' [qap-methods].
+#' @examples
+#' # Alaska is so large that it caps the paper's statistic for a correlation.
+#' set.seed(1)
+#' area <- dist(state.area)
+#' copy <- dist(state.area * exp(rnorm(50, sd = 0.05)))
+#' qap_test(area, copy, test.statistic = "studentized", reps = 999)$p.value
+#' qap_test(area, copy, reps = 999)$guard
+#' @name guarded
+NULL
+
+#' The draws of the exact test that leads a guarded p-value
+#' @param draws Named list of numeric vectors, each with its observed value first.
+#' @return Numeric.
+#' @noRd
+guarded_lead <- function(draws) draws[["studentized"]] %||% draws[["score"]]
+
+#' The parts of one column's guarded p-value, which is the largest of them
+#' @inheritParams guarded_lead
+#' @param check Named numeric: the jackknife's `statistic` and `df`, and the `excess` noise, of
+#'   which any may be `NA`. With `NULL` the lead stands alone.
+#' @inheritParams permutation_p
+#' @return Named numeric: `lead`, `second` and `veto`.
+#' @noRd
+guarded_parts <- function(draws, check, alternative, exact) {
+  tails <- equal_tails(alternative)
+  lead <- permutation_p(guarded_lead(draws), tails, exact)
+  if (is.null(check)) return(c(lead = lead, second = 0, veto = 0))
+  score <- draws[["score"]]
+  absolute <- permutation_p(score, "two.sided", exact)
+  if (alternative != "two.sided") {
+    towards <- isTRUE(if (alternative == "greater") score[1L] > 0 else score[1L] < 0)
+    absolute <- if (towards) absolute / 2 else 1 - absolute / 2
+  }
+  jackknife <- reference_p(check[["statistic"]], alternative, check[["df"]])
+  second <- min(absolute, 2 * permutation_p(score, tails, exact), 2 * jackknife, 1, na.rm = TRUE)
+  # The veto is for marginal evidence. Unbounded, it would hide what a few large units show.
+  veto <- min(noise_veto(check, alternative), 4 * max(lead, second))
+  c(lead = lead, second = second, veto = veto)
+}
+
+#' The jackknife's p-value, as far as the units that carry a term are noisier than the rest
+#'
+#' Permuting hands those units the others' quieter residuals, so the permuted statistics do not show
+#' how poorly a few noisy units estimate their own variance.
+#' @inheritParams guarded_parts
+#' @return Number.
+#' @noRd
+noise_veto <- function(check, alternative) {
+  excess <- check[["excess"]]
+  if (is.na(check[["statistic"]]) || !isTRUE(excess > 0.1)) return(0)
+  df <- max(check[["df"]] / (1 + excess)^2, min(check[["df"]], 5))
+  min(1, (excess - 0.1) / 0.2) * reference_p(check[["statistic"]], alternative, df)
+}
+
+#' The guarded p-value of a joint test
+#' @param draws Named list of the set's joint statistics, each with its observed value first.
+#' @param columns Matrix: a column from `guarded_parts()`, two-sided, for each column of the set.
+#' @inheritParams guarded_parts
+#' @return Number.
+#' @noRd
+guarded_joint_p <- function(draws, columns, exact) {
+  # Bonferroni's bound, to which a column without a test adds nothing.
+  best <- function(p) min(1, length(p) * p, na.rm = TRUE)
+  lead <- 2 * min(permutation_p(guarded_lead(draws), "greater", exact), best(columns["lead", ]))
+  seconds <- pmax(columns["second", ], columns["veto", ])
+  second <- min(permutation_p(draws[["score"]], "greater", exact), best(seconds), na.rm = TRUE)
+  min(1, max(lead, second))
+}
+
+#' What the guarded rule takes from the observed fit
+#' @param statistic Numeric: each coefficient over its jackknife standard error.
+#' @param df Number: their degrees of freedom.
+#' @param excess Numeric, from `excess_noise()`.
+#' @param model A model.
+#' @param scheme A scheme.
+#' @return A list with the `check` of `guarded_parts()` for each coefficient. That is `NULL` for a
+#'   family, and for a null model that is not centred on zero, as the other parts assume.
+#' @noRd
+guard_checks <- function(statistic, df, excess, model, scheme) {
+  if (model$link != "identity" || isFALSE(scheme$centred)) return(vector("list", length(statistic)))
+  lapply(seq_along(statistic), function(j) {
+    c(statistic = statistic[[j]], df = df, excess = excess[[j]])
+  })
+}

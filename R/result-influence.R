@@ -1,0 +1,155 @@
+#' Which units carry a result
+#'
+#' `influence()` gives each unit's share of the variance of each estimate, and the estimate without
+#' that unit. A result's `n.effective` is one over the sum of the squared shares: the number of
+#' units that would carry the variance if all carried the same. For normal data it is about half the
+#' units. Where it is under 4.5, and under a quarter of the units, `print()` names the units that
+#' carry the result and gives the estimate without them, and the result keeps both in `carriers`.
+#'
+#' The shares are those to expect from where a unit lies, since the observed ones are too erratic to
+#' count by, and hide a remote unit that pulls the fit through itself. Take the term's residual on
+#' the other terms. A unit's share is in proportion to the square of its sum over the unit's pairs,
+#' plus a quarter of their number times its sum of squares. If the fit's residuals rest on fewer
+#' units than the term does, the shares are theirs, with the residual variance for each pair's
+#' square.
+#'
+#' `estimate` is exact for least squares and one scoring step for the other families, and ranks are
+#' not taken anew. It is `NA` where the other units do not determine it. Kendall's correlation and
+#' your own statistics have no shares.
+#' @param model A result of [qap_test()] or [mrqap_test()].
+#' @param ... Not used.
+#' @return A data frame with a row for each unit and coefficient, the intercept apart: `unit`,
+#'   `term`, `share` and `estimate`.
+#' @seealso [qap-methods] and [guarded].
+#' @examples
+#' # Alaska and Texas are far larger than the other states.
+#' area <- dist(stats::setNames(state.area, state.name))
+#' set.seed(1)
+#' result <- qap_test(area, dist(state.x77[, "Income"]), reps = 999)
+#' result
+#' units <- influence(result)
+#' head(units[order(-units$share), ], 3)
+#' @name qap-influence
+#' @importFrom stats influence
+#' @export
+influence.mrqap_test <- function(model, ...) {
+  check_dots(list(...))
+  model <- upgrade_result(model)
+  if (isTRUE(model[["correlation"]] %in% c("kendall", "function"))) {
+    abort(
+      "Kendall's correlation and your own statistics have no variance to share among units.",
+      remedy = "Use `method = \"spearman\"` or `\"pearson\"`."
+    )
+  }
+  parts <- need_field(model, "influence", "the influence of its units")
+  data.frame(
+    unit = rownames(parts$share)[row(parts$share)], term = colnames(parts$share)[col(parts$share)],
+    share = c(parts$share), estimate = c(parts$estimate)
+  )
+}
+
+#' @rdname qap-influence
+#' @export
+influence.qap_test <- influence.mrqap_test
+
+#' Each unit's expected share of the variance of the last coefficients
+#' @param fit List from `observe_model()`.
+#' @param count Integer: how many coefficients.
+#' @return Matrix with a row for each unit, whose columns add up to 1.
+#' @noRd
+unit_shares <- function(fit, count) {
+  pairs <- fit$unit_weights
+  term <- matrix(fit$unit_sums^2 + pairs * fit$unit_squares / 4, length(pairs))
+  term <- term[, ncol(term) - count + seq_len(count), drop = FALSE]
+  shares <- term / rep(colSums(term), each = nrow(term))
+  # The residuals have length 1, and each pair counts for two units.
+  noise <- fit$unit_residuals^2 + pairs^2 / (2 * sum(pairs))
+  noise <- noise / sum(noise)
+  shares[, which(sum(noise^2) > colSums(shares^2))] <- noise
+  shares
+}
+
+#' How many units in effect carry each column of shares
+#' @param shares Matrix from `unit_shares()`.
+#' @return Numeric.
+#' @noRd
+effective_units <- function(shares) 1 / colSums(shares^2)
+
+#' How much noisier the units that carry each coefficient are than the rest: see `?guarded`
+#'
+#' Half the residual variance is the mean square of the units' mean residuals, where all the noise
+#' is the units'.
+#' @inheritParams unit_shares
+#' @param model A model.
+#' @return Numeric, a number for each coefficient; `NA` for an intercept, a family or a perfect fit.
+#' @noRd
+excess_noise <- function(fit, model) {
+  if (model$link != "identity") return(NA_real_ * fit$se)
+  pairs <- fit$unit_weights
+  noise <- numeric(length(pairs))
+  for (units in unit_samples(model)) {
+    units <- units[pairs[units] > 0]
+    squares <- (fit$unit_residuals[units] / pairs[units])^2 * sum(pairs)
+    noise[units] <- squares - mean(squares)
+  }
+  leverage <- matrix(fit$unit_sums^2 + fit$unit_squares / 2, length(pairs))
+  excess <- colSums(leverage * noise) / colSums(leverage)
+  replace(excess, !is.finite(excess), NA)
+}
+
+#' The fields that say who carries a result
+#' @inheritParams excess_noise
+#' @param left_out Matrix: the estimates without each unit, with a named column for each of the
+#'   fit's last coefficients.
+#' @param tested Character: the names of those that are tested.
+#' @param refit Function from a model to those estimates.
+#' @return A list of `n.effective`, `influence` and `carriers`.
+#' @noRd
+influence_fields <- function(fit, model, left_out, tested, refit) {
+  shares <- unit_shares(fit, ncol(left_out))
+  rownames(left_out) <- unit_labels(model$original)[model$kept]
+  dimnames(shares) <- dimnames(left_out)
+  effective <- replace(effective_units(shares), !colnames(shares) %in% tested, NA)
+  list(
+    n.effective = effective,
+    influence = list(share = shares, estimate = replace(left_out, is.na(left_out), NA)),
+    carriers = find_carriers(shares, effective, model, refit)
+  )
+}
+
+#' Find the units that carry some estimates, where they are few, and refit without them
+#' @param shares Matrix from `unit_shares()`, with names.
+#' @param effective Numeric: for each column, its effective units or `NA`.
+#' @inheritParams influence_fields
+#' @return A list, named by estimate, of the `units` and the `estimate` without them.
+#' @noRd
+find_carriers <- function(shares, effective, model, refit) {
+  units <- sum(model$survey$degrees > 0)
+  few <- which(effective < min(4.5, units / 4))
+  if (!length(few)) return(list())
+  carrying <- lapply(few, function(column) {
+    top <- utils::head(order(shares[, column], decreasing = TRUE), 5L)
+    top[shares[top, column] >= max(0.05, 2 / units)]
+  })
+  sets <- unique(lapply(carrying, sort))
+  without <- lapply(sets, function(own) {
+    tryCatch(refit(without_units(model, own)), robustqap_error = function(e) NA_real_ * effective)
+  })
+  Map(function(column, own) {
+    estimates <- without[[match(list(sort(own)), sets)]]
+    list(units = rownames(shares)[own], estimate = estimates[[column]])
+  }, few, carrying)
+}
+
+#' Leave some units out of a model
+#' @inheritParams excess_noise
+#' @param units Integer.
+#' @return A model, fit for `observe_model()`.
+#' @noRd
+without_units <- function(model, units) {
+  layout <- model$layout
+  kept <- kept_units(layout, !seq_along(model$survey$degrees) %in% units)
+  relay_model(model, kept$layout, function(values) {
+    variable_sources(values, layout, kept$rows, kept$cols)[kept$networks]
+  })
+}

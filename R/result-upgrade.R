@@ -1,0 +1,51 @@
+# The format of today's results.
+result_format <- 2L
+
+# The fields that format 2 added, each as a function of an older result. NULL stands for what such
+# a result did not keep, and a method that needs it calls need_field().
+format_2_fields <- list(
+  rule = function(x) x$statistic.type,
+  guard = function(x) NULL,
+  n.effective = function(x) (x[["coefficients"]] %||% x$estimate) * NA_real_,
+  influence = function(x) NULL,
+  carriers = function(x) list(),
+  notes = function(x) character(),
+  warnings = function(x) character(),
+  advice = function(x) character(),
+  vcov.jackknife = function(x) NULL
+)
+
+#' Bring a result that was stored by an earlier version to today's format
+#'
+#' Every method starts with this.
+#' @param x A result of either verb.
+#' @return The result.
+#' @noRd
+upgrade_result <- function(x) {
+  format <- x[["format"]]
+  if (identical(format, result_format)) return(x)
+  if (!identical(format, 1L)) {
+    abort(
+      "This version of robustqap cannot read the result.",
+      paste0("Its `format` is not 1 or ", result_format, ". ", given(format)),
+      "If a later version stored it, update the package."
+    )
+  }
+  x[names(format_2_fields)] <- lapply(format_2_fields, function(field) field(x))
+  x$design$centred <- TRUE
+  x$format <- result_format
+  x
+}
+
+#' A field that results stored by an earlier version lack
+#' @param x A result from `upgrade_result()`.
+#' @param field String: its name.
+#' @param what String: what it holds, as the object of a sentence.
+#' @return The field.
+#' @noRd
+need_field <- function(x, field, what) {
+  x[[field]] %||% abort(
+    c("This result was stored by a version of robustqap that did not keep ", what, "."),
+    remedy = "Run the test again; its `call` says how it was run."
+  )
+}
