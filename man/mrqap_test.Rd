@@ -13,7 +13,7 @@ mrqap_test(
   intercept = TRUE,
   family = gaussian(),
   nullhyp = c("qapx", "qapspp", "qapy", "qapfl", "qapallx", "classical"),
-  test.statistic = c("studentized", "score", "beta", "t-value"),
+  test.statistic = c("guarded", "studentized", "score", "beta", "t-value"),
   vcov = c("node", "column", "dyadic"),
   tol = 1e-07,
   alternative = c("two.sided", "greater", "less"),
@@ -112,9 +112,11 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    Field \tab Content \cr
    \code{coefficients}, \code{se}, \code{vcov} \tab The estimates, with robust standard errors and covariance. \cr
    \code{intercepts} \tab Each network's intercept. With several, they are not in \code{coefficients}. \cr
-   \code{se.jackknife}, \code{df.jackknife} \tab What \code{\link[=confint]{confint()}} uses. \cr
+   \code{se.jackknife}, \code{vcov.jackknife}, \code{df.jackknife} \tab What \code{\link[=confint]{confint()}} uses. \cr
    \code{tstat}, \code{test.statistic} \tab The tested statistic of each coefficient. \cr
    \code{p.value} \tab Its p-value for \code{alternative}; \code{NA} where none is tested. \cr
+   \code{rule}, \code{guard} \tab The test that gave it, and the parts of a \link{guarded} one. \cr
+   \code{n.effective}, \code{carriers} \tab How many units carry each, and which: see \link{qap-influence}. \cr
    \code{comparison} \tab A matrix of \code{studentized}, \code{score}, \code{raw} and \code{normal} p-values. \cr
    \code{joint} \tab A data frame with a row for each set of several columns. \cr
    \code{dist}, \code{joint.dist} \tab The tested statistic of each coefficient and set, by permutation. \cr
@@ -137,9 +139,9 @@ Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, 
 Poisson. By default each term is tested by relabelling its units while the other matrices stay,
 and its coefficient is divided by a standard error that treats the unit as the independent
 observation. That test is exact when the term is independent of the other matrices, and in large
-samples it stays valid when only the coefficient is zero. With fewer than 100 units, prefer
-\code{test.statistic = "score"}. Both can reject too often where a few units carry the evidence, as
-with very skewed noise or a rare attribute.
+samples it stays valid when only the coefficient is zero. The default, \link{guarded} p-value asks a
+more cautious test to second it, since alone it rejects too often in small networks. With very
+skewed noise or a rare attribute the default still can, and \code{print()} says when to take care.
 }
 \details{
 Shi and Ding prove this for least squares in one complete symmetric network. For what
@@ -159,6 +161,7 @@ return a matrix (for several networks a list of them, as \code{lapply()} does).
 \section{Statistics}{
 \tabular{lll}{
    \code{test.statistic} \tab One column \tab Several columns, in \code{joint} \cr
+   \code{"guarded"} \tab As \code{"studentized"}, with the \link{guarded} p-value. \tab Likewise. \cr
    \code{"studentized"} \tab The coefficient over its robust standard error. \tab Robust Wald. \cr
    \code{"score"} \tab The same with the variance under the null. \tab Robust score. \cr
    \code{"beta"}, \code{"raw"} \tab The coefficient. \tab The length of the vector of coefficients. \cr
@@ -171,21 +174,22 @@ The last two test independence only. Joint tests ignore \code{alternative}.
 
 \section{Ties and counts}{
 
-For a binomial or Poisson \code{family} the default is the score test, which under \code{"qapx"} fits the
-model once for each tested set. When several columns are tested together, each column's own score
-statistic adjusts for the others by one scoring step from that fit. The other statistics and
-strategies, and holes in a permuted matrix, need a refit for each permutation. A permuted fit
-that fails counts as extreme and is reported; separation in the observed data is an error.
-\code{"qapy"} moves trials and offsets with the outcome, and \code{"qapspp"} takes least-squares residuals,
-as sna does.
+For a binomial or Poisson \code{family} the default takes the score statistic, which under \code{"qapx"}
+fits the model once for each tested set. When several columns are tested together, each column's
+own score statistic adjusts for the others by one scoring step from that fit. The other
+statistics and strategies, and holes in a permuted matrix, need a refit for each permutation. A
+permuted fit that fails counts as extreme and is reported; separation in the observed data is an
+error. \code{"qapy"} moves trials and offsets with the outcome, and \code{"qapspp"} takes least-squares
+residuals, as sna does.
 }
 
 \section{P-values}{
 
 A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
-observed statistic; under enumeration it is the plain share. Two-sided tests compare absolute
-values. Values within a relative 1.5e-8 of the observed one are ties, and count. So does a
-permutation whose statistic is undefined, and the result says how many there were.
+observed statistic; under enumeration it is the plain share. The two-sided test of a named
+statistic compares absolute values, and the \link{guarded} one doubles the smaller tail. Values within
+a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
+is undefined, and the result says how many there were.
 
 \code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are.
 }

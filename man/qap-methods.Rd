@@ -73,30 +73,45 @@ of complete pairs. \code{fitted()} and \code{residuals()} are labelled matrices 
 with \code{NA} where a pair was not used, or a list of them for several networks.
 }
 \description{
-\code{print()} says what was permuted, which null hypothesis is tested, and what came out. \code{summary()}
-adds the p-values of the other methods from the same permutations, the Monte Carlo error of the
-p-values, and cautions where they apply.
+\code{print()} says what was permuted, which null hypothesis is tested, and what came out, with any
+caution that bears on the conclusion. \code{summary()} adds the p-values of the other statistics from
+the same permutations, the Monte Carlo error of the p-values, and the remaining cautions. Its raw
+p-value is that of the bare coefficient or correlation, for the same \code{alternative}. That is not
+the default test of sna or asnipe, and vegan reports its upper tail.
 }
 \details{
 The jackknife leaves out one unit at a time, and refers to Student's t with one degree of freedom
 less than there are units (for two-mode data, than there are rows or columns, whichever are
 fewer). It needs no refit: it is exact for least squares and one scoring step for the other
 families, and ranks are not taken anew. It is \code{NA} for a coefficient that rests on a single unit.
+For correlations and least squares its standard error is never less than the one for independent
+pairs, since sparse networks with no tie in common would otherwise get an interval of no width.
 \code{type = "normal"} uses \code{se} and the normal distribution, and is too narrow in small networks.
 
 A correlation's interval is made on Fisher's z scale, and is one-sided if its test is. Kendall's
 correlation and your own statistics have none. Intervals of coefficients are always two-sided.
 }
 \section{Cautions}{
-\tabular{ll}{
-   \code{summary()} speaks of \tab When \cr
-   Few units \tab Under 50 for the studentized regression test, else under 30. \cr
-   A degenerate kernel \tab The robust variance is little more than if pairs were independent. \cr
-   An interaction \tab A term is permuted while an interaction or power built on it stays. \cr
-   Collinearity \tab A permuted term has a raw p-value and a variance inflation above 2. \cr
-   Units without pairs \tab They were kept, by \code{missing.units = "keep"}. \cr
-   Too few permutations \tab Under 19, or a p-value is within two Monte Carlo errors of 0.05. \cr
+
+\code{summary()} gives every caution that applies, and \code{print()} those that bear on the conclusion.\tabular{lll}{
+   Topic \tab When it applies \tab When \code{print()} shows it \cr
+   \code{carriers} \tab \code{n.effective} is under 4.5, and under a quarter of the units. \tab Always. \cr
+   \code{borderline} \tab A guarded p-value is in (0.01, 0.05], with under 30 units. \tab Always. \cr
+    \tab The same with under 150 units, if the \link[=guarded]{excess noise} is above 0.2. \tab Always. \cr
+   \code{units} \tab Under 100 for a studentized regression test. \tab A p-value is at most 0.05. \cr
+    \tab Under 30 for the other tests, Kendall's and your own apart. \tab Never. \cr
+   \code{degenerate} \tab 15 units or more, and a design effect under 2.5. \tab With \code{"qapy"}. \cr
+   \code{interaction} \tab A term is permuted without an interaction or power built on it. \tab Always. \cr
+   \code{collinear} \tab A raw p-value with a variance inflation above 1.2, if it is reported. \tab Always. \cr
+    \tab Above 2, if it is only compared. \tab Never. \cr
+   \code{holes} \tab \code{missing.units = "keep"} kept units without pairs. \tab The statistic is not robust. \cr
+   \code{reps} \tab Under 19 permutations, or 39 for a two-sided guarded test. \tab Always. \cr
+    \tab A p-value is within two Monte Carlo errors of 0.05. \tab Always. \cr
 }
+
+
+For two-mode data the rows or the columns count as the units, whichever are fewer. The design
+effect is the robust variance over that of independent pairs.
 }
 
 \examples{
@@ -107,5 +122,5 @@ confint(fit)
 residuals(fit)[1:3, 1:3]
 }
 \seealso{
-\link{qap-plots} and \link{qap-tidiers}.
+\link{guarded}, \link{qap-influence}, \link{qap-plots} and \link{qap-tidiers}.
 }

@@ -64,9 +64,9 @@ stacked.
 }
 \details{
 \code{statistic} and \code{p.value} belong to the test that was asked for, so \code{statistic} is the estimate
-over \code{std.error} only for the studentized regression test. The p-value of a raw statistic
-(\code{"raw"}, \code{"beta"} or \code{"t-value"} in the \code{test.statistic} column of \code{glance()}) tests
-independence alone.
+over \code{std.error} only for the guarded and studentized tests of least squares. The p-value of a
+raw statistic (\code{"raw"}, \code{"beta"} or \code{"t-value"} in the \code{test.statistic} column of \code{glance()})
+tests independence alone.
 }
 \examples{
 gaps <- lapply(as.data.frame(state.x77), dist)

@@ -10,7 +10,7 @@ qap_test(
   controls = NULL,
   ...,
   method = c("pearson", "spearman", "kendall"),
-  test.statistic = c("studentized", "raw"),
+  test.statistic = c("guarded", "studentized", "raw"),
   conf.level = 0.95,
   alternative = c("two.sided", "greater", "less"),
   reps = 9999,
@@ -40,9 +40,9 @@ name.}
 tau-b, compares pairs within their own network only, and has neither a studentized statistic
 nor an interval, so it tests independence alone.}
 
-\item{test.statistic}{\code{"studentized"}; \code{"raw"}, the (partial) correlation itself; or a function
-of two matrices that returns a number. The function gets the matched matrices (lists of them
-for several networks), with 0 on a diagonal that is not in use.}
+\item{test.statistic}{\code{"guarded"}; \code{"studentized"}, the paper's test; \code{"raw"}, the (partial)
+correlation itself; or a function of two matrices that returns a number. The function gets the
+matched matrices (lists of them for several networks), with 0 on a diagonal that is not in use.}
 
 \item{conf.level}{Number: the level of the interval, which comes from the leave-one-unit-out
 jackknife on Fisher's z scale.}
@@ -89,8 +89,10 @@ A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps w
    Field \tab Content \cr
    \code{estimate}, \code{conf.int} \tab The (partial) correlation and its interval. \cr
    \code{jackknife} \tab The interval's \code{se} and \code{df}, on Fisher's z scale. \cr
-   \code{statistic}, \code{testval} \tab The tested statistic. \cr
-   \code{p.value} \tab Its permutation p-value for \code{alternative}. \cr
+   \code{statistic}, \code{testval} \tab The tested statistic; for a guarded test, the studentized one. \cr
+   \code{p.value} \tab The permutation p-value for \code{alternative}. \cr
+   \code{rule}, \code{guard} \tab The test that gave it, and the parts of a \link{guarded} one. \cr
+   \code{n.effective}, \code{carriers} \tab How many units carry the result, and which: see \link{qap-influence}. \cr
    \code{comparison} \tab The \code{studentized}, \code{raw} and \code{normal} p-values. \cr
    \code{dist} \tab The tested statistic of each permutation. \cr
    \code{undefined} \tab How many of those are undefined. \cr
@@ -111,20 +113,23 @@ pair, as the independent observation. The test is exact when the matrices are in
 large samples it stays valid when they are merely uncorrelated, where the usual test does not.
 }
 \details{
-One pass gives three p-values, kept in \code{comparison}: the studentized permutation test, the raw
-one that sna and vegan report, and the normal approximation. The studentized statistic cannot
-exceed about half the root of the number of units, so its normal approximation cannot reject at
-5\% with 15 units or fewer.
+The p-value is the \link{guarded} one, which also copes with skewed, sparse and small data. The same
+pass gives three more, kept in \code{comparison}: Shi and Ding's test of the studentized correlation,
+that of the raw correlation, and the normal approximation. All follow \code{alternative}; vegan
+reports the raw one for \code{"greater"}. The studentized correlation cannot exceed about half the
+root of the number of units that carry it. So one remote unit can blind its test, and its normal
+approximation cannot reject at 5\% with 15 units or fewer.
 
-Shi and Ding prove this for Pearson's correlation in one complete symmetric network. For ranks,
+Shi and Ding's proofs are for Pearson's correlation in one complete symmetric network. For ranks,
 controls and the other designs, see \code{vignette("which-test", package = "robustqap")}.
 }
 \section{P-values}{
 
 A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
-observed statistic; under enumeration it is the plain share. Two-sided tests compare absolute
-values. Values within a relative 1.5e-8 of the observed one are ties, and count. So does a
-permutation whose statistic is undefined, and the result says how many there were.
+observed statistic; under enumeration it is the plain share. The two-sided test of a named
+statistic compares absolute values, and the \link{guarded} one doubles the smaller tail. Values within
+a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
+is undefined, and the result says how many there were.
 
 \code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are.
 }

@@ -16,27 +16,30 @@ model <- interaction ~ one_female + both_female + age_mean + age_similarity + fr
 set.seed(2024)
 paper <- mrqap_test(
   model,
-  data = elmer$sample1, test = depression, missing.units = "keep", vcov = "column",
-  permutations = t(replicate(2000, sample(73)))
+  data = elmer$sample1, test = depression, test.statistic = "studentized",
+  missing.units = "keep", vcov = "column", permutations = t(replicate(2000, sample(73)))
 )
 
 # ---- complete ----
 set.seed(1)
-together <- mrqap_test(model, data = elmer$sample1, test = depression)
-alone <- mrqap_test(model, data = elmer$sample1)
+together <- mrqap_test(
+  model,
+  data = elmer$sample1, test = depression, test.statistic = "studentized"
+)
+alone <- mrqap_test(model, data = elmer$sample1, test.statistic = "studentized")
 
 # ---- pooled ----
 from_lower <- function(m) as.matrix(as.dist(m))
 samples <- Map(list, lapply(elmer$sample1, from_lower), lapply(elmer$sample2, from_lower))
 full <- update(model, . ~ . + one_organisation + same_status)
 set.seed(1)
-pooled <- mrqap_test(full, data = samples, test = depression)
+pooled <- mrqap_test(full, data = samples, test = depression, test.statistic = "studentized")
 
 # ---- product ----
 mended <- samples
 mended$mean_x_friends <- Map(`*`, samples$depression_mean, samples$friends)
 set.seed(1)
-product <- mrqap_test(full, data = mended, test = depression)
+product <- mrqap_test(full, data = mended, test = depression, test.statistic = "studentized")
 
 # ---- tables ----
 main <- depression[1:2]

@@ -13,7 +13,9 @@ options(robustqap.threads = 1L)
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 if (length(script) != 1L) stop("Run this file with Rscript.", call. = FALSE)
 here <- dirname(gsub("~+~", " ", script, fixed = TRUE))
-for (file in c("harness.R", "generators.R", "measures.R")) source(file.path(here, file))
+for (file in c("harness.R", "generators.R", "generators-ordinary.R", "measures.R")) {
+  source(file.path(here, file))
+}
 
 available <- sub("^study-(.*)[.]R$", "\\1", list.files(here, "^study-.*[.]R$"))
 request <- read_arguments(commandArgs(trailingOnly = TRUE), available, file.path(here, "results"))

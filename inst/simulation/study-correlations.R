@@ -11,11 +11,12 @@ correlations_trial <- function(cell) {
   data <- linear_data(cell$n, scenario, rho = 0.5)
   x <- data$x$b
   y <- data$y - data$x$control + cell$effect * x
+  studentized <- function(...) qap_test(x, ..., test.statistic = "studentized", reps = 99L)
   fit <- switch(cell$design,
-    partial = qap_test(x, y + data$x$control, controls = data$x$control, reps = 99L),
-    spearman = qap_test(x, y, method = "spearman", reps = 99L),
+    partial = studentized(y + data$x$control, controls = data$x$control),
+    spearman = studentized(y, method = "spearman"),
     kendall = qap_test(x, y, method = "kendall", reps = 39L),
-    qap_test(x, y, reps = 99L)
+    studentized(y)
   )
   # The noise has variance 1, and so has x, of which the control leaves 3/4.
   signal <- cell$effect * if (cell$design == "partial") sqrt(0.75) else 1

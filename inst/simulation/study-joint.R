@@ -4,14 +4,9 @@
 #' @param cell List: `n` and `effect`, the coefficient of each tested term.
 #' @return Named logical.
 joint_trial <- function(cell) {
-  control <- rnorm(cell$n)
-  s <- replicate(3L, correlated(control, 0.5), simplify = FALSE)
-  b <- stats::setNames(lapply(s, pair_sum), c("b1", "b2", "b3"))
-  noise <- Reduce(`+`, lapply(s, function(v) v * rnorm(cell$n))) / sqrt(3)
-  y <- cell$effect * Reduce(`+`, b) + pair_sum(control + noise)
-  x <- c(b, list(control = pair_sum(control)))
+  data <- dense_joint(cell$n, cell$effect)
   joint <- lapply(c(studentized = "studentized", score = "score", t = "t-value"), function(name) {
-    mrqap_test(y, x, test = names(b), test.statistic = name, reps = 99L)$joint
+    mrqap_test(data$y, data$x, test = ~ b + b2 + b3, test.statistic = name, reps = 99L)$joint
   })
   rejects(c(vapply(joint, `[[`, 0, "p.value"), normal = joint$studentized$p.normal))
 }

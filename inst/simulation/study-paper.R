@@ -17,7 +17,7 @@ paper_tester <- function(cell) {
 #' @inheritParams paper_tester
 #' @return Named numeric: the verdicts, and the estimate and studentized statistic for the figures.
 paper_trial <- function(cell) {
-  fit <- paper_tester(cell)(reps = 99L)
+  fit <- paper_tester(cell)(test.statistic = "studentized", reps = 99L)
   if (inherits(fit, "qap_test")) {
     return(c(
       rejects(fit$comparison),

@@ -18,7 +18,10 @@ strata_trial <- function(cell) {
   )
   formulas <- list(without = y ~ b + control, with = y ~ b + control + blocks(stratum))
   unlist(lapply(formulas, function(formula) {
-    fit <- mrqap_test(formula, data = matrices, test = "b", strata = stratum, reps = 99L)
+    fit <- mrqap_test(
+      formula,
+      data = matrices, test = "b", test.statistic = "studentized", strata = stratum, reps = 99L
+    )
     rejects(fit$comparison["b", c("studentized", "score", "raw")])
   }))
 }
