@@ -22,7 +22,7 @@ read_sheet <- function(sheet, arg, mode) {
   sheet <- restore_header(sheet)
   check_totals(sheet$rows, sheet$header, arg)
   check_stray_units(sheet$rows, sheet$header, arg, mode)
-  mirror_triangle(read_cells(sheet, arg, mode), mode)
+  mirror_triangle(read_cells(sheet, arg, mode), mode, arg)
 }
 
 #' View a data frame as a sheet

@@ -1,0 +1,225 @@
+# What programs and people write in a cell that has no value.
+missing_marks <- c(
+  "NA", "na", "NaN", "nan", "-nan", "NAN", "N/A", "n/a", "#N/A", "NULL", "null", "None", "n/c",
+  "-", "--", "---", "\u2013", "\u2014", ".", "?", "*"
+)
+
+#' Find how a file separates and writes its fields
+#'
+#' A *dialect* is a list of `sep` (`""` for white space), `quote`, `dec`, `na` and `na_seen`.
+#' @param lines Character: the first lines that are not blank.
+#' @param options List: the checked arguments of `read_pairwise()`.
+#' @return A dialect.
+#' @noRd
+find_dialect <- function(lines, options) {
+  # Titles come first, and the long rows of a lower triangle last.
+  lines <- lines[unique(round(seq(1, length(lines), length.out = 60L)))]
+  lines <- ifelse(nchar(lines) > 600L, sub("[^\t;, ]*$", "", substr(lines, 1L, 600L)), lines)
+  single <- grepl("(^|[\t;, ])'[^']+'([\t;, ]|$)", lines)
+  quote <- if (mean(single) > 0.5 || (any(single) && !any(grepl("\"", lines)))) "'" else "\""
+  sep <- options$sep %||% find_separator(lines, quote)
+  fields <- unlist(split_fields(lines, list(sep = sep, quote = quote)))
+  na <- c(missing_marks, options$na)
+  list(
+    sep = sep, quote = quote, dec = options$dec %||% find_decimal(fields, sep), na = na,
+    na_seen = union("NA", intersect(na, fields))
+  )
+}
+
+#' The separator that sets the most numbers free
+#' @inheritParams find_dialect
+#' @param quote String: the quotation mark.
+#' @return String.
+#' @noRd
+find_separator <- function(lines, quote) {
+  lines <- gsub(paste0(quote, "([^", quote, "]*)", quote), "0", lines, perl = TRUE)
+  marks <- c("\t", ";", "|", ",")
+  splits <- vapply(marks, function(mark) sum(grepl(mark, lines, fixed = TRUE)), 0)
+  # White space parts the words of a label too, so it counts only where it parts numbers.
+  glued <- "(^|\\s)[-+]?[0-9][-0-9.,eE]* +[-+]?[0-9][-0-9.,eE]*$"
+  freed <- vapply(marks, function(mark) {
+    fields <- trimws(unlist(strsplit(lines, mark, fixed = TRUE)))
+    sum(is_number_text(chartr(",", ".", fields))) - 2 * sum(grepl(glued, fields, perl = TRUE))
+  }, 0)
+  numbered <- sum(grepl("(^|[\t;|, ])[-+.]?[0-9][-0-9.,eE]*([\t;| ]|$)", lines))
+  usable <- splits > 0 & splits >= numbered / 2 & freed >= 0 &
+    (freed > 0 | splits > length(lines) / 2)
+  # Beside another separator, a comma between digits is a decimal mark.
+  if (commas_are_decimal(lines)) usable[","] <- FALSE
+  if (usable[","] && any(usable[1:2] & freed[1:2] > 0 & splits[1:2] >= splits[","])) {
+    usable[","] <- FALSE
+  }
+  if (any(usable)) marks[usable][which.max(freed[usable])] else ""
+}
+
+#' Do commas stand only inside numbers, which something else separates?
+#' @inheritParams find_dialect
+#' @return Flag.
+#' @noRd
+commas_are_decimal <- function(lines) {
+  lines <- grep("[0-9],[0-9]", lines, value = TRUE)
+  words <- unlist(strsplit(trimws(lines), "[\t;| ]+"))
+  inside <- is_number_text(sub(",", ".", grep(",", words, value = TRUE), fixed = TRUE))
+  if (!length(inside) || mean(inside) < 0.8) return(FALSE)
+  # With nothing else on its line, 1,2 is a pair of units, and 0,05 and -1,2 are numbers.
+  length(words) > 1.2 * length(lines) || any(grepl("^-|^(0|[1-9][0-9]*),0[0-9]|[eE]", words)) ||
+    mean(startsWith(words, "0,")) > 0.5
+}
+
+#' The decimal mark
+#' @param fields Character: a sample of a file's fields.
+#' @param sep String: its separator.
+#' @return String.
+#' @noRd
+find_decimal <- function(fields, sep) {
+  commas <- grep("^[-+\u2212]?[0-9.]*,[0-9][-+0-9,.eE]*[*]*$", fields, value = TRUE)
+  grouped <- grepl("^-?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]*)?$", commas)
+  if (!all(grouped)) return(",")
+  if (!length(commas) || any(grepl("^[-0-9,]*[.][0-9]+$|,[0-9]+,", fields))) return(".")
+  if (sep == ";") return(",")
+  abort(
+    "The commas in `file` could be decimal marks or thousands separators.",
+    paste0("It holds ", listing(printable(unique(commas)), most = 3L), "."),
+    "Set dec = \",\" for decimal marks, and dec = \".\" for thousands."
+  )
+}
+
+#' Split lines into fields
+#' @param lines Character.
+#' @param dialect A dialect; only `sep` and `quote` are used.
+#' @return List of character, without quotes. Spaces around a field may remain.
+#' @noRd
+split_fields <- function(lines, dialect) {
+  sep <- dialect$sep
+  fields <- if (nzchar(sep)) {
+    strsplit(paste0(lines, sep, recycle0 = TRUE), sep, fixed = TRUE)
+  } else {
+    strsplit(sub("^[ \t]+", "", lines, perl = TRUE), "[ \t]+")
+  }
+  quoted <- which(grepl(dialect$quote, lines, fixed = TRUE))
+  marks <- nchar(gsub(paste0("[^", dialect$quote, "]+"), "", lines[quoted], perl = TRUE))
+  opens <- grepl(paste0("(^|[ \t", sep, "])", dialect$quote), lines[quoted], perl = TRUE)
+  for (i in quoted[marks %% 2L == 0L & opens]) {
+    fields[[i]] <- tryCatch(
+      scan(text = lines[i], what = "", sep = sep, quote = dialect$quote, na.strings = character(),
+           quiet = TRUE, blank.lines.skip = FALSE),
+      warning = function(w) fields[[i]]
+    )
+  }
+  fields
+}
+
+#' Remove the spaces around fields
+#' @param fields Character.
+#' @return Character.
+#' @noRd
+trim_fields <- function(fields) {
+  padded <- grepl("^\\h|\\h$", fields, perl = TRUE)
+  fields[padded] <- trimws(fields[padded], whitespace = "\\h")
+  fields
+}
+
+#' The fields of one line
+#' @param line String.
+#' @param dialect A dialect.
+#' @return Character.
+#' @noRd
+line_fields <- function(line, dialect) trim_fields(split_fields(line, dialect)[[1L]])
+
+#' Read fields as numbers
+#' @param fields Character, trimmed.
+#' @param dialect A dialect.
+#' @return List of `numbers` (double) and `kind` (character): `"number"`, `"blank"`, `"missing"`,
+#'   `"word"`, or `"odd"` for what is meant as a number but cannot be read, such as `<0.01`.
+#' @noRd
+read_fields <- function(fields, dialect) {
+  distinct <- unique(fields)
+  group <- if (dialect$dec == ",") "[.' \u00a0\u202f]" else "[,'\u00a0\u202f]"
+  # Stars mark significance.
+  text <- sub("(?<=[0-9]) ?[*]+$", "", distinct, perl = TRUE)
+  pattern <- sprintf("^-?[1-9][0-9]{0,2}(%s[0-9]{3})+([%s][0-9]*)?$", group, dialect$dec)
+  grouped <- grepl(pattern, text, perl = TRUE)
+  text[grouped] <- gsub(group, "", text[grouped], perl = TRUE)
+  if (dialect$dec == ",") text <- chartr(",.", ".,", text)
+  numbers <- parse_numbers(sub("^([-+]?)inf$", "\\1Inf", text, perl = TRUE))
+  kind <- rep("number", length(text))
+  unread <- which(is.na(numbers))
+  odd <- grepl("^[^\\pL0-9]*[0-9][-+0-9.,'eE\\h]*([^\\pL0-9]*|\\h\\pL+)$", text[unread], perl = TRUE)
+  kind[unread] <- ifelse(odd, "odd", "word")
+  kind[distinct %in% dialect$na] <- "missing"
+  kind[!nzchar(distinct)] <- "blank"
+  numbers[kind != "number"] <- NA
+  at <- match(fields, distinct)
+  list(numbers = numbers[at], kind = kind[at])
+}
+
+#' Could `scan()` read these lines' numbers wrongly? It takes `1 2` between commas for 12
+#' @param text Character.
+#' @param dialect A dialect.
+#' @return Logical.
+#' @noRd
+has_split_number <- function(text, dialect) {
+  if (!nzchar(dialect$sep)) return(logical(length(text)))
+  spaced <- grepl(" ", text, fixed = TRUE, useBytes = TRUE)
+  spaced[spaced] <- grepl("[0-9.] +[-0-9.]", text[spaced], perl = TRUE, useBytes = TRUE)
+  spaced
+}
+
+#' Could these be the numbers that name units?
+#' @param fields Character.
+#' @return Flag.
+#' @noRd
+are_ids <- function(fields) length(fields) > 0L && is_id_like(fields) && !anyDuplicated(fields)
+
+#' Are these whole numbers, each one more than the last?
+#' @inheritParams are_ids
+#' @return Flag.
+#' @noRd
+is_count_up <- function(fields) {
+  length(fields) > 1L && is_id_like(fields) && isTRUE(all(diff(as.numeric(fields)) == 1))
+}
+
+#' Do two sets of labels have most of the smaller one in common?
+#' @param a,b Character.
+#' @return Flag.
+#' @noRd
+mostly_shared <- function(a, b) {
+  a <- a[nzchar(a)]
+  b <- b[nzchar(b)]
+  length(unique(a)) - length(unmatched(unique(a), b)) > min(length(a), length(b)) / 2
+}
+
+#' Report a line of a file that does not fit the others
+#' @param number Integer: its number.
+#' @param line String.
+#' @param why String: the evidence.
+#' @return Does not return.
+#' @noRd
+refuse_line <- function(number, line, why) {
+  abort(
+    c("Line ", number, " of `file` does not fit the lines around it."),
+    c(paste0("It reads ", listing(printable(line)), "."), why),
+    c(
+      "Complete the line, and put quotes around a label that holds the separator (`sep`).",
+      "If the file holds notes or several tables, choose the lines with `skip` and `nlines`."
+    )
+  )
+}
+
+#' Report a cell of a file that is not a number
+#' @param number Integer: its line's number.
+#' @param field String.
+#' @return Does not return.
+#' @noRd
+refuse_field <- function(number, field) {
+  shown <- listing(printable(field))
+  abort(
+    "`file` has text where a number should be.", paste0("Line ", number, " holds ", shown, "."),
+    c(
+      if (grepl("^-?[0-9]*[.,][0-9]+$", field)) "Use one decimal mark throughout, and set `dec`.",
+      if (resembles_number(field)) "Write plain numbers, without units or symbols.",
+      paste0("If it marks a missing value, set na = ", shown, "."),
+      if (!resembles_number(field)) "Read categories with read.csv(), and pass the data frame."
+    )
+  )
+}

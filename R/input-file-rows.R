@@ -1,0 +1,189 @@
+# Labels are looked for in this many fields at the start of a line.
+label_fields <- 3L
+
+#' Read every line that holds anything
+#'
+#' *Rows* are a list with an element for each such line in each of: `line` (its number), `text`,
+#' `numbers` (list of double, one for each field), `unread` (list of the positions of text), `count`
+#' (of fields), `extent` (the last that is not blank), `cells` (how many are numbers, odd or
+#' missing), `words`, `lead` (list of the first fields), and `last` (the last, if not blank).
+#' @param lines Character: all lines of a file.
+#' @param dialect A dialect.
+#' @return Rows.
+#' @noRd
+read_rows <- function(lines, dialect) {
+  size <- nchar(lines, "bytes")
+  batches <- split(seq_along(lines), cumsum(as.double(size)) %/% 2^20)
+  parts <- lapply(batches, function(at) {
+    starts <- line_starts(lines[at], dialect)
+    scanned <- Map(scan_rest, lines[at], nchar(starts, "bytes"), list(dialect), USE.NAMES = FALSE)
+    starts <- ifelse(lengths(scanned) > 0L, substr(starts, 1L, nchar(starts) - 1L), lines[at])
+    join_rows(split_rows(starts, dialect), scanned)
+  })
+  rows <- do.call(Map, c(list(c), unname(parts)))
+  rows$line <- seq_along(lines)
+  rows$text <- lines
+  subset_rows(rows, rows$extent > 0L)
+}
+
+#' The fields of long lines that may hold labels
+#' @inheritParams read_rows
+#' @return Character: those fields and the separator after them; empty if a line is to be split whole.
+#' @noRd
+line_starts <- function(lines, dialect) {
+  field <- if (nzchar(dialect$sep)) {
+    "(?: *%2$s[^%2$s]*%2$s *|[^%1$s%2$s]*)[%1$s]"
+  } else {
+    "[ \t]*+(?:%2$s[^%2$s]*%2$s|[^ \t%2$s]++)[ \t]%1$s"
+  }
+  pattern <- paste0("^(?:", sprintf(field, dialect$sep, dialect$quote), "){", label_fields, "}")
+  starts <- substr(lines, 1L, 200L)
+  size <- attr(regexpr(pattern, starts, perl = TRUE), "match.length")
+  substr(starts, 1L, size * (nchar(starts) == 200L & !has_split_number(lines, dialect)))
+}
+
+#' Read the numbers in the rest of a line, without making a string of each
+#' @param line String.
+#' @param start Integer: the bytes to pass over.
+#' @inheritParams read_rows
+#' @return List of `rest` (double) and `blanks` (how many empty fields follow); `NULL` if the line
+#'   has to be split.
+#' @noRd
+scan_rest <- function(line, start, dialect) {
+  if (start == 0L) return(NULL)
+  sep <- dialect$sep
+  bytes <- charToRaw(line)
+  padded <- nzchar(sep) && endsWith(line, sep)
+  end <- if (padded) max(0L, which(bytes != charToRaw(sep))) else length(bytes)
+  if (end <= start || (nzchar(sep) && bytes[end] == 32L)) return(NULL)
+  connection <- rawConnection(if (padded) readBin(bytes, "raw", end) else bytes)
+  on.exit(close(connection))
+  readBin(connection, "raw", start)
+  rest <- tryCatch(
+    scan(connection, 0, sep = sep, dec = dialect$dec, quote = "", na.strings = dialect$na_seen,
+         quiet = TRUE, blank.lines.skip = !nzchar(sep)),
+    error = function(e) NULL
+  )
+  if (length(rest)) list(rest = rest, blanks = length(bytes) - end)
+}
+
+#' Split lines and sort out their fields
+#' @inheritParams read_rows
+#' @return Rows, without `line` and `text`, for blank lines too.
+#' @noRd
+split_rows <- function(lines, dialect) {
+  fields <- split_fields(lines, dialect)
+  count <- lengths(fields)
+  fields <- trim_fields(as.character(unlist(fields)))
+  read <- read_fields(fields, dialect)
+  row <- rep(seq_along(lines), count)
+  position <- sequence(count)
+  by_row <- function(x, keep) {
+    unname(split(x[keep], structure(row[keep], levels = paste(seq_along(lines)), class = "factor")))
+  }
+  used <- read$kind != "blank"
+  extent <- replace(integer(length(lines)), row[used], position[used])
+  word <- read$kind == "word"
+  list(
+    numbers = by_row(read$numbers, seq_along(row)),
+    unread = by_row(position, word | read$kind == "odd"), count = count, extent = extent,
+    cells = tabulate(row[used & !word], length(lines)), words = tabulate(row[word], length(lines)),
+    lead = by_row(fields, position <= label_fields),
+    last = replace(character(length(lines)), row[used], fields[used])
+  )
+}
+
+#' Append what was scanned to what was split
+#' @param rows Rows.
+#' @param scanned List of results of `scan_rest()`.
+#' @return Rows.
+#' @noRd
+join_rows <- function(rows, scanned) {
+  for (i in which(lengths(scanned) > 0L)) {
+    rest <- scanned[[i]]$rest
+    rows$numbers[[i]] <- c(rows$numbers[[i]], rest)
+    rows$extent[i] <- rows$count[i] + length(rest)
+    rows$count[i] <- rows$extent[i] + scanned[[i]]$blanks
+    rows$cells[i] <- rows$cells[i] + length(rest)
+    rows$last[i] <- label_text(rest[length(rest)])
+  }
+  rows
+}
+
+#' Keep some rows
+#' @param rows Rows.
+#' @param at Logical or integer indices.
+#' @return Rows.
+#' @noRd
+subset_rows <- function(rows, at) lapply(rows, `[`, at)
+
+#' One of the first fields of every row
+#' @param rows Rows.
+#' @param j Integer: at most `label_fields`.
+#' @return Character, empty where a row has no such field.
+#' @noRd
+lead_field <- function(rows, j) vapply(rows$lead, function(lead) c(lead, "", "", "")[j], "")
+
+#' The most frequent value
+#' @param x A vector of at least one value.
+#' @return One of them; of several, the one that comes first.
+#' @noRd
+most_frequent <- function(x) x[which.max(tabulate(match(x, x)))]
+
+#' Find the block of numbers: the rows whose widths stay level, or rise or fall by one
+#' @param rows Rows.
+#' @return List: the block's `rows`; its `step`, -1, 0 or 1; and the rows `before` and `after` it.
+#' @noRd
+find_block <- function(rows) {
+  numeric <- rows$cells > 0L & rows$words <= rows$cells + 1L
+  remark <- startsWith(lead_field(rows, 1L), "#") & !numeric & cumsum(numeric) > 0L
+  rows <- subset_rows(rows, !remark)
+  at <- which(numeric[!remark])
+  if (!length(at)) refuse_no_numbers(rows$text)
+  patterns <- list(
+    list(1L, rows$extent), list(-1L, rows$extent), list(0L, rows$extent), list(0L, rows$count)
+  )
+  fits <- lapply(patterns, function(pattern) {
+    offset <- pattern[[2L]] - pattern[[1L]] * seq_along(rows$line)
+    at[offset[at] == most_frequent(rev(offset[at]))]
+  })
+  # A header of numbers may fit the level pattern alone, which does not make a triangle level.
+  best <- which.max(lengths(fits) + c(1, 1, 0, 0) * (lengths(fits) > 2L & all_later(fits, at)))
+  block <- fits[[best]][1L]:max(fits[[best]])
+  # Outside the block, one line of numbers may be a header; any other belongs to something.
+  outside <- setdiff(at[rows$cells[at] > 2L | rows$words[at] == 0L & rows$cells[at] > 1L], block)
+  misfit <- setdiff(block, fits[[best]])
+  misfit <- misfit[patterns[[best]][[1L]] != 0L | rows$extent[misfit] > label_fields |
+                     rows$count[misfit] != rows$count[block[1L]]]
+  stray <- c(misfit, setdiff(outside, block[1L] - 1:2))
+  if (length(stray)) {
+    i <- min(stray)
+    refuse_line(rows$line[i], rows$text[i], paste0("It has ", count_of(rows$count[i], "field"), "."))
+  }
+  list(
+    rows = subset_rows(rows, block), step = patterns[[best]][[1L]],
+    before = subset_rows(rows, seq_len(block[1L] - 1L)), after = subset_rows(rows, -(1:max(block)))
+  )
+}
+
+#' Which patterns fit every row of numbers after the first?
+#' @param fits List of integer: the rows that fit each pattern.
+#' @param at Integer: the rows of numbers.
+#' @return Logical.
+#' @noRd
+all_later <- function(fits, at) vapply(fits, function(fit) all(at[-1L] %in% fit), NA)
+
+#' Report a file without a block of numbers
+#' @param lines Character: its lines that are not blank.
+#' @return Does not return.
+#' @noRd
+refuse_no_numbers <- function(lines) {
+  abort(
+    "`file` holds neither a block of numbers nor a table of pairs.",
+    if (length(lines)) paste0("It begins ", listing(printable(lines[1L])), ".") else "It is empty.",
+    c(
+      "If it does, name its separator in `sep`, or the two columns of units in `pair`.",
+      "Read categories with read.csv(), and Pajek, GML or GraphML with igraph::read_graph()."
+    )
+  )
+}

@@ -1,0 +1,126 @@
+#' Write lines to a file that lasts as long as the calling test
+#' @param lines Character.
+#' @param eol,encoding,compression Strings.
+#' @param env The environment whose end removes the file.
+#' @return String: the path.
+#' @noRd
+local_lines <- function(lines, eol = "\n", encoding = "UTF-8", compression = "file",
+                        env = parent.frame()) {
+  path <- withr::local_tempfile(.local_envir = env)
+  connection <- match.fun(compression)(path, "wb")
+  on.exit(close(connection))
+  text <- enc2utf8(paste0(lines, eol, collapse = ""))
+  writeBin(iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1L]], connection)
+  path
+}
+
+#' Read lines as a file, without the message
+#' @param lines Character.
+#' @param ... Passed to `read_pairwise()`.
+#' @return A matrix.
+#' @noRd
+from_lines <- function(lines, ...) suppressMessages(read_pairwise(local_lines(lines), ...))
+
+#' Random distances, to four decimals
+#' @param units Character.
+#' @return A symmetric matrix with a zero diagonal.
+#' @noRd
+file_matrix <- function(units) {
+  n <- length(units)
+  m <- matrix(0, n, n, dimnames = list(units, units))
+  m[lower.tri(m)] <- sample(9999L, choose(n, 2), replace = TRUE) / 1e4
+  m + t(m)
+}
+
+#' Labels of one of the kinds that trouble readers
+#' @param n Integer: how many.
+#' @param kind String.
+#' @return Character.
+#' @noRd
+file_labels <- function(n, kind) {
+  more <- paste0("s", seq_len(n))
+  switch(kind,
+    words = sample(more), numbered = paste(seq_len(n)), ids = paste(sample(100:999, n)),
+    zeros = sprintf("%03d", sample(n)), spaces = paste("Pop", seq_len(n)),
+    tricky = sample(c("007", "T", "NA1", "NA", "1e5", "F", "O'Neil", "Zo\u00eb", more)[seq_len(n)]),
+    marks = sample(c("a,b", "c;d", "50% {x}", "gi|12|", "#3", "x y", more)[seq_len(n)])
+  )
+}
+
+#' The fields of a matrix in every layout
+#' @param cells Character matrix: the values as text.
+#' @param units Character: the labels as text.
+#' @return Named list of layouts, each a list of lines, each a character vector of fields. The names
+#'   of those with blank fields start with `padded`, and of those without labels with `bare`.
+#' @noRd
+file_layouts <- function(cells, units) {
+  n <- length(units)
+  i <- seq_len(n)
+  rows <- function(keep, labels = units, pad = FALSE) {
+    lapply(i, function(r) c(labels[r], if (pad) ifelse(keep(r), cells[r, ], "") else cells[r, keep(r)]))
+  }
+  whole <- function(r) i > 0L
+  below <- function(r) i < r
+  above <- function(r) i > r
+  to <- function(r) i <= r
+  from <- function(r) i >= r
+  pairs <- function(at) Map(c, units[at[, 1L]], units[at[, 2L]], cells[at], USE.NAMES = FALSE)
+  once <- pairs(which(lower.tri(cells), arr.ind = TRUE)[sample(choose(n, 2)), ])
+  list(
+    square = c(list(c("site", units)), rows(whole)), no_corner = c(list(units), rows(whole)),
+    no_header = rows(whole), header_only = c(list(units), rows(whole, NULL)),
+    counted = c(list(n), rows(whole)), counted_lower = c(list(n), rows(below)),
+    counted_diagonal = c(list(n), rows(to)), counted_upper = c(list(n), rows(above)),
+    lower = rows(below), lower_diagonal = rows(to), upper = rows(above), upper_diagonal = rows(from),
+    lower_headed = c(list(c("site", units)), rows(to)),
+    lower_short = c(list(c("pop", units[-n])), rows(below)[-1L]),
+    upper_short = c(list(c("pop", units[-1L])), rows(above)[-n]),
+    padded_square = c(list(c("", units)), rows(whole)),
+    padded_lower = c(list(c("", units)), rows(below, pad = TRUE)),
+    padded_upper = c(list(c("", units)), rows(above, pad = TRUE)[-n]),
+    padded_no_header = rows(below, pad = TRUE), padded_upper_no_header = rows(above, pad = TRUE),
+    padded_right = c(list(c(units, "")), Map(c, rows(to, NULL, pad = TRUE), units)),
+    bare_square = rows(whole, NULL), bare_lower = rows(to, NULL), bare_upper = rows(from, NULL),
+    bare_column = as.list(cells[lower.tri(cells)]), bare_row = list(cells[lower.tri(cells)]),
+    pairs = once, pairs_headed = c(list(c("site1", "site2", "fst")), once),
+    pairs_all = c(list(c("a", "b", "d")), pairs(which(cells != "", arr.ind = TRUE)))
+  )
+}
+
+#' A random matrix in a random dialect
+#' @param n Integer: the number of units.
+#' @return List of the matrix `m`, its `lines` in every layout that the dialect can hold, the
+#'   `form` to pass to `local_lines()`, and `about`, a string that describes them.
+#' @noRd
+random_files <- function(n) {
+  pick <- function(...) sample(c(...), 1L)
+  kind <- pick("words", "numbered", "ids", "zeros", "spaces", "tricky", "marks")
+  sep <- pick(",", ";", "\t", " ", "   ", ", ", "|")
+  dec <- if (startsWith(sep, ",")) "." else pick(".", ",")
+  m <- file_matrix(file_labels(n, kind))
+  units <- rownames(m)
+  quoted <- pick(TRUE, FALSE) | grepl(paste0("[,", sep, "]"), units)
+  units[quoted] <- paste0("\"", units[quoted], "\"")
+  cells <- matrix(chartr(".", dec, sprintf(pick("%.4f", "%g", "%.3e"), m)), n)
+  layouts <- file_layouts(cells, units)
+  if (startsWith(sep, " ")) layouts <- layouts[!startsWith(names(layouts), "padded")]
+  notes <- pick(TRUE, FALSE)
+  lines <- Map(function(layout, name) {
+    lines <- vapply(layout, paste, "", collapse = sep)
+    if (!notes || startsWith(name, "counted")) return(lines)
+    c("Genetic distances of 2021", "", lines, "", "Source: made up for a test")
+  }, layouts, names(layouts))
+  form <- list(
+    eol = pick("\n", "\r\n", "\r"), encoding = pick("UTF-8", "UTF-16", "UTF-16BE", "CP1252"),
+    compression = pick("file", "gzfile", "bzfile", "xzfile")
+  )
+  list(m = m, lines = lines, form = form, about = deparse1(c(n, kind, sep, dec, notes, unlist(form))))
+}
+
+#' Put a matrix that was read in the order of the one that was written
+#' @param read,m Matrices.
+#' @return `read`, with the names of `m` if it has none.
+#' @noRd
+in_order_of <- function(read, m) {
+  if (is.null(dimnames(read))) `dimnames<-`(read, dimnames(m)) else read[rownames(m), colnames(m)]
+}
