@@ -85,20 +85,18 @@ position_text <- function(labels, at) {
 #' @noRd
 refuse_text <- function(text, where, arg) {
   others <- setdiff(text, text[1L])
-  remedy <- if (grepl("^-?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?$", text[1L])) {
-    "If the comma is a decimal mark, read the file with dec = \",\"; otherwise remove it."
-  } else if (resembles_number(text[1L])) {
-    "Write plain numbers, without units, symbols or thousands separators."
+  shown <- listing(printable(text[1L]))
+  remedy <- if (!resembles_number(text[1L])) {
+    c(reader_remedy, paste0("If ", shown, " marks a missing value, add na = ", shown, "."))
+  } else if (grepl(",", text[1L], fixed = TRUE)) {
+    reader_remedy
   } else {
-    paste0(
-      "If it marks a missing value, read the file with na.strings = ", listing(printable(text[1L])),
-      " (`na` in readr and readxl). Labels belong in the first column, and notes outside the table."
-    )
+    "Write plain numbers, without units or symbols."
   }
   abort(
     c(code(arg), " has text that cannot be read as a number."),
     c(
-      paste0(where, " holds ", listing(printable(text[1L])), "."),
+      paste0(where, " holds ", shown, "."),
       if (length(others)) paste0("Other such text: ", listing(printable(others), most = 3L), ".")
     ),
     c(remedy, "If all values are categories, start each with a letter.")

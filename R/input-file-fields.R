@@ -184,9 +184,10 @@ is_count_up <- function(fields) {
 #' @return Flag.
 #' @noRd
 mostly_shared <- function(a, b) {
-  a <- a[nzchar(a)]
-  b <- b[nzchar(b)]
-  length(unique(a)) - length(unmatched(unique(a), b)) > min(length(a), length(b)) / 2
+  a <- tolower(a[nzchar(a)])
+  b <- tolower(b[nzchar(b)])
+  shared <- function(a, b) a %in% b | tolower(make.names(a)) %in% b
+  max(sum(shared(unique(a), b)), sum(shared(unique(b), a))) > min(length(a), length(b)) / 2
 }
 
 #' Report a line of a file that does not fit the others
@@ -222,4 +223,20 @@ refuse_field <- function(number, field) {
       if (!resembles_number(field)) "Read categories with read.csv(), and pass the data frame."
     )
   )
+}
+
+#' Stop unless each unit of a file has a label of its own
+#' @param sets List of character vectors or `NULL`s.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_distinct <- function(sets) {
+  for (labels in sets) {
+    repeated <- !nzchar(labels) | duplicated(labels)
+    if (!any(repeated)) next
+    abort(
+      "`file` does not give each unit a label of its own.",
+      paste0("Empty or repeated: ", listing(printable(unique(labels[repeated]))), "."),
+      "Rename them in the file. If it holds several tables, choose one with `skip` and `nlines`."
+    )
+  }
 }

@@ -178,30 +178,21 @@ refuse_unnamed_end <- function(options, first) {
 #' @return A place.
 #' @noRd
 place_by_name <- function(grid, options) {
-  cols <- column_labels(grid, options)
+  header <- column_labels(grid, options)
   rows <- grid$labels
-  check_totals(rows, cols, "file")
-  if (is.null(rows) || !mostly_shared(rows, cols)) return(place_by_position(grid, cols, options))
-  check_labels(rows, "file", "row")
-  check_labels(cols, "file", "column")
-  at <- find_names(cols, rows)
-  if (anyNA(at)) at <- match(make.names(cols), make.names(rows))
-  cols[!is.na(at)] <- rows[at[!is.na(at)]]
+  check_totals(rows, header, "file")
+  if (is.null(rows) || !mostly_shared(rows, header)) return(place_by_position(grid, header, options))
+  cols <- spell_as(header, rows)
   units <- unique(c(setdiff(cols[1L], rows), rows, cols))
   place <- list(
     size = rep(length(units), 2L), names = list(units, units), rows = match(rows, units),
     cols = match(cols, units), shift = row_shifts(grid, length(cols))
   )
-  # A triangle needs no row for the unit at its tip, and no column for the one at its other end.
-  spare <- list(lower = c(1L, length(units)), upper = c(length(units), 1L))[[grid$half %||% NA]]
-  spare <- spare %||% c(NA, NA)
-  if (all(units[-place$rows] %in% c(units[spare[1L]], grid$lone)) &&
-        all(units[-place$cols] %in% units[spare[2L]]) && !anyDuplicated(cols)) {
-    return(place)
-  }
+  check_distinct(list(rows, cols))
+  if (setequal(rows, cols) || is_whole_triangle(grid, place)) return(place)
   # Two kinds of unit are often both numbered from 1.
   if (is_id_like(rows) && is.null(grid$half) && abs(length(rows) - length(cols)) > 2L) {
-    return(place_by_position(grid, column_labels(grid, options), options))
+    return(place_by_position(grid, header, options))
   }
   abort(
     "The rows and the columns of `file` do not name the same units.",
@@ -211,6 +202,34 @@ place_by_name <- function(grid, options) {
       "Read two kinds of unit that share names with read.csv(), and use mode = \"twomode\"."
     )
   )
+}
+
+#' Spell a header as the row labels are, where only case or R's `make.names()` sets them apart
+#' @param header,rows Character.
+#' @return Character.
+#' @noRd
+spell_as <- function(header, rows) {
+  at <- find_names(header, rows)
+  keys <- lapply(list(header, rows), function(labels) tolower(make.names(labels)))
+  if (anyNA(at) && !any(vapply(keys, anyDuplicated, 0L))) at <- match(keys[[1L]], keys[[2L]])
+  ifelse(is.na(at), header, rows[at])
+}
+
+#' Do the cells fill one triangle, which needs no row for one unit and no column for another?
+#' @inheritParams check_cells
+#' @return Flag.
+#' @noRd
+is_whole_triangle <- function(grid, place) {
+  n <- place$size[1L]
+  sides <- lapply(seq_along(grid$cells), function(i) {
+    at <- place$cols[place$shift[i] + which(!is.na(grid$cells[[i]]))]
+    unique(sign(place$rows[i] - at))
+  })
+  side <- setdiff(unlist(sides), 0)
+  if (length(side) != 1L) return(FALSE)
+  tips <- if (side == 1) c(1L, n) else c(n, 1L)
+  lone <- match(grid$lone, place$names[[1L]])
+  all(seq_len(n) %in% c(place$rows, tips[1L], lone), seq_len(n) %in% c(place$cols, tips[2L]))
 }
 
 #' Place a grid whose header does not repeat its row labels

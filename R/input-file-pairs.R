@@ -13,7 +13,7 @@ read_table_file <- function(text, table, dialect, options) {
   size <- lengths(units)
   check_memory(2 * prod(size))
   cell <- ends[, 1L] + size[1L] * (ends[, 2L] - 1)
-  given <- matrix(FALSE, size[1L], size[2L])
+  given <- matrix(FALSE, size[1L], size[2L], dimnames = units)
   given[cell] <- TRUE
   if (sum(given) < length(cell)) check_repeats(listed, cell)
   mirror <- ends[, 2L] + size[1L] * (ends[, 1L] - 1)
@@ -100,11 +100,25 @@ is_listed_once <- function(given, cell, mirror, table, options) {
     return(TRUE)
   }
   abort(
-    "`file` does not say whether its pairs are directed.", "No pair is listed in both directions.",
+    "`file` does not say whether its pairs are directed.",
+    c("No pair is listed in both directions.", if (!complete) describe_coverage(given, cell)),
     c(
       "Set directed = FALSE if a line describes both directions, and directed = TRUE if not.",
       if (!complete && is.null(options$absent)) absent_remedy
     )
+  )
+}
+
+#' Say how many of the possible pairs a table lists, and point out a likely slip of the pen
+#' @inheritParams is_listed_once
+#' @return Character: one or two sentences.
+#' @noRd
+describe_coverage <- function(given, cell) {
+  pairs <- rowSums(given) + colSums(given)
+  rare <- if (stats::median(pairs) > nrow(given) / 2) rownames(given)[pairs == 1L]
+  c(
+    paste0("It lists ", count_of(length(cell), "pair"), " of ", nrow(given), " units."),
+    if (length(rare)) paste0("Named only once, so perhaps misspelled: ", listing(printable(rare)), ".")
   )
 }
 

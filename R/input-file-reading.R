@@ -32,15 +32,7 @@ name_reading <- function(reading, options) {
     reading$twomode <- !identical(key, cols)
     reading$labelled <- options$key_source
   }
-  for (labels in dimnames(reading$values)) {
-    repeated <- !nzchar(labels) | duplicated(labels)
-    if (!any(repeated)) next
-    abort(
-      "`file` does not give each unit a label of its own.",
-      paste0("Empty or repeated: ", listing(printable(unique(labels[repeated]))), "."),
-      "Rename them in the file. If it holds several tables, choose one with `skip` and `nlines`."
-    )
-  }
+  check_distinct(dimnames(reading$values))
   reading
 }
 

@@ -3,11 +3,7 @@
 #' @return `NULL`, invisibly.
 #' @noRd
 check_not_empty <- function(sheet, arg) {
-  if (all(sheet_dim(sheet) > 0L)) return(invisible())
-  abort(
-    c(code(arg), " has no values."),
-    remedy = c("Check the file and how it was read.", encoding_remedy())
-  )
+  if (any(sheet_dim(sheet) == 0L)) abort(c(code(arg), " has no values."), remedy = reader_remedy)
 }
 
 #' Stop if the lines of a file were not split into cells
@@ -17,22 +13,35 @@ check_not_empty <- function(sheet, arg) {
 check_separator <- function(sheet, arg) {
   lines <- label_text(sheet$columns[[1L]])
   if (has_row_names(sheet)) lines <- paste(sheet$rows, lines, sep = ",")
-  joined <- grepl("[;\t|] *\"?-?[0-9.,]+\"? *([;\t|]|$)", lines)
+  joined <- grepl("[;\t|] *\"?-?[0-9.,]+\"? *([;\t|]|$)|,-?[0-9]*[.][0-9]+,", lines)
   if (length(sheet$columns) > 1L && mean(joined) <= 0.5) return(invisible())
-  line <- lines[which.max(nchar(lines, keepNA = FALSE))]
-  separators <- c(";", "\t", "|", ",", " ")
-  found <- separators[vapply(separators, grepl, NA, line, fixed = TRUE)][1L]
   abort(
     c(code(arg), " was not split into the columns of a matrix."),
-    paste0("One row reads ", listing(printable(line)), "."),
-    c(
-      if (!is.na(found)) {
-        paste0("Name the separator, as in read.csv(file, sep = ", listing(printable(found)), ").")
-      },
-      if (found %in% ";") "For semicolons with decimal commas, use read.csv2().",
-      if (found %in% c(",", NA)) "If a title precedes the header, pass over it with skip = 1.",
-      if (is.na(found)) encoding_remedy()
-    )
+    paste0("One row reads ", listing(printable(lines[which.max(nchar(lines, keepNA = FALSE))])), "."),
+    c(reader_remedy, "Otherwise give read.csv() its separator in `sep`, and `skip` any title.")
+  )
+}
+
+#' Stop if a reader has filled out, or wrapped, lines of different lengths
+#'
+#' `read.table(fill = TRUE)` counts the columns of five lines only, and breaks longer lines up.
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_ragged <- function(sheet, arg, mode) {
+  size <- sheet_dim(sheet)
+  if (mode == "twomode" || size[1L] < 4L) return(invisible())
+  filled <- !is.na(vapply(1:4, sheet_row, character(size[2L]), sheet = sheet))
+  counts <- colSums(matrix(filled, ncol = 4L))
+  if (any(filled != (seq_len(size[2L]) <= rep(counts, each = size[2L])))) return(invisible())
+  steps <- diff(counts)
+  oblong <- size[1L] != size[2L]
+  counted <- is.null(sheet$header) && counts[1L] == 0L && isTRUE(sheet$rows[1L] == size[1L] - 1L)
+  if (!any(all(steps == -1L), oblong & all(steps[-1L] == 1L), counted)) return(invisible())
+  abort(
+    c(code(arg), " seems to come from a file whose lines differ in length."),
+    paste0("It is ", size_text(size), ", and its first rows hold ", toString(counts), " values."),
+    c(reader_remedy, "If rows and columns are different units, use mode = \"twomode\".")
   )
 }
 
@@ -54,10 +63,7 @@ check_header_position <- function(sheet, arg) {
     } else {
       paste0("Row ", row, " reads ", listing(printable(sheet_row(sheet, row)[-1L]), most = 4L), ".")
     },
-    paste(
-      "Read the file with header = TRUE (col_names = TRUE in readr and readxl),",
-      "and with `skip` set to the number of lines above the labels."
-    )
+    c(reader_remedy, "Otherwise read it with a header, and `skip` the lines above the labels.")
   )
 }
 
@@ -97,12 +103,31 @@ check_header_is_no_data <- function(sheet, arg, mode) {
   numeric <- grepl("^(X?[-.]?[0-9][-0-9.e]*|(NA|TRUE|FALSE)[.0-9]*)$", header)
   if (!all(numeric | is_blank_header(header) | seq_along(header) == 1L)) return(invisible())
   ids <- all(grepl("^X?[0-9]+$", header), !anyDuplicated(header))
-  if (mode == "twomode" || (ids && size[2L] != size[1L] + 1L)) return(invisible())
+  if (mode != "twomode" && (!ids || size[2L] == size[1L] + 1L)) refuse_header(header, arg)
+}
+
+#' Stop if a header repeats the first column only because the matrix is symmetric
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_corner <- function(sheet, arg) {
+  first <- sheet$columns[[1L]]
+  if (!is.numeric(first) || !grepl("^X?[0-9][0-9.]*$", sheet$header[1L])) return(invisible())
+  if (!isTRUE(all(diff(first) == 1))) refuse_header(sheet$header, arg)
+}
+
+#' Report a header that is a row of data
+#' @param header Character.
+#' @param arg String: the input's name in messages.
+#' @return Does not return.
+#' @noRd
+refuse_header <- function(header, arg) {
   abort(
     c("The header of ", code(arg), " looks like a row of data."),
     paste0("It reads ", listing(printable(header), most = 4L), "."),
     c(
-      "Read a file that has no header with header = FALSE (col_names = FALSE in readr and readxl).",
+      reader_remedy,
+      "Otherwise read it with header = FALSE (col_names = FALSE in readr and readxl).",
       "If these are the labels of a second kind of unit, use mode = \"twomode\"."
     )
   )
@@ -124,23 +149,27 @@ check_totals <- function(rows, cols, arg) {
   )
 }
 
-#' Stop if a table is rectangular only because of a few extra rows or columns
+#' Stop if the rows and columns of a table differ only by a few units
 #' @inheritParams check_totals
 #' @inheritParams read_pairs
 #' @return `NULL`, invisibly.
 #' @noRd
 check_stray_units <- function(rows, cols, arg, mode) {
-  if (mode == "twomode" || length(rows) == length(cols)) return(invisible())
+  # A triangle without a diagonal may lack its first row and its last column, or the reverse.
+  shifted <- same_units(rows[-length(rows)], cols[-1L]) || same_units(rows[-1L], cols[-length(cols)])
+  square <- length(rows) == length(cols)
+  if (mode == "twomode" || (square && (!shifted || same_units(rows, cols)))) return(invisible())
   smaller <- min(length(rows), length(cols))
   shared <- length(rows) - length(unmatched(as.character(rows), as.character(cols)))
   # Two kinds of unit are often both numbered from 1.
   numbered <- is_id_like(rows) && abs(length(rows) - length(cols)) > 2L
   if (shared <= smaller / 2 || numbered) return(invisible())
   abort(
-    c(code(arg), " is not square, although its rows and columns share most of their names."),
+    c(code(arg), " does not have the same units in its rows and columns, although it has most."),
     name_differences(rows, cols, c("the rows", "the columns")),
     c(
-      "Give each unit a row and a column, and remove notes and other columns.",
+      reader_remedy,
+      "Otherwise give each unit a row and a column, and remove notes and other columns.",
       "If rows and columns are different units, use mode = \"twomode\"."
     )
   )
@@ -160,7 +189,7 @@ check_readr_numbers <- function(x, arg) {
     c("readr took the commas or points in ", code(arg), " for thousands separators."),
     paste0("It reads 1,5 as 15 in that case. Columns: ", listing(printable(stripped)), "."),
     c(
-      "If they are decimal marks, set `decimal_mark` in readr::locale().",
+      reader_remedy,
       paste0("If the numbers are right, pass ", arg, "[] instead.")
     )
   )

@@ -10,7 +10,9 @@ read_sheet <- function(sheet, arg, mode) {
   sheet <- drop_padding(clean_sheet(sheet, arg), mode)
   check_not_empty(sheet, arg)
   sheet <- drop_row_numbers(sheet)
+  if (follows_row_names(sheet$header, sheet$rows)) sheet$header <- NULL
   if (first_column_is_header(sheet)) {
+    check_corner(sheet, arg)
     sheet <- take_labels(sheet)
   } else if (!same_units(sheet$rows, sheet$header) || is_id_like(sheet$rows)) {
     check_separator(sheet, arg)
@@ -18,6 +20,7 @@ read_sheet <- function(sheet, arg, mode) {
     check_not_edges(sheet, arg)
     sheet <- find_labels(sheet, arg, mode)
     check_header_is_no_data(sheet, arg, mode)
+    check_ragged(sheet, arg, mode)
   }
   sheet <- restore_header(sheet)
   check_totals(sheet$rows, sheet$header, arg)
@@ -69,10 +72,18 @@ has_sheet_remains <- function(x, mode) {
   labels <- dimnames(x)
   header <- labels[[2L]]
   if (is.null(header) || identical(header, labels[[1L]])) return(FALSE)
-  if (names_edge_columns(header)) return(TRUE)
+  if (names_edge_columns(header) || follows_row_names(header, labels[[1L]])) return(TRUE)
   if (is.null(labels[[1L]])) return(may_lack_labels(x, header, mode))
   padded <- is_blank_header(header[ncol(x)]) && all(is.na(x[, ncol(x)]))
   padded || !nzchar(labels[[1L]][nrow(x)]) || same_units(label_text(x[, 1L]), header[-1L])
+}
+
+#' Are these the names that `read.table(row.names = 1)` makes up for a file without a header?
+#' @param header,rows Character or `NULL`: the column and row names.
+#' @return Flag.
+#' @noRd
+follows_row_names <- function(header, rows) {
+  identical(header, paste0("V", seq_along(header) + 1L)) && length(rows) && !any(rows %in% header)
 }
 
 #' Could a matrix with column names only have come straight from a file?

@@ -37,7 +37,7 @@ clean_text <- function(x, arg) {
     abort(
       c(code(arg), " holds text that was read in the wrong encoding."),
       paste0("Not valid text: ", listing(printable(x[invalid]), most = 3L), "."),
-      encoding_remedy()
+      c(reader_remedy, "Otherwise name the encoding, as in read.csv(file, fileEncoding = \"latin1\").")
     )
   }
   x <- gsub("^[\\h\\v\ufeff]+|[\\h\\v]+$", "", x, perl = TRUE)
@@ -45,15 +45,8 @@ clean_text <- function(x, arg) {
   x
 }
 
-#' How to read a file in another encoding
-#' @return A string.
-#' @noRd
-encoding_remedy <- function() {
-  paste(
-    "Name the file's encoding, as in read.csv(file, fileEncoding = \"latin1\") or \"UTF-16\",",
-    "or save the file as UTF-8."
-  )
-}
+# The remedy for whatever another reader made of a file.
+reader_remedy <- "If it is a file of numbers, read_pairwise(file) finds its layout by itself."
 
 #' Write labels as text
 #' @param x A vector.
