@@ -14,7 +14,7 @@ missing_marks <- c(
 find_dialect <- function(lines, options) {
   # Titles come first, and the long rows of a lower triangle last.
   lines <- lines[unique(round(seq(1, length(lines), length.out = 60L)))]
-  lines <- ifelse(nchar(lines) > 600L, sub("[^\t;, ]*$", "", substr(lines, 1L, 600L)), lines)
+  lines <- ifelse(nchar(lines) > 600L, sub("[^\t;|, ]{0,40}$", "", substr(lines, 1L, 600L)), lines)
   single <- grepl("(^|[\t;, ])'[^']+'([\t;, ]|$)", lines)
   quote <- if (mean(single) > 0.5 || (any(single) && !any(grepl("\"", lines)))) "'" else "\""
   sep <- options$sep %||% find_separator(lines, quote)

@@ -65,7 +65,7 @@ take_header <- function(block, left, dialect, options) {
   above <- header_above(block, left, dialect)
   top <- line_fields(block$rows$text[1L], dialect)
   below <- subset_rows(block$rows, -1L)
-  own <- if (isTRUE(above$named)) FALSE else if (is.null(above)) options$header
+  own <- if (is.null(above)) options$header else if (above$named || nzchar(dialect$sep)) FALSE
   if (own %||% top_is_header(top, below, left, dialect) %||% refuse_first_row(top)) {
     block$header <- top
     block$rows <- below
@@ -94,7 +94,7 @@ header_above <- function(block, left, dialect) {
   named <- mostly_shared(fields, c(lead_field(rows, first), rows$last))
   # Spaces part the words of any title, so there only the right count, right above, will do.
   fits <- filled[at] <= width + first + 1L &&
-    (nzchar(dialect$sep) || (filled[at] > width - left && before$line[at] == rows$line[1L] - 1L))
+    (nzchar(dialect$sep) || (filled[at] >= width && before$line[at] == rows$line[1L] - 1L))
   if (named || fits) list(fields = fields, at = at, named = named)
 }
 
@@ -112,7 +112,7 @@ top_is_header <- function(top, below, left, dialect) {
   firsts <- lead_field(below, at)
   if (length(labels) < 2L || anyDuplicated(labels)) return(FALSE)
   if (left > 0L) {
-    numbered <- is_count_up(labels) && length(labels) == length(firsts)
+    numbered <- length(firsts) > 2L && identical(labels, paste(seq_along(firsts)))
     return(any(!nzchar(corner), numbered, mostly_shared(c(corner, labels), firsts)))
   }
   numbers_are_header(corner, labels, firsts, lead_field(below, min(at + 1L, label_fields)), dialect)

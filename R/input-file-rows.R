@@ -46,8 +46,8 @@ line_starts <- function(lines, dialect) {
 #' @param line String.
 #' @param start Integer: the bytes to pass over.
 #' @inheritParams read_rows
-#' @return List of `rest` (double) and `blanks` (how many empty fields follow); `NULL` if the line
-#'   has to be split.
+#' @return List of `rest` (double), `last` (its last field as text) and `blanks` (how many empty
+#'   fields follow); `NULL` if the line has to be split.
 #' @noRd
 scan_rest <- function(line, start, dialect) {
   if (start == 0L) return(NULL)
@@ -64,7 +64,9 @@ scan_rest <- function(line, start, dialect) {
          quiet = TRUE, blank.lines.skip = !nzchar(sep)),
     error = function(e) NULL
   )
-  if (length(rest)) list(rest = rest, blanks = length(bytes) - end)
+  ending <- rawToChar(bytes[max(start, end - 60L):end])
+  last <- sub(paste0("^.*[ \t", sep, "](?=\\S)"), "", ending, perl = TRUE, useBytes = TRUE)
+  if (length(rest)) list(rest = rest, last = last, blanks = length(bytes) - end)
 }
 
 #' Split lines and sort out their fields
@@ -105,7 +107,7 @@ join_rows <- function(rows, scanned) {
     rows$extent[i] <- rows$count[i] + length(rest)
     rows$count[i] <- rows$extent[i] + scanned[[i]]$blanks
     rows$cells[i] <- rows$cells[i] + length(rest)
-    rows$last[i] <- label_text(rest[length(rest)])
+    rows$last[i] <- scanned[[i]]$last
   }
   rows
 }
@@ -150,16 +152,7 @@ find_block <- function(rows) {
   # A header of numbers may fit the level pattern alone, which does not make a triangle level.
   best <- which.max(lengths(fits) + c(1, 1, 0, 0) * (lengths(fits) > 2L & all_later(fits, at)))
   block <- fits[[best]][1L]:max(fits[[best]])
-  # Outside the block, one line of numbers may be a header; any other belongs to something.
-  outside <- setdiff(at[rows$cells[at] > 2L | rows$words[at] == 0L & rows$cells[at] > 1L], block)
-  misfit <- setdiff(block, fits[[best]])
-  misfit <- misfit[patterns[[best]][[1L]] != 0L | rows$extent[misfit] > label_fields |
-                     rows$count[misfit] != rows$count[block[1L]]]
-  stray <- c(misfit, setdiff(outside, block[1L] - 1:2))
-  if (length(stray)) {
-    i <- min(stray)
-    refuse_line(rows$line[i], rows$text[i], paste0("It has ", count_of(rows$count[i], "field"), "."))
-  }
+  check_strays(rows, at, fits[[best]], patterns[[best]][[1L]])
   list(
     rows = subset_rows(rows, block), step = patterns[[best]][[1L]],
     before = subset_rows(rows, seq_len(block[1L] - 1L)), after = subset_rows(rows, -(1:max(block)))
@@ -186,4 +179,24 @@ refuse_no_numbers <- function(lines) {
       "Read categories with read.csv(), and Pajek, GML or GraphML with igraph::read_graph()."
     )
   )
+}
+
+#' Stop at a line within the block that does not fit it, or at numbers outside it
+#' @param rows Rows.
+#' @param at,fit Integer: the rows of numbers, and those that fit the block.
+#' @param step Integer: the block's.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_strays <- function(rows, at, fit, step) {
+  block <- fit[1L]:max(fit)
+  inside <- setdiff(block, fit)
+  # A unit without values has a label and blank fields.
+  inside <- inside[step != 0L | rows$extent[inside] > label_fields |
+                     rows$count[inside] != rows$count[fit[1L]]]
+  # A title or caption may hold a number or two, and a header just above the block any.
+  follows <- rows$line[at] == rows$line[max(fit)] + 1L & rows$words[at] < 2L
+  outside <- at[rows$cells[at] > 2L | (rows$words[at] == 0L & rows$cells[at] > 1L) | follows]
+  i <- min(inside, setdiff(outside, c(fit[1L] - 1:2, block)), Inf)
+  if (is.infinite(i)) return(invisible())
+  refuse_line(rows$line[i], rows$text[i], paste0("It has ", count_of(rows$count[i], "field"), "."))
 }

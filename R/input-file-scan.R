@@ -73,15 +73,15 @@ drop_notes <- function(listed, text, table) {
   kept <- list(from = listed$ends[1L][[1L]], to = listed$ends[2L][[1L]], values = listed$values)
   kept$line <- line
   bad <- sort(union(which(listed$misfit), which(listed$unread %||% FALSE)))
-  if (length(bad) == length(line)) refuse_no_numbers(first_lines(text))
+  if (!length(line)) refuse_no_numbers(first_lines(text))
   if (!length(bad)) return(kept)
   lines <- text_lines(text)[line[bad]]
   kept <- lapply(kept, `[`, -bad)
   names_unit <- (listed$ends[1L][[1L]] %||% lines)[bad] %in% c(kept$from, kept$to)
   has_value <- !is.na(listed$values[bad]) & length(table$value) > 0L
-  caption <- line[bad] > max(kept$line) & !names_unit & !has_value & !resembles_number(lines)
+  caption <- line[bad] > max(kept$line, 0L) & length(kept$line) > 0L & !names_unit & !has_value & !resembles_number(lines)
   i <- which(!caption & !grepl("^[\\s,;|\"]*$|^\\s*#", lines, perl = TRUE))[1L]
-  if (is.na(i)) return(kept)
+  if (is.na(i)) return(if (length(kept$line)) kept else refuse_no_numbers(lines))
   if (!listed$misfit[bad[i]]) refuse_field(line[bad[i]], listed$fields[bad[i]])
   refuse_line(line[bad[i]], lines[i], paste0("Most have ", count_of(table$width, "field"), "."))
 }

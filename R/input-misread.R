@@ -165,7 +165,7 @@ check_stray_units <- function(rows, cols, arg, mode) {
   numbered <- is_id_like(rows) && abs(length(rows) - length(cols)) > 2L
   if (shared <= smaller / 2 || numbered) return(invisible())
   abort(
-    c(code(arg), " does not have the same units in its rows and columns, although it has most."),
+    c(code(arg), " has nearly, but not quite, the same units in its rows and its columns."),
     name_differences(rows, cols, c("the rows", "the columns")),
     c(
       reader_remedy,

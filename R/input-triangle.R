@@ -136,11 +136,16 @@ suspect_p_values <- function(x) {
   first <- rep(if (n > 100L) round(seq(1, n, length.out = 100L)) else seq_len(n), each = 5L)
   near <- cbind(first + 1:5, first)[first + 1:5 <= n, ]
   cells <- cbind(lower = x[near], upper = x[near[, 2:1]])
-  cells <- cells[is.finite(cells[, 1L] + cells[, 2L]), , drop = FALSE]
+  known <- is.finite(cells[, 1L] + cells[, 2L])
+  nearest <- cells[known & near[, 1L] == near[, 2L] + 1L, , drop = FALSE]
+  cells <- cells[known, , drop = FALSE]
   # The shares of contests won add up to 1.
   if (all(cells[, 1L] == cells[, 2L]) || all(abs(rowSums(cells) - 1) < 0.02)) return(NULL)
   could <- colSums(cells < 0 | cells > 1) == 0L & colSums(cells > 0 & cells < 1) > 0L
-  if (!any(could) || kuiper_distance(cells) < max(0.6, 3.1 / sqrt(nrow(cells)))) return(NULL)
+  # Two samples from one law pass the first bound about once in a thousand times.
+  unlike <- kuiper_distance(cells) >= max(0.6, 3.1 / sqrt(nrow(cells))) &&
+    nrow(nearest) > 0L && kuiper_distance(nearest) >= 0.7
+  if (!any(could) || !unlike) return(NULL)
   # P-values pile up at their least possible value, or else spread over their whole range.
   piled <- apply(cells, 2L, function(side) mean(side == min(side)))
   p <- which.max(could * (1 + 2 * (piled > 0.2) * piled + apply(cells, 2L, max)))

@@ -13,4 +13,6 @@ test_that("a stack along the last dimension is refused", {
   expect_refusal(read_stack(array(0, c(5L, 5L, 2L)), "x"))
   cube <- array(0, c(3L, 3L, 3L), list(letters[1:3], letters[1:3], NULL))
   expect_error(read_stack(cube, "x"), "aperm")
+  cube[] <- seq_along(cube)
+  expect_identical(read_stack(aperm(cube, c(3, 1, 2)), "x"), lapply(1:3, function(k) cube[, , k]))
 })

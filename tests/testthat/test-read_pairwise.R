@@ -209,7 +209,7 @@ test_that("an ambiguous table of pairs names the argument that settles it", {
   expect_error(from_lines(replace(abcd_pairs, 1L, "A,b,1.5")), "pairs of 5 units")
   expect_remedy(abcd_pairs, "Name every unit", labels = letters[4:1], wanted = abcd[4:1, 4:1],
                 given = list(labels = letters[1:3]))
-  expect_equal(dim(from_lines(abcd_pairs, labels = letters[1:5], absent = 0)), c(5L, 5L))
+  expect_equal(dim(from_lines(abcd_pairs, labels = letters[1:5], absent = 0, directed = FALSE)), c(5L, 5L))
   ties <- c("who,whom", "a,b", "b,a", "b,c")
   expect_remedy(ties, "header = TRUE", header = TRUE, absent = 0,
                 wanted = replace(abcd[1:3, 1:3] * 0, c(2L, 4L, 8L), 1))
