@@ -5,16 +5,14 @@
 #'   `pair` and `value` (positions; either may be empty), and `start` (the first line of data).
 #' @noRd
 find_table <- function(lines, dialect, options) {
-  asked <- !is.null(options$pair) || !is.null(options$value)
-  if (!asked && (!is.null(options$label_column) || stats::median(nchar(lines)) > 1000L)) {
-    return(NULL)
-  }
+  asked <- length(c(options$pair, options$value)) > 0L
+  is_matrix <- any(!is.null(options$label_column), stats::median(nchar(lines)) > 1000L)
+  if (!asked && is_matrix) return(NULL)
   sample <- sample_table(lines, dialect)
-  if (sample$width == 1L && !asked) return(find_list(sample))
-  if (!asked && sample$share <= 0.5) return(NULL)
+  if (all(!asked, sample$width == 1L)) return(find_list(sample))
+  if (all(!asked, sample$share <= 0.5)) return(NULL)
   sample <- split_header(sample, options)
-  pair <- if (is.null(options$pair)) find_pair(sample, asked, options) else
-    pick_columns(options$pair, sample, "pair")
+  pair <- find_pair(sample, asked, options)
   if (is.null(pair)) return(NULL)
   sample <- settle_header(sample, pair, options)
   list(
@@ -81,7 +79,8 @@ split_header <- function(sample, options) {
   text <- text & rowSums(kind == "number") == 0L
   first <- which.min(text)
   number <- as.integer(names(sample$above))
-  above <- trim_fields(unlist(utils::tail(sample$above[number < sample$line[first]], 1L), FALSE, FALSE))
+  above <- utils::tail(sample$above[number < sample$line[first]], 1L)
+  above <- trim_fields(as.character(unlist(above)))
   sample <- drop_lines(sample, first - 1L)
   if (!isFALSE(options$header)) sample$header <- as_header(above, sample)
   named <- is.character(c(options$pair, options$value)) && !isFALSE(options$header)
@@ -129,137 +128,6 @@ settle_header <- function(sample, pair, options) {
   if (!are_twins(first, pair)) refuse_first_row(first)
   sample$header <- first
   drop_lines(sample, 1L)
-}
-
-#' Are two columns, and no third, named alike, as `site1` and `site2` or `ID_A` and `ID_B` are?
-#' @param header Character or `NULL`.
-#' @param pair Integer: two positions.
-#' @return Flag.
-#' @noRd
-are_twins <- function(header, pair) {
-  if (is.null(header)) return(FALSE)
-  stems <- sub("([12]|[._ ][abijxyABIJXY]|(?<=[a-z])[AB])$", "", header, perl = TRUE)
-  all(stems[pair] != header[pair]) &&
-    identical(which(sub("[0-9]+$", "", stems) == stems[pair[1L]]), as.integer(pair))
-}
-
-#' Find the two columns of units
-#' @param sample A sample from `split_header()`.
-#' @param asked Flag: has the caller said that this is a table of pairs?
-#' @inheritParams find_dialect
-#' @return Integer: two positions, or `NULL` if the file is not such a table.
-#' @noRd
-find_pair <- function(sample, asked, options) {
-  header <- sample$header
-  named <- edge_columns(header)
-  if (!is.null(named)) return(named)
-  columns <- unit_columns(sample)
-  if (!is.null(options$value)) columns <- setdiff(columns, pick_columns(options$value, sample, "value"))
-  if (length(columns) < 2L) return(if (asked) refuse_pair(sample))
-  pairs <- utils::combn(utils::head(columns, 12L), 2L, simplify = FALSE)
-  evidence <- vapply(pairs, pair_evidence, logical(6L), sample)
-  score <- colSums(evidence * 2^(5:0))
-  best <- which(score == max(score))
-  pair <- pairs[[best[1L]]]
-  if (!asked && !is_table_of_pairs(sample, pair, evidence[, best[1L]])) return(NULL)
-  rivals <- Filter(function(other) any(sample$fields[, other] != sample$fields[, pair]), pairs[best])
-  if (length(rivals) && evidence["worded", best[1L]]) refuse_pair(sample)
-  pair
-}
-
-#' The columns that could name units
-#' @inheritParams find_pair
-#' @return Integer.
-#' @noRd
-unit_columns <- function(sample) {
-  fields <- sample$fields
-  usable <- vapply(seq_len(sample$width), function(j) {
-    column <- utils::head(fields[, j], max(1L, nrow(fields) - 3L))
-    mean(nzchar(column)) > 0.9 &&
-      (!sample$numeric[j] || !any(sample$kind[seq_along(column), j] == "number" & grepl("[-.,]", column)))
-  }, NA)
-  # Row names, as write.csv() adds them.
-  if (identical(sample$header[1L], "")) usable[1L] <- FALSE
-  which(usable & nrow(fields) > 0L)
-}
-
-#' What speaks for two columns being the units of a pair, the weightiest first
-#' @param pair Integer: two positions.
-#' @inheritParams find_pair
-#' @return Named logical.
-#' @noRd
-pair_evidence <- function(pair, sample) {
-  from <- sample$fields[, pair[1L]]
-  to <- sample$fields[, pair[2L]]
-  twins <- are_twins(sample$header, pair)
-  holds <- function(key, part) all(nchar(key) > nchar(part) & (startsWith(key, part) | endsWith(key, part)))
-  c(
-    distinct = mean(!duplicated(paste(from, to)) & from != to) > 0.5,
-    no_key = !holds(from, to) && !holds(to, from),
-    worded = !any(sample$numeric[pair]) ||
-      (twins && all(grepl("id", sample$header[pair], ignore.case = TRUE))),
-    related = twins || any(to %in% from),
-    twins = twins,
-    individual = twins && grepl("^i?id", sample$header[pair[1L]], ignore.case = TRUE)
-  )
-}
-
-#' Is a sample a table of pairs, rather than a matrix?
-#' @inheritParams pair_evidence
-#' @param evidence Logical, from `pair_evidence()`.
-#' @return Flag.
-#' @noRd
-is_table_of_pairs <- function(sample, pair, evidence) {
-  fields <- sample$fields
-  header <- as.character(sample$header %||% fields[1L, ])
-  repeats <- anyDuplicated(fields[, pair[1L]]) > 0L
-  narrow <- sample$width <= 3L + identical(header[1L], "")
-  heads_rows <- function(j) !anyDuplicated(fields[-1L, j]) && mostly_shared(header[-1L], fields[-1L, j])
-  if (!narrow && any(vapply(1:3, heads_rows, NA))) return(FALSE)
-  if (evidence[["worded"]]) return(any(evidence[["related"]], repeats, sample$width <= 4L))
-  # Row names that are numbers could also be the labels of a matrix.
-  leading <- identical(pair, 1:2) || (identical(pair, 2:3) && is_count_up(fields[, 1L]) && evidence[["twins"]])
-  all(
-    leading, nrow(fields) > sample$width + 1L, !all(fields[, pair] %in% c("0", "1")),
-    narrow || !anyDuplicated(paste(fields[, pair[1L]], fields[, pair[2L]])),
-    any(repeats, evidence[["twins"]], narrow & evidence[["related"]] & is.null(sample$header))
-  )
-}
-
-#' Ask for the columns of units
-#' @inheritParams find_pair
-#' @return Does not return.
-#' @noRd
-refuse_pair <- function(sample) {
-  abort(
-    "It is not clear which two columns of `file` name the units.", describe_columns(sample),
-    "Give their names or numbers in `pair`, as in pair = c(1, 2)."
-  )
-}
-
-#' Show the columns of a sample
-#' @inheritParams find_pair
-#' @return A sentence.
-#' @noRd
-describe_columns <- function(sample) {
-  shown <- listing(printable(sample$header %||% sample$fields[1L, ]), most = 15L)
-  paste0(if (is.null(sample$header)) "Its first row reads " else "Its columns are ", shown, ".")
-}
-
-#' Find the columns that the caller has named
-#' @param wanted Character or numeric.
-#' @inheritParams find_pair
-#' @param arg String: the argument's name.
-#' @return Integer.
-#' @noRd
-pick_columns <- function(wanted, sample, arg) {
-  at <- match(wanted, if (is.character(wanted)) sample$header else seq_len(sample$width))
-  if (!anyNA(at) && sample$width > 1L) return(at)
-  abort(
-    c(code(arg), " names a column that `file` does not have."),
-    c(paste0("Not found: ", listing(printable(paste(wanted[is.na(at)]))), "."), describe_columns(sample)),
-    "Use names from its header, or numbers; leave it out unless each line is a pair."
-  )
 }
 
 #' Find the column of values

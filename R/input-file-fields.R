@@ -144,8 +144,8 @@ read_fields <- function(fields, dialect) {
   numbers <- parse_numbers(sub("^([-+]?)inf$", "\\1Inf", text, perl = TRUE))
   kind <- rep("number", length(text))
   unread <- which(is.na(numbers))
-  odd <- grepl("^[^\\pL0-9]*[0-9][-+0-9.,'eE\\h]*([^\\pL0-9]*|\\h\\pL+)$", text[unread], perl = TRUE)
-  kind[unread] <- ifelse(odd, "odd", "word")
+  odd <- "^[^\\pL0-9]*[0-9][-+0-9.,'eE\\h]*([^\\pL0-9]*|\\h\\pL+)$"
+  kind[unread] <- ifelse(grepl(odd, text[unread], perl = TRUE), "odd", "word")
   kind[distinct %in% dialect$na] <- "missing"
   kind[!nzchar(distinct)] <- "blank"
   numbers[kind != "number"] <- NA

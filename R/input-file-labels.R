@@ -175,12 +175,7 @@ starts_with_ids <- function(grid, margin) {
   firsts <- lead_field(rows, margin + 1L)
   header <- grid$header[seq_along(grid$header) > margin]
   width <- max(rows$extent) - margin
-  if (length(header)) {
-    short <- max(which(nzchar(header))) < width
-    if (any(!nzchar(header[1L]), short, is_label_header(header), mostly_shared(header, firsts))) {
-      return(TRUE)
-    }
-  }
+  if (announces_labels(header, firsts, width)) return(TRUE)
   if (!are_ids(firsts)) return(FALSE)
   decided <- if (grid$step != 0L) {
     triangle_has_ids(rows, firsts, margin)
@@ -191,6 +186,19 @@ starts_with_ids <- function(grid, margin) {
     "The first column of `file` could hold either labels or values.",
     paste0("Each row has its own whole number: ", listing(firsts, ""), "."),
     "Set labels = TRUE for labels, and labels = FALSE for values."
+  )
+}
+
+#' Does a header show that the first column holds labels?
+#' @param header Character or `NULL`.
+#' @param firsts Character: that column.
+#' @param width Integer: the number of columns.
+#' @return Flag.
+#' @noRd
+announces_labels <- function(header, firsts, width) {
+  length(header) > 0L && any(
+    !nzchar(header[1L]), max(0L, which(nzchar(header))) < width, is_label_header(header),
+    mostly_shared(header, firsts)
   )
 }
 

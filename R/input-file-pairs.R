@@ -18,15 +18,15 @@ read_table_file <- function(text, table, dialect, options) {
   if (sum(given) < length(cell)) check_repeats(listed, cell)
   mirror <- ends[, 2L] + size[1L] * (ends[, 1L] - 1)
   once <- !twomode && is_listed_once(given, cell, mirror, table, options)
-  both_ways <- once || (!twomode && isFALSE(options$directed))
-  if (!twomode && !once) check_triangle_order(ends, options$triangle)
+  both_ways <- once | isFALSE(options$directed)
+  if (!any(twomode, once)) check_triangle_order(ends, options$triangle)
   if (both_ways) given[mirror] <- TRUE
   unlisted <- length(given) - sum(given) - if (twomode) 0 else sum(!diag(given))
   values <- matrix(absent_value(unlisted, options), size[1L], size[2L], dimnames = units)
   if (!twomode) values[seq(1, length(values), by = size[1L] + 1)] <- 0
   if (both_ways) values[mirror] <- listed$values
   values[cell] <- listed$values
-  column <- function(j) if (is.null(table$header)) j else listing(printable(table$header[j]))
+  column <- function(j) position_text(table$header, j)
   list(
     values = values, twomode = twomode, lone = once, keyed = TRUE,
     labelled = paste("columns", column(table$pair[1L]), "and", column(table$pair[2L])),
@@ -49,11 +49,12 @@ listed_units <- function(listed, options) {
   units <- unique(unlist(sides))
   key <- options[["key"]]
   count <- if (length(key)) length(key) else options$count
-  if (length(key) && all(units %in% key)) return(list(key, key))
+  if (all(units %in% key)) return(list(key, key))
   # Numbers refer to the labels that a file lists above them.
-  if (!options$given && length(count) && is_id_like(units) && max(as.numeric(units)) <= count) {
+  numbers <- if (all(!options$given, length(count) > 0L, grepl("^[1-9][0-9]*$", units))) units
+  if (length(numbers) && max(as.numeric(numbers)) <= count) {
     check_memory(2 * count^2)
-    if (all(units %in% seq_len(count))) return(rep(list(as.character(seq_len(count))), 2L))
+    return(rep(list(as.character(seq_len(count))), 2L))
   }
   if (length(key)) {
     abort(
@@ -63,7 +64,7 @@ listed_units <- function(listed, options) {
     )
   }
   check_count_of_units(length(units), options$count)
-  apart <- length(units) == sum(lengths(sides)) && is.null(options$directed)
+  apart <- length(units) == sum(lengths(sides)) & is.null(options$directed)
   if (apart) lapply(sides, in_order) else rep(list(in_order(units)), 2L)
 }
 
@@ -118,7 +119,7 @@ describe_coverage <- function(given, cell) {
   rare <- if (stats::median(pairs) > nrow(given) / 2) rownames(given)[pairs == 1L]
   c(
     paste0("It lists ", count_of(length(cell), "pair"), " of ", nrow(given), " units."),
-    if (length(rare)) paste0("Named only once, so perhaps misspelled: ", listing(printable(rare)), ".")
+    if (length(rare)) paste0("Perhaps misspelled: ", listing(printable(rare)), ".")
   )
 }
 

@@ -69,8 +69,9 @@ read_keywords <- function(lines) {
   edges <- grepl("^(edgelist|el)", format)
   embedded <- !is.na(after("(embedded)"))
   count <- as.numeric(after("\\bn[\\s=]*([0-9]{1,9})"))
+  lines[end] <- sub("(?i).*data\\s*:", "", lines[end], perl = TRUE)
   Filter(length, list(
-    text = c(character(end - 1L), sub("(?i).*data\\s*:", "", lines[end], perl = TRUE), lines[-1:-end]),
+    text = replace(lines, seq_len(end - 1L), ""),
     key = listed("\\brow +") %||% listed("(?<!column |col |matrix |level )"),
     key_cols = listed("\\bcol(?:umn)? +"), key_source = "the list above the numbers",
     count = count[!is.na(count)], pair = if (edges) 1:2, absent = if (edges) 0,
@@ -114,7 +115,8 @@ read_id_file <- function(path) {
   ids <- paste0(c(path, sub("[.](gz|bz2|xz|zip)$", "", path)), ".id")
   ids <- ids[utils::file_test("-f", ids)][1L]
   if (is.na(ids)) return(NULL)
-  lines <- grep("^\\s*(#|FID\\s|IID\\s*$|$)", text_lines(read_text(ids)), value = TRUE, invert = TRUE)
+  lines <- text_lines(read_text(ids))
+  lines <- lines[!grepl("^\\s*(#|FID\\s|IID\\s*$|$)", lines)]
   fields <- split_fields(lines, list(sep = if (all(grepl("\t", lines))) "\t" else "", quote = "\""))
   key <- vapply(fields, function(line) line[min(2L, length(line))], "")
   # An individual's name need only be unique in its family.

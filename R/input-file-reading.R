@@ -50,8 +50,8 @@ settle_direction <- function(reading, options) {
       paste0("`file` is a two-mode table of size ", size_text(dim(x)), "."), "Leave out `triangle`."
     )
   }
-  half <- if (!isTRUE(options$directed) || reading$lone) filled_triangle(x)
-  if (!is.null(half) || !is.null(triangle)) {
+  half <- if (any(!isTRUE(options$directed), reading$lone)) filled_triangle(x)
+  if (length(c(half, triangle))) {
     x <- fold_triangle(x, half %||% triangle)
     if (!is.null(half) && all(is.na(diag(x)))) x[seq(1, length(x), by = nrow(x) + 1)] <- 0
     reading$values <- x
@@ -81,8 +81,9 @@ describe_square <- function(x, options) {
   }
   suspicion <- if (is.null(options$directed)) suspect_triangles(x)
   if (!is.null(suspicion)) {
+    half <- suspicion$half
     warn(c("`file` ", suspicion$what), suspicion$found, c(
-      paste0("If it is undirected, keep the ", suspicion$keep, ": triangle = \"", suspicion$half, "\"."),
+      sprintf("If it is undirected, keep the %s: triangle = \"%s\".", suspicion$keep, half),
       "If it is directed, set directed = TRUE here and mode = \"digraph\" in a test."
     ))
   }

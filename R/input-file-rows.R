@@ -28,7 +28,7 @@ read_rows <- function(lines, dialect) {
 
 #' The fields of long lines that may hold labels
 #' @inheritParams read_rows
-#' @return Character: those fields and the separator after them; empty if a line is to be split whole.
+#' @return Character: those fields and the separator after them; empty for a line to split whole.
 #' @noRd
 line_starts <- function(lines, dialect) {
   field <- if (nzchar(dialect$sep)) {

@@ -79,7 +79,8 @@ drop_notes <- function(listed, text, table) {
   kept <- lapply(kept, `[`, -bad)
   names_unit <- (listed$ends[1L][[1L]] %||% lines)[bad] %in% c(kept$from, kept$to)
   has_value <- !is.na(listed$values[bad]) & length(table$value) > 0L
-  caption <- line[bad] > max(kept$line, 0L) & length(kept$line) > 0L & !names_unit & !has_value & !resembles_number(lines)
+  follows <- line[bad] > if (length(kept$line)) max(kept$line) else Inf
+  caption <- follows & !names_unit & !has_value & !resembles_number(lines)
   i <- which(!caption & !grepl("^[\\s,;|\"]*$|^\\s*#", lines, perl = TRUE))[1L]
   if (is.na(i)) return(if (length(kept$line)) kept else refuse_no_numbers(lines))
   if (!listed$misfit[bad[i]]) refuse_field(line[bad[i]], listed$fields[bad[i]])

@@ -15,9 +15,10 @@ check_separator <- function(sheet, arg) {
   if (has_row_names(sheet)) lines <- paste(sheet$rows, lines, sep = ",")
   joined <- grepl("[;\t|] *\"?-?[0-9.,]+\"? *([;\t|]|$)|,-?[0-9]*[.][0-9]+,", lines)
   if (length(sheet$columns) > 1L && mean(joined) <= 0.5) return(invisible())
+  line <- lines[which.max(nchar(lines, keepNA = FALSE))]
   abort(
     c(code(arg), " was not split into the columns of a matrix."),
-    paste0("One row reads ", listing(printable(lines[which.max(nchar(lines, keepNA = FALSE))])), "."),
+    paste0("One row reads ", listing(printable(line)), "."),
     c(reader_remedy, "Otherwise give read.csv() its separator in `sep`, and `skip` any title.")
   )
 }
@@ -156,7 +157,8 @@ check_totals <- function(rows, cols, arg) {
 #' @noRd
 check_stray_units <- function(rows, cols, arg, mode) {
   # A triangle without a diagonal may lack its first row and its last column, or the reverse.
-  shifted <- same_units(rows[-length(rows)], cols[-1L]) || same_units(rows[-1L], cols[-length(cols)])
+  shifted <- same_units(rows[-length(rows)], cols[-1L]) ||
+    same_units(rows[-1L], cols[-length(cols)])
   square <- length(rows) == length(cols)
   if (mode == "twomode" || (square && (!shifted || same_units(rows, cols)))) return(invisible())
   smaller <- min(length(rows), length(cols))

@@ -37,7 +37,7 @@ clean_text <- function(x, arg) {
     abort(
       c(code(arg), " holds text that was read in the wrong encoding."),
       paste0("Not valid text: ", listing(printable(x[invalid]), most = 3L), "."),
-      c(reader_remedy, "Otherwise name the encoding, as in read.csv(file, fileEncoding = \"latin1\").")
+      c(reader_remedy, "Otherwise name it, as in read.csv(file, fileEncoding = \"latin1\").")
     )
   }
   x <- gsub("^[\\h\\v\ufeff]+|[\\h\\v]+$", "", x, perl = TRUE)

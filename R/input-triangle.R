@@ -89,8 +89,8 @@ margins_agree <- function(x) {
 
 #' Does one triangle hold zeros or p-values in place of the values of the pairs?
 #' @param x A square numeric or logical matrix.
-#' @return `NULL`, or a list: `what`, the end of a sentence about `x`; `found`, the evidence; `half`,
-#'   the triangle that seems to hold the values; and `keep`, a phrase for it.
+#' @return `NULL`, or a list: `what`, the end of a sentence about `x`; `found`, the evidence;
+#'   `half`, the triangle that seems to hold the values; and `keep`, a phrase for it.
 #' @noRd
 suspect_triangles <- function(x) {
   if (nrow(x) < 4L) return(NULL)
@@ -144,7 +144,7 @@ suspect_p_values <- function(x) {
   could <- colSums(cells < 0 | cells > 1) == 0L & colSums(cells > 0 & cells < 1) > 0L
   # Two samples from one law pass the first bound about once in a thousand times.
   unlike <- kuiper_distance(cells) >= max(0.6, 3.1 / sqrt(nrow(cells))) &&
-    nrow(nearest) > 0L && kuiper_distance(nearest) >= 0.7
+    nrow(nearest) > 0L && kuiper_distance(nearest) >= max(0.5, 1.8 / sqrt(nrow(nearest)))
   if (!any(could) || !unlike) return(NULL)
   # P-values pile up at their least possible value, or else spread over their whole range.
   piled <- apply(cells, 2L, function(side) mean(side == min(side)))

@@ -57,7 +57,7 @@ file_layouts <- function(cells, units) {
   n <- length(units)
   i <- seq_len(n)
   rows <- function(keep, labels = units, pad = FALSE) {
-    lapply(i, function(r) c(labels[r], if (pad) ifelse(keep(r), cells[r, ], "") else cells[r, keep(r)]))
+    lapply(i, function(r) c(labels[r], ifelse(keep(r), cells[r, ], "")[pad | keep(r)]))
   }
   whole <- function(r) i > 0L
   below <- function(r) i < r
@@ -71,7 +71,8 @@ file_layouts <- function(cells, units) {
     no_header = rows(whole), header_only = c(list(units), rows(whole, NULL)),
     counted = c(list(n), rows(whole)), counted_lower = c(list(n), rows(below)),
     counted_diagonal = c(list(n), rows(to)), counted_upper = c(list(n), rows(above)),
-    lower = rows(below), lower_diagonal = rows(to), upper = rows(above), upper_diagonal = rows(from),
+    lower = rows(below), lower_diagonal = rows(to), upper = rows(above),
+    upper_diagonal = rows(from),
     lower_headed = c(list(c("site", units)), rows(to)),
     lower_short = c(list(c("pop", units[-n])), rows(below)[-1L]),
     upper_short = c(list(c("pop", units[-1L])), rows(above)[-n]),
@@ -114,7 +115,8 @@ random_files <- function(n) {
     eol = pick("\n", "\r\n", "\r"), encoding = pick("UTF-8", "UTF-16", "UTF-16BE", "CP1252"),
     compression = pick("file", "gzfile", "bzfile", "xzfile")
   )
-  list(m = m, lines = lines, form = form, about = deparse1(c(n, kind, sep, dec, notes, unlist(form))))
+  about <- deparse1(c(n, kind, sep, dec, notes, unlist(form)))
+  list(m = m, lines = lines, form = form, about = about)
 }
 
 #' Put a matrix that was read in the order of the one that was written
@@ -123,4 +125,24 @@ random_files <- function(n) {
 #' @noRd
 in_order_of <- function(read, m) {
   if (is.null(dimnames(read))) `dimnames<-`(read, dimnames(m)) else read[rownames(m), colnames(m)]
+}
+
+# One small matrix, and two files that hold it.
+abcd <- matrix(c(0, 1.5, 2, 4, 1.5, 0, 3, 5.25, 2, 3, 0, 6, 4, 5.25, 6, 0), 4L,
+               dimnames = list(letters[1:4], letters[1:4]))
+abcd_lines <- c(",a,b,c,d", "a,0,1.5,2,4", "b,1.5,0,3,5.25", "c,2,3,0,6", "d,4,5.25,6,0")
+abcd_pairs <- c("a,b,1.5", "a,c,2", "a,d,4", "b,c,3", "b,d,5.25", "c,d,6")
+
+#' Expect a file to be refused, and the remedy to work
+#' @param lines Character.
+#' @param remedy String: a pattern in the message.
+#' @param ... The arguments that follow the remedy.
+#' @param wanted The matrix that they give.
+#' @param given List: the arguments of the call that fails.
+#' @return The matrix, invisibly.
+#' @noRd
+expect_remedy <- function(lines, remedy, ..., wanted = abcd, given = list()) {
+  attempt <- c(list(lines), given)
+  testthat::expect_error(do.call(from_lines, attempt), remedy, class = "robustqap_error")
+  testthat::expect_equal(from_lines(lines, ...), wanted)
 }

@@ -1,14 +1,3 @@
-abcd <- matrix(c(0, 1.5, 2, 4, 1.5, 0, 3, 5.25, 2, 3, 0, 6, 4, 5.25, 6, 0), 4L,
-               dimnames = list(letters[1:4], letters[1:4]))
-abcd_lines <- csv_lines(abcd)
-abcd_pairs <- c("a,b,1.5", "a,c,2", "a,d,4", "b,c,3", "b,d,5.25", "c,d,6")
-
-# The file is refused with a message that holds `remedy`, and the arguments in `...` follow it.
-expect_remedy <- function(lines, remedy, ..., wanted = abcd, given = list()) {
-  expect_error(do.call(from_lines, c(list(lines), given)), remedy, class = "robustqap_error")
-  expect_equal(from_lines(lines, ...), wanted)
-}
-
 test_that("every layout gives back the matrix, in any dialect, encoding and compression", {
   for (seed in 1:12) {
     files <- withr::with_seed(seed, random_files(if (seed %% 4L) 4L + seed %/% 2L else 45L))
@@ -93,7 +82,8 @@ test_that("labels are taken from a key, a list of keywords or a file beside the 
   expect_equal(from_lines(embedded), abcd)
   edges <- c("dl n=4 format=edgelist1", "labels: a,b,c,d", "data:", "1 2 7", "2 1 8", "3 1 9")
   expect_equal(from_lines(edges), replace(abcd * 0, c(5L, 2L, 3L), 7:9))
-  both <- c("dl nr=2, nc=3", "row labels:", "a,b", "col labels:", "x,y,z", "data:", "1 0 1", "0 1 1")
+  both <- c("dl nr=2, nc=3", "row labels:", "a,b", "col labels:", "x,y,z", "data:")
+  both <- c(both, "1 0 1", "0 1 1")
   expect_equal(from_lines(both), rbind(a = c(x = 1, y = 0, z = 1), b = c(0, 1, 1)))
   path <- local_lines(c("1.5", "2\t3", "4\t5.25\t6"))
   withr::local_file(paste0(path, ".id"))
@@ -115,7 +105,8 @@ test_that("what spreadsheets and authors add changes nothing", {
     offset = paste0(",", abcd_lines, ",,"), titled = c("Table 1,,,,", ",,,,", abcd_lines, "n = 4"),
     numbered = paste0(c("", 1:4), ",", csv_lines(abcd, corner = "who")),
     spaced = c(rbind(gsub(",", " , ", abcd_lines), "")), stars = gsub("25", "25**", abcd_lines),
-    upper_case = c(toupper(abcd_lines[1L]), abcd_lines[-1L]), marked = paste0(c("\ufeff", "", "", "", ""), abcd_lines),
+    upper_case = c(toupper(abcd_lines[1L]), abcd_lines[-1L]),
+    marked = paste0(c("\ufeff", "", "", "", ""), abcd_lines),
     columns_numbered = c("site,1,2,3,4", abcd_lines[-1L]), columns_turned = csv_lines(abcd[, 4:1]),
     quoted = paste0("'", gsub(",", "','", abcd_lines), "'"),
     title_of_one_word = c("Distances", "a 0", "b 1.5 0", "c 2 3 0", "d 4 5.25 6 0"),
@@ -170,8 +161,8 @@ test_that("an ambiguous matrix names the argument that settles it", {
   expect_remedy(short, "`labels`", labels = letters[1:4], given = list(diagonal = FALSE))
   expect_remedy(short, "Name every unit once", labels = letters[1:4], given = list(labels = 1:7))
   whole <- c("7", "9 3", "4 5 6")
-  expect_remedy(whole, "labels = FALSE", labels = FALSE, diagonal = FALSE,
-                wanted = unname(as.matrix(structure(c(7, 9, 4, 3, 5, 6), Size = 4L, class = "dist"))))
+  wanted <- unname(as.matrix(structure(c(7, 9, 4, 3, 5, 6), Size = 4L, class = "dist")))
+  expect_remedy(whole, "labels = FALSE", labels = FALSE, diagonal = FALSE, wanted = wanted)
   hollow <- `diag<-`(unname(abcd) * 4, NA)
   expect_remedy(apply(ifelse(is.na(hollow), "", hollow), 1L, paste, collapse = ","),
                 "header = FALSE", header = FALSE, wanted = hollow)
@@ -197,7 +188,7 @@ test_that("an ambiguous table of pairs names the argument that settles it", {
   headed <- c("i,j,km,p", paste0(abcd_pairs, ",0.5"))
   expect_remedy(headed, "\"km\", \"p\"", value = "km")
   expect_remedy(headed, "Its columns are", value = "km", given = list(value = "miles"))
-  expect_remedy(headed, "three different", pair = 1:2, value = 3, given = list(pair = 1:2, value = 2))
+  expect_remedy(headed, "three different", value = 3, given = list(pair = 1:2, value = 2))
   three <- paste0(c("c", "d", "b", "a", "a", "b"), ",", abcd_pairs)
   expect_remedy(three, "`pair`", pair = 2:3)
   some <- replace(abcd, abcd == 6, 0)
@@ -209,7 +200,8 @@ test_that("an ambiguous table of pairs names the argument that settles it", {
   expect_error(from_lines(replace(abcd_pairs, 1L, "A,b,1.5")), "pairs of 5 units")
   expect_remedy(abcd_pairs, "Name every unit", labels = letters[4:1], wanted = abcd[4:1, 4:1],
                 given = list(labels = letters[1:3]))
-  expect_equal(dim(from_lines(abcd_pairs, labels = letters[1:5], absent = 0, directed = FALSE)), c(5L, 5L))
+  more <- from_lines(abcd_pairs, labels = letters[1:5], absent = 0, directed = FALSE)
+  expect_equal(more, rbind(cbind(abcd, e = 0), e = 0))
   ties <- c("who,whom", "a,b", "b,a", "b,c")
   expect_remedy(ties, "header = TRUE", header = TRUE, absent = 0,
                 wanted = replace(abcd[1:3, 1:3] * 0, c(2L, 4L, 8L), 1))
@@ -219,7 +211,8 @@ test_that("the units of a table are found among other columns, and numbers are p
   ends <- do.call(rbind, strsplit(abcd_pairs, ","))
   for (family in list(c("f", "f", "f", "f"), letters[1:4], LETTERS[1:4])) {
     of <- function(j) paste(family[match(ends[, j], letters)], ends[, j])
-    expect_equal(from_lines(c("FID1 IID1 FID2 IID2 PI_HAT", paste(of(1L), of(2L), ends[, 3L]))), abcd)
+    lines <- c("FID1 IID1 FID2 IID2 PI_HAT", paste(of(1L), of(2L), ends[, 3L]))
+    expect_equal(from_lines(lines), abcd)
   }
   expect_equal(from_lines(paste0(ends[, 1L], "-", ends[, 2L], ",", abcd_pairs)), abcd)
   numbered <- from_lines(rev(gsub("d", "10", chartr("abc", "123", abcd_pairs))))
