@@ -19,6 +19,15 @@ warn <- function(what, found = NULL, remedy = NULL) {
   warning(warningCondition(text, class = "robustqap_warning", call = user_call()))
 }
 
+#' Signal a message of class `robustqap_message`
+#' @inheritParams abort
+#' @return `NULL`, invisibly.
+#' @noRd
+inform <- function(what, remedy = NULL) {
+  condition <- simpleMessage(paste0(bullets(what, NULL, remedy), "\n"))
+  message(structure(condition, class = c("robustqap_message", class(condition))))
+}
+
 #' Lay out a message
 #' @inheritParams abort
 #' @return A string.

@@ -4,8 +4,10 @@
 #' and [mrqap_test()] take.
 #'
 #' @details
-#' The two units of a pair are taken from the columns `from` and `to` (or `source` and `target`,
-#' `sender` and `receiver`, `ego` and `alter`, in any case), or else from the first two columns.
+#' The two units of a pair are taken from the columns named by `pair`, or else from `from` and `to`
+#' (or `source` and `target`, `sender` and `receiver`, `ego` and `alter`, in any case), or else from
+#' the first two columns. If those have no unit in common and two others do, as after a key column,
+#' the others are taken.
 #' The values come from the column named by `value`, or else from a column `value` or `weight`, or
 #' else from the only other column. With no other column, every listed pair is 1.
 #'
@@ -20,9 +22,10 @@
 #'   `FALSE` if it describes both directions. Not needed for a two-mode list.
 #' @param units A vector of all units, in the order wanted, including those without ties. For a
 #'   two-mode list, a list of two such vectors: the rows and the columns. By default, the units in
-#'   `edges` in order of appearance.
+#'   `edges`: in increasing order if they are whole numbers, and else in order of appearance.
 #' @param ... Must be empty.
-#' @param value A string: the column that holds the values.
+#' @param value The column that holds the values, by name or number.
+#' @param pair The two columns that hold the units, by name or number.
 #' @param twomode `TRUE` if the two columns hold different kinds of unit, such as people and events.
 #' @return A numeric matrix with the units as row and column names. If the values are categories,
 #'   a factor with the same dimensions and names.
@@ -37,18 +40,18 @@
 #' visits <- data.frame(person = c("Ana", "Kim", "Kim"), event = c("fair", "fair", "play"))
 #' edge_matrix(visits, absent = 0, twomode = TRUE)
 #' @export
-edge_matrix <- function(edges, absent, directed, units = NULL, ..., value = NULL,
+edge_matrix <- function(edges, absent, directed, units = NULL, ..., value = NULL, pair = NULL,
                         twomode = is.list(units) && length(units) == 2L) {
   if (...length()) {
     abort(
       "`...` must be empty.", paste0("Not known: ", code(...names() %||% "(unnamed)"), "."),
-      "The arguments after `units` are `value` and `twomode`, written in full."
+      "The arguments after `units` are `value`, `pair` and `twomode`, written in full."
     )
   }
   check_edge_flag(twomode, "twomode", "Use TRUE if the two columns hold different kinds of unit.")
   if (missing(directed)) directed <- if (twomode) TRUE
   check_edge_flag(directed, "directed", "Use FALSE if a row describes both directions of a tie.")
-  listed <- read_edge_table(edges, value)
+  listed <- read_edge_table(edges, value, pair, twomode)
   if (missing(absent)) absent <- NULL
   check_absent(absent, is.factor(listed$values))
   labels <- edge_units(listed, units, twomode)
@@ -95,8 +98,9 @@ check_absent <- function(absent, categorical) {
 #' @noRd
 edge_units <- function(listed, units, twomode) {
   if (is.null(units)) {
-    if (twomode) return(list(unique(listed$from), unique(listed$to)))
-    units <- unique(c(rbind(listed$from, listed$to)))
+    arrange <- function(ends) if (is_id_like(ends)) sort_units(ends) else unique(ends)
+    if (twomode) return(list(arrange(listed$from), arrange(listed$to)))
+    units <- arrange(c(rbind(listed$from, listed$to)))
   }
   sets <- if (twomode) units else list(units, units)
   if (!is.list(sets) || length(sets) != 2L || !all(vapply(sets, is.atomic, NA))) {
@@ -147,7 +151,10 @@ check_edge_conflicts <- function(listed, keys, mirror) {
     ),
     c(
       if (mirror && listed$from[at[1L]] != listed$from[second]) {
-        "If the two directions can differ, use directed = TRUE."
+        c(
+          "If the two directions can differ, use directed = TRUE.",
+          "To average them, take (m + t(m)) / 2 of that, or use read_pairwise(triangle = \"mean\")."
+        )
       },
       "Combine the rows of each pair first, for example with aggregate()."
     )

@@ -54,14 +54,22 @@ pair_keys <- function(ends, directed) {
 #' @param vertices A list, as from `igraph_vertices()`.
 #' @param directed Flag.
 #' @param arg String: the graph's name in messages.
+#' @param combine Character or `NULL`: how to combine repeated edges in a graph of this class.
 #' @return A double matrix.
 #' @noRd
-graph_matrix <- function(ends, values, vertices, directed, arg) {
+graph_matrix <- function(ends, values, vertices, directed, arg, combine = NULL) {
   values <- rep_len(as.double(values), nrow(ends))
   is_column <- vertices$is_column
   repeated <- duplicated(pair_keys(ends, directed))
-  if (!is.null(is_column)) repeated <- repeated | is_conflict(pair_keys(ends, FALSE), values)
-  if (any(repeated)) refuse_multiple(ends[which(repeated)[1L], ], vertices$names, arg)
+  remedy <- c(
+    if (!directed) "If they are the two directions of a tie, build it again as a directed graph.",
+    combine %||% "Combine the rows of its edge list with aggregate(), and use edge_matrix()."
+  )
+  if (!is.null(is_column) && !any(repeated)) {
+    repeated <- is_conflict(pair_keys(ends, FALSE), values)
+    remedy <- "A two-mode matrix has one cell for both directions. Keep the edges of one direction."
+  }
+  if (any(repeated)) refuse_multiple(ends[which(repeated)[1L], ], vertices$names, arg, remedy)
   if (!is.null(is_column)) return(bipartite_matrix(ends, values, vertices, arg))
   labels <- if (!is.null(vertices$names)) list(vertices$names, vertices$names)
   dense_matrix(0, rep(vertices$n, 2L), labels, ends, values, !directed)
@@ -116,14 +124,14 @@ is_conflict <- function(keys, values) {
 #' @param pair Two vertex numbers.
 #' @param names Character or `NULL`: the vertex names.
 #' @param arg String: the graph's name in messages.
+#' @param remedy Character.
 #' @return Does not return.
 #' @noRd
-refuse_multiple <- function(pair, names, arg) {
+refuse_multiple <- function(pair, names, arg, remedy) {
   shown <- printable(names[pair] %||% label_text(pair))
   abort(
     c(code(arg), " has more than one edge for a pair of units."),
-    paste0("The first such pair is ", listing(shown), "."),
-    "Combine them into one edge with a `weight`, for example with igraph::simplify()."
+    paste0("The first such pair is ", listing(shown), "."), remedy
   )
 }
 

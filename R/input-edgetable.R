@@ -3,7 +3,7 @@
 #' @return A list with an element for each edge in each of `from` and `to` (character), `values`
 #'   (double or factor) and `row` (integer: its row in `edges`).
 #' @noRd
-read_edge_table <- function(edges, value) {
+read_edge_table <- function(edges, value, pair, twomode) {
   if (is.matrix(edges)) edges <- as.data.frame(edges)
   if (!is.data.frame(edges) || ncol(edges) < 2L) {
     abort(
@@ -14,8 +14,12 @@ read_edge_table <- function(edges, value) {
   }
   header <- clean_sheet(list(header = names(edges)), "edges")$header
   in_use <- !is_padding_column(edges, header)
-  at <- edge_columns(header) %||% which(in_use & !header %in% value)[1:2]
-  if (anyNA(at)) abort("`edges` must have two columns of units.")
+  if (is.numeric(value)) value <- header[find_columns(value, header, 1L, "value", "edges")]
+  at <- end_columns(stats::setNames(as.data.frame(edges), header), in_use, value, pair, twomode)
+  # A key to the pairs is no value.
+  if (is.null(value) && identical(at, 2:3) && !anyDuplicated(edges[[1L]])) {
+    in_use[1L] <- in_use[1L] && is.numeric(edges[[1L]])
+  }
   ends <- lapply(as.list(edges)[at], function(end) clean_text(label_text(end), "edges"))
   column <- value_column(header, setdiff(which(in_use), at), value)
   check_readr_numbers(edges, "edges")
@@ -24,6 +28,22 @@ read_edge_table <- function(edges, value) {
   row <- which(!(is.na(ends[[1L]]) & is.na(ends[[2L]]) & unvalued))
   check_edge_ends(row[is.na(ends[[1L]][row]) | is.na(ends[[2L]][row])])
   list(from = ends[[1L]][row], to = ends[[2L]][row], values = values[row], row = row)
+}
+
+#' Choose the two columns of units
+#' @param table A data frame with a clean header.
+#' @param in_use Logical: which columns are no padding.
+#' @inheritParams edge_matrix
+#' @return Integer: two positions.
+#' @noRd
+end_columns <- function(table, in_use, value, pair, twomode) {
+  header <- names(table)
+  if (!is.null(pair)) return(find_columns(pair, header, 2L, "pair", "edges"))
+  if (names_edge_columns(header)) return(edge_columns(header))
+  free <- which(in_use & !header %in% value)
+  at <- free[guess_ends(table[free], twomode)]
+  check_edge_header(table[in_use], match(at, which(in_use)))
+  at
 }
 
 #' Which columns are empty padding, or the row names that `write.csv()` adds?

@@ -5,8 +5,19 @@
 igraph_matrix <- function(x, arg) {
   need_package("igraph", paste("Reading", code(arg)))
   ends <- igraph::as_edgelist(x, names = FALSE)
-  values <- edge_weights(igraph::edge_attr(x), arg, sole = FALSE)
-  graph_matrix(ends, values, igraph_vertices(x), igraph::is_directed(x), arg)
+  weight <- paste0("igraph::E(", arg, ")$weight <- ")
+  ask <- function(name) {
+    paste0(weight, c(paste0("igraph::edge_attr(", arg, ", ", deparse1(name), ")"), "1"))
+  }
+  attributes <- igraph::edge_attr(x)
+  combine <- paste0(
+    "To ", if (is.null(attributes[["weight"]])) "count them" else "add up their weights", ", use: ",
+    if (is.null(attributes[["weight"]])) paste0(weight, "1; "), arg, " <- igraph::simplify(", arg,
+    ", remove.loops = FALSE, edge.attr.comb = list(weight = \"sum\", \"first\"))"
+  )
+  combine <- c(combine, "In place of \"sum\", \"max\" or \"mean\" counts each pair once.")
+  values <- edge_weights(attributes, arg, ask)
+  graph_matrix(ends, values, igraph_vertices(x), igraph::is_directed(x), arg, combine)
 }
 
 #' The matrix of a network object
@@ -22,7 +33,10 @@ network_matrix <- function(x, arg) {
   edges <- x$mel[lengths(x$mel) > 0L]
   ends <- cbind(vapply(edges, `[[`, 0, "outl"), vapply(edges, `[[`, 0, "inl"))
   attributes <- gather_attributes(lapply(edges, `[[`, "atl"))
-  values <- rep_len(edge_weights(attributes, arg, sole = TRUE), length(edges))
+  ask <- function(name) {
+    paste0(arg, " <- network::as.sociomatrix(", arg, c(paste0(", ", deparse1(name)), ""), ")")
+  }
+  values <- rep_len(edge_weights(attributes, arg, ask), length(edges))
   values[attributes[["na"]] %in% TRUE] <- NA
   graph_matrix(ends, values, network_vertices(x), network::is.directed(x), arg)
 }
@@ -100,10 +114,10 @@ gather_attributes <- function(items) {
 #' Choose the edge attribute that gives the cells their values
 #' @param attributes Named list of vectors.
 #' @param arg String: the graph's name in messages.
-#' @param sole Flag: does a sole numeric attribute count, whatever its name?
+#' @param ask Function of an attribute's name: the code that uses it, and the code that uses none.
 #' @return Numeric: a value for each edge, or 1 for all.
 #' @noRd
-edge_weights <- function(attributes, arg, sole) {
+edge_weights <- function(attributes, arg, ask) {
   weight <- attributes[["weight"]]
   if (is.numeric(weight) || is.logical(weight)) return(as.double(weight))
   if (!is.null(weight)) {
@@ -113,12 +127,11 @@ edge_weights <- function(attributes, arg, sole) {
     )
   }
   numeric <- Filter(is.numeric, attributes)
-  if (sole && length(numeric) == 1L) return(as.double(numeric[[1L]]))
   if (length(numeric)) {
     warn(
       c("Every edge of ", code(arg), " counts as 1, because it has no edge attribute `weight`."),
       paste0("Not used: ", code(names(numeric)), "."),
-      "Copy the attribute you mean to `weight`, or set `weight` to 1."
+      paste(c("For its values, use:", "For ties alone, use:"), ask(names(numeric)[1L]))
     )
   }
   1

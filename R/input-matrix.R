@@ -41,3 +41,23 @@ size_text <- function(size) paste(size, collapse = " x ")
 holds_pairs <- function(x) {
   is_pairs(x) || length(dim(x)) == 3L || (is.list(x) && length(x) && is_pairs(x[[1L]]))
 }
+
+#' How to make a matrix of a plain vector of pairs
+#' @param arg String: the vector's name.
+#' @param count Number: its length.
+#' @return Character; `NULL` unless `count` is the number of pairs of four or more units.
+#' @noRd
+pair_vector_remedy <- function(arg, count) {
+  n <- (1 + sqrt(1 + 8 * count)) / 2
+  if (n < 4 || n != round(n)) return(NULL)
+  c(
+    paste0(
+      "If these are the pairs of ", n, " units in the order of dist() or lower.tri(), as in ",
+      "ecodist, use: structure(", arg, ", Size = ", n, ", class = \"dist\")"
+    ),
+    paste0(
+      "In the order of upper.tri(), use: replace(matrix(NA, ", n, ", ", n, "), upper.tri(diag(", n,
+      ")), ", arg, ")"
+    )
+  )
+}

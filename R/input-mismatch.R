@@ -1,5 +1,6 @@
 #' Stop unless every matrix is square
-#' @inheritParams match_one_mode
+#' @param sizes List: the `pair_dim()` of each matrix.
+#' @param args Character: the name of each matrix.
 #' @return `NULL`, invisibly.
 #' @noRd
 check_square <- function(sizes, args) {
@@ -8,22 +9,30 @@ check_square <- function(sizes, args) {
     abort(
       c(code(args[k]), " must be square, with a row and a column for each unit."),
       paste0("It is ", size_text(sizes[[k]]), "."),
-      "If rows and columns are different units in every matrix, use mode = \"twomode\"."
+      c(
+        raw_table_remedy(args[k]),
+        "If rows and columns are different units in every matrix, use mode = \"twomode\"."
+      )
     )
   }
 }
 
 #' Stop unless all matrices have one size
-#' @inheritParams match_one_mode
+#' @inheritParams check_square
 #' @return `NULL`, invisibly.
 #' @noRd
 check_sizes <- function(sizes, args) {
   for (k in seq_along(sizes)) {
     if (all(sizes[[k]] == sizes[[1L]])) next
+    n <- sort(c(sizes[[1L]][1L], sizes[[k]][1L]))
     abort(
       c(code(args[1L]), " and ", code(args[k]), " must have the same size."),
       paste0("They are ", size_text(sizes[[1L]]), " and ", size_text(sizes[[k]]), "."),
-      "Subset both to the units they share."
+      if (n[1L] > 3L && n[2L] == choose(n[1L], 2L)) {
+        c("The larger has a unit for each pair of the smaller.", pair_vector_remedy("v", n[2L]))
+      } else {
+        "Subset both to the units they share, or name the units and use match.units = \"shared\"."
+      }
     )
   }
 }
@@ -40,7 +49,7 @@ check_margins <- function(labels, arg, twomode) {
 }
 
 #' Stop if a two-mode matrix lies the other way round than another
-#' @inheritParams match_one_mode
+#' @inheritParams check_square
 #' @return `NULL`, invisibly.
 #' @noRd
 check_transposed <- function(labels, sizes, args) {
@@ -54,6 +63,47 @@ check_transposed <- function(labels, sizes, args) {
       "Transpose it with t()."
     )
   }
+}
+
+#' Stop if matrices have the same rows but unrelated columns, as tables of measurements do
+#' @inheritParams check_square
+#' @param labels List: the `pair_names()` of each matrix.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_raw_tables <- function(labels, sizes, args) {
+  for (k in seq_along(sizes)[-1L]) {
+    at <- c(1L, k)
+    rows <- lapply(labels[at], `[[`, "rows")
+    cols <- drop_automatic(lapply(labels[at], `[[`, "cols"))
+    alike <- sizes[[1L]][1L] == sizes[[k]][1L] || any(rows[[1L]] %in% rows[[2L]])
+    unrelated <- if (all(lengths(cols) > 0L)) {
+      mean(is.na(find_some(cols[[1L]], cols[[2L]]))) == 1 &&
+        is.null(c(find_affixes(cols[[1L]], cols[[2L]]), spelling_hint(cols[[1L]], cols[[2L]])))
+    } else {
+      sizes[[1L]][2L] != sizes[[k]][2L]
+    }
+    if (!alike || !unrelated) next
+    raw <- args[at][vapply(sizes[at], diff, 0) != 0]
+    abort(
+      c(code(args[1L]), " and ", code(args[k]), " do not have the same columns."),
+      paste0("They are ", size_text(sizes[[1L]]), " and ", size_text(sizes[[k]]), "."),
+      c(
+        raw_table_remedy(if (length(raw)) raw else args[at]),
+        "Two-mode matrices must have the same rows and the same columns."
+      )
+    )
+  }
+}
+
+#' What to do with tables of measurements
+#' @param args Character: their names.
+#' @return String.
+#' @noRd
+raw_table_remedy <- function(args) {
+  paste0(
+    "A table with a row for each unit and a column for each variable needs distances first: ",
+    paste0("dist(scale(", args, "))", collapse = " and "), ", or vegan::vegdist() for species."
+  )
 }
 
 #' Do the rows of one matrix carry the column names of another, and not its row names?
@@ -72,40 +122,67 @@ names_cross <- function(a, b) {
 #' @return Does not return.
 #' @noRd
 refuse_margins <- function(rows, cols, arg) {
-  disjoint <- length(unmatched(rows, cols)) == length(rows)
+  at <- find_some(rows, cols)
+  holders <- paste0(c("rownames(", "colnames("), arg, ")")
   abort(
     c("The rows and columns of ", code(arg), " do not name the same units."),
     name_differences(rows, cols, c("the rows", "the columns")),
     c(
-      spelling_hint(rows, cols),
-      if (disjoint) "If rows and columns are different units, use mode = \"twomode\".",
-      "If they are the same units in the same order, copy the row names to the columns."
+      spelling_hint(rows, cols) %||% affix_hint(rows, cols, as.list(holders)),
+      "Give each unit the same name in its row and its column.",
+      if (all(is.na(at))) "If rows and columns are different units, use mode = \"twomode\"."
     )
   )
 }
 
 #' Report two matrices with different names
-#' @param a,b Character: their unit names.
-#' @param pair Character: their own two names.
+#' @param labels List: each matrix's unit names.
+#' @param pair Integer: the positions of the two.
+#' @param inputs List, as for `match_one_mode()`.
 #' @param noun String: what is named, in the singular.
 #' @return Does not return.
 #' @noRd
-refuse_names <- function(a, b, pair, noun) {
-  sides <- vapply(pair, code, "", USE.NAMES = FALSE)
+refuse_names <- function(labels, pair, inputs, noun) {
+  a <- labels[[pair[1L]]]
+  b <- labels[[pair[2L]]]
+  sides <- vapply(inputs$args[pair], code, "", USE.NAMES = FALSE)
   automatic <- sides[c(is_automatic(a), is_automatic(b))]
+  holders <- lapply(inputs$holders[pair], function(holder) {
+    if (noun == "unit") holder else holder[if (noun == "row") 1L else length(holder)]
+  })
   abort(
     c(sides[1L], " and ", sides[2L], " do not name the same ", noun, "s."),
     name_differences(a, b, sides),
     c(
-      spelling_hint(a, b),
       if (length(automatic) == 1L) paste("The names of", automatic, "may be automatic labels."),
-      paste0("Subset both to the ", noun, "s they share, or remove the names to match by position.")
+      name_remedy(a, b, holders, noun)
     )
+  )
+}
+
+#' How to make two sets of names agree
+#'
+#' Never by removing them: nothing shows that the two are in one order.
+#' @inheritParams affix_hint
+#' @inheritParams refuse_names
+#' @return Character.
+#' @noRd
+name_remedy <- function(a, b, holders, noun = "unit") {
+  common <- sum(!is.na(find_some(a, b)))
+  affixes <- affix_hint(a, b, holders)
+  c(
+    spelling_hint(a, b), affixes,
+    if (common) {
+      paste0("To test the ", count_of(common, noun), " they share, use match.units = \"shared\".")
+    } else if (is.null(affixes)) {
+      paste0("Give each ", noun, " the same name in both.")
+    }
   )
 }
 
 #' Report a first matrix without names that could follow either of two orders
 #' @param arg String: its name.
+#' @param pair Character: the names of the two matrices that differ.
 #' @inheritParams refuse_names
 #' @return Does not return.
 #' @noRd
@@ -114,5 +191,39 @@ refuse_position <- function(arg, pair, noun) {
     c(code(arg), " has no ", noun, " names of its own, so its order is ambiguous."),
     paste0(code(pair[1L]), " and ", code(pair[2L]), " list their ", noun, "s in different orders."),
     paste0("Name the ", noun, "s of ", code(arg), ", or put all matrices in one order.")
+  )
+}
+
+#' Report an input without names where position means nothing
+#' @param why String: the reason.
+#' @inheritParams refuse_position
+#' @return Does not return.
+#' @noRd
+refuse_unnamed <- function(arg, why, noun = "unit") {
+  abort(
+    c(code(arg), " has no ", noun, " names, and cannot be matched by position."), why,
+    paste0("Name its ", noun, "s, or for a column of `data` give `id`.")
+  )
+}
+
+#' Report an input without names that meets units numbered out of order
+#' @inheritParams refuse_position
+#' @param units Character: the numbers.
+#' @param signal `abort` or `warn`.
+#' @param holder String: the code that gives `units`.
+#' @return `NULL`, invisibly.
+#' @noRd
+report_shuffled <- function(arg, units, signal = warn, holder = "those numbers") {
+  numbers <- paste(range(as.numeric(units)), collapse = ":")
+  signal(
+    c(
+      code(arg), " has no unit names, ",
+      if (identical(signal, warn)) "and is matched by position." else "so its order is ambiguous."
+    ),
+    paste0("The units are numbered, but come in the order ", listing(units, ""), "."),
+    c(
+      paste0("If it is in the order of the numbers, name its units ", numbers, "."),
+      paste0("If it is in the order shown, name its units by ", holder, ".")
+    )
   )
 }

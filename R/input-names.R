@@ -13,6 +13,26 @@ find_names <- function(wanted, have) {
   find_mangled(wanted, have) %||% find_numbered(wanted, have) %||% exact
 }
 
+#' Find as many unit names as can be found, where each side may have units of its own
+#' @inheritParams find_names
+#' @return Integer: the position in `have` of each of `wanted`, or `NA`.
+#' @noRd
+find_some <- function(wanted, have) {
+  at <- find_names(wanted, have)
+  both <- as_utf8(c(wanted, have))
+  if (!anyNA(at) || !all(validUTF8(both))) return(at)
+  keys <- list(list(make.names(wanted), have), list(wanted, make.names(have)))
+  if (all(grepl("^X?[0-9]+$", both))) {
+    keys <- list(lapply(list(wanted, have), sub, pattern = "^X?0*", replacement = ""))
+  }
+  for (key in keys) {
+    found <- match(key[[1L]], key[[2L]])
+    distinct <- !anyDuplicated(key[[1L]]) && !anyDuplicated(key[[2L]])
+    if (distinct && sum(is.na(found)) < sum(is.na(at))) at <- found
+  }
+  at
+}
+
 #' Find names where one side has been through `make.names()`
 #' @inheritParams find_names
 #' @return Integer positions, or `NULL` unless all are certain.
@@ -60,6 +80,18 @@ is_automatic <- function(labels) {
   length(prefix) == 1L && !is.na(prefix) && identical(labels, paste0(prefix, seq_along(labels)))
 }
 
+#' Are these the numbers 1 to n, or 0 to n - 1, out of order?
+#'
+#' Something without names could then follow either their order or their numbers.
+#' @param labels Character or `NULL`.
+#' @return Flag.
+#' @noRd
+is_shuffled <- function(labels) {
+  if (!length(labels) || !is_id_like(labels[1L]) || !is_id_like(labels)) return(FALSE)
+  numbers <- as.numeric(labels)
+  is.unsorted(numbers) && min(numbers) <= 1 && all(diff(sort(numbers)) == 1)
+}
+
 #' Can automatic labels be set aside when they meet these names?
 #'
 #' Not if they could be identifiers of the same kind: then position would be a guess.
@@ -90,6 +122,14 @@ drop_automatic <- function(labels) {
   labels
 }
 
+#' Would an input with these names be matched to the units by position?
+#' @param own,units Character or `NULL`.
+#' @return Flag.
+#' @noRd
+is_unnamed <- function(own, units) {
+  !length(own) || (is_automatic(own) && length(units) > 0L && yields_to(own, units))
+}
+
 #' Stop unless every unit has a name of its own
 #' @param labels Character or `NULL`.
 #' @param arg String: the input's name in messages.
@@ -97,7 +137,7 @@ drop_automatic <- function(labels) {
 #' @return `NULL`, invisibly.
 #' @noRd
 check_labels <- function(labels, arg, noun = "unit") {
-  remedy <- paste0("Give every ", noun, " its own name, or remove the names to match by position.")
+  remedy <- paste0("Give every ", noun, " its own name, the same in every input.")
   if (anyNA(labels) || !all(nzchar(labels))) {
     abort(
       c(code(arg), " has ", noun, "s without a name."),
@@ -148,4 +188,13 @@ spelling_hint <- function(a, b) {
     listing(only_a[first]), " and ", listing(only_b[at[first]]),
     " differ only in case or spaces: see tolower() and trimws()."
   )
+}
+
+#' Put unit names in an order that depends neither on where they appear nor on the locale
+#' @param labels Character.
+#' @return Character, each name once: whole numbers by size, and other names by their bytes.
+#' @noRd
+sort_units <- function(labels) {
+  labels <- sort(unique(labels), method = "radix")
+  if (is_id_like(labels)) labels[order(as.numeric(labels))] else labels
 }

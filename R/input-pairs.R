@@ -13,7 +13,7 @@ read_pairs <- function(x, arg, mode = "auto") UseMethod("read_pairs")
 read_pairs.default <- function(x, arg, mode = "auto") {
   if (!is.array(x) || inherits(x, c("Date", "POSIXt"))) refuse_input(x, arg)
   if (!is.matrix(x)) return(read_pairs.array(x, arg, mode))
-  if (is.factor(x)) return(mirror_triangle(x, mode))
+  if (is.factor(x)) return(mirror_triangle(x, mode, arg))
   read_pairs.matrix(unclass(x), arg, mode)
 }
 
@@ -31,7 +31,7 @@ read_pairs.matrix <- function(x, arg, mode = "auto") {
     return(read_sna_edges(x, arg, mode))
   }
   if (has_sheet_remains(x, mode)) return(read_sheet(matrix_sheet(x), arg, mode))
-  mirror_triangle(x, mode)
+  mirror_triangle(x, mode, arg)
 }
 
 #' @export
@@ -45,7 +45,7 @@ read_pairs.table <- function(x, arg, mode = "auto") {
   if (!is.matrix(x)) return(read_pairs.array(x, arg, mode))
   check_totals(rownames(x), colnames(x), arg)
   check_stray_units(rownames(x), colnames(x), arg, mode)
-  mirror_triangle(array(x, dim(x), unname(dimnames(x))), mode)
+  mirror_triangle(array(x, dim(x), unname(dimnames(x))), mode, arg)
 }
 
 #' @export
@@ -104,13 +104,18 @@ refuse_input <- function(x, arg) {
   if (is.character(x) && length(x) == 1L) {
     abort(
       what, paste0("It is the text ", listing(printable(x)), "."),
-      "If that is a file, read it first, for example with read.csv()."
+      "If that is a file, read it first with read_pairwise()."
     )
   }
   if (is.atomic(x) && is.null(dim(x))) {
+    pairs <- pair_vector_remedy(arg, length(x))
     abort(
       what, paste0("It is a vector of length ", length(x), "."),
-      "Turn one value per unit into a matrix with same(), absdiff(), sender() or dist()."
+      if (is.null(pairs)) {
+        "Turn one value per unit into a matrix with same(), absdiff(), sender() or dist()."
+      } else {
+        c(pairs, paste("Only if there are", length(x), "units, take their distances instead."))
+      }
     )
   }
   abort(what, paste0("It has class ", listing(class(x)), "."), "Pass one matrix of pairs.")

@@ -1,26 +1,35 @@
 #' Put the matrices of one network in a common order of units
 #' @param matrices Named list of labelled matrices; the names are shown in messages.
 #' @param twomode Flag: are rows and columns different units?
+#' @param shared Flag: keep the units that all matrices have, rather than refuse the others?
+#' @param spare Logical, for each matrix or for all: may it have further units, which are ignored?
 #' @return A list: `dim`, integer; `names`, a list of `rows` and `cols`, each character or `NULL`;
-#'   and `index`, for each matrix a list of `rows` and `cols` such that `m[rows, cols]` is in the
-#'   common order, each `NULL` where it already is.
+#'   `index`, for each matrix a list of `rows` and `cols` such that `m[rows, cols]` is in the
+#'   common order, each `NULL` where it already is; and `unshared`, the names left out, if any.
 #' @noRd
-match_units <- function(matrices, twomode) {
+match_units <- function(matrices, twomode, shared = FALSE, spare = FALSE) {
   args <- names(matrices)
   sizes <- lapply(matrices, pair_dim)
   labels <- lapply(matrices, pair_names)
   if (!twomode) check_square(sizes, args)
-  index <- rep(list(list(rows = NULL, cols = NULL)), length(matrices))
   common <- labels[[1L]]
   if (all_same(sizes) && all_same(labels) && (twomode || identical(common$rows, common$cols))) {
     check_margins(common, args[1L], twomode)
-  } else {
-    for (k in seq_along(labels)) check_margins(labels[[k]], args[k], twomode)
-    matched <- (if (twomode) match_two_modes else match_one_mode)(labels, sizes, args)
-    common <- matched$names
-    index <- matched$index
+    index <- lapply(matrices, function(m) list(rows = NULL, cols = NULL))
+    return(list(dim = sizes[[1L]], names = common, index = index))
   }
-  list(dim = sizes[[1L]], names = common, index = stats::setNames(index, args))
+  for (k in seq_along(labels)) check_margins(labels[[k]], args[k], twomode)
+  inputs <- list(
+    args = args, holders = Map(name_holder, matrices, args), shared = shared,
+    spare = rep_len(spare, length(args))
+  )
+  matched <- (if (twomode) match_two_modes else match_one_mode)(labels, sizes, inputs)
+  names(matched$index) <- args
+  sizes <- Map(function(size, index) {
+    ifelse(lengths(index, FALSE) > 0L, lengths(index, FALSE), size)
+  }, sizes, matched$index)
+  check_sizes(sizes, args)
+  c(list(dim = sizes[[1L]]), matched)
 }
 
 #' Are all elements of a list identical?
@@ -32,32 +41,34 @@ all_same <- function(x) all(vapply(x, identical, NA, x[[1L]]))
 #' Match matrices whose rows and columns are the same units
 #' @param labels List: the `pair_names()` of each matrix.
 #' @param sizes List: the `pair_dim()` of each matrix.
-#' @param args Character: the name of each matrix.
-#' @return List of `names` and `index`, as in `match_units()`.
+#' @param inputs A list of `shared` and, for each matrix, its name in `args`, its `name_holder()` in
+#'   `holders`, and `spare`.
+#' @return List of `names`, `index` and `unshared`, as in `match_units()`.
 #' @noRd
-match_one_mode <- function(labels, sizes, args) {
-  own <- Map(own_units, labels, args)
-  matched <- match_margin(lapply(own, `[[`, "names"), args, "unit")
-  check_sizes(sizes, args)
+match_one_mode <- function(labels, sizes, inputs) {
+  own <- Map(own_units, labels, inputs$args)
+  matched <- match_margin(lapply(own, `[[`, "names"), inputs, "unit")
   index <- Map(function(rows, own) {
     cols <- if (is.null(rows)) own$cols else own$cols[rows] %||% rows
-    list(rows = rows, cols = unless_in_order(cols))
+    list(rows = rows, cols = unless_in_order(cols, length(own$names)))
   }, matched$index, own)
-  list(names = list(rows = matched$names, cols = matched$names), index = index)
+  names <- list(rows = matched$names, cols = matched$names)
+  list(names = names, index = index, unshared = matched$unshared)
 }
 
 #' Match matrices whose rows and columns are different units
 #' @inheritParams match_one_mode
-#' @return List of `names` and `index`, as in `match_units()`.
+#' @return List of `names`, `index` and `unshared`, as in `match_units()`.
 #' @noRd
-match_two_modes <- function(labels, sizes, args) {
-  check_transposed(labels, sizes, args)
-  rows <- match_margin(lapply(labels, `[[`, "rows"), args, "row")
-  cols <- match_margin(lapply(labels, `[[`, "cols"), args, "column")
-  check_sizes(sizes, args)
+match_two_modes <- function(labels, sizes, inputs) {
+  check_transposed(labels, sizes, inputs$args)
+  check_raw_tables(labels, sizes, inputs$args)
+  rows <- match_margin(lapply(labels, `[[`, "rows"), inputs, "row")
+  cols <- match_margin(lapply(labels, `[[`, "cols"), inputs, "column")
   list(
     names = list(rows = rows$names, cols = cols$names),
-    index = Map(list, rows = rows$index, cols = cols$index)
+    index = Map(list, rows = rows$index, cols = cols$index),
+    unshared = c(rows$unshared, cols$unshared)
   )
 }
 
@@ -79,30 +90,72 @@ own_units <- function(labels, arg) {
 
 #' Match one set of units across matrices
 #' @param labels List: for each matrix, character or `NULL`.
-#' @param args Character: the name of each matrix.
+#' @inheritParams match_one_mode
 #' @param noun String: what is named, in the singular.
-#' @return A list: `names`, character or `NULL`, and `index`, a list of integer orders or `NULL`s.
+#' @return A list: `names` and `unshared`, character or `NULL`, and `index`, a list of integer
+#'   positions or `NULL`s.
 #' @noRd
-match_margin <- function(labels, args, noun) {
-  labels <- drop_automatic(labels)
+match_margin <- function(labels, inputs, noun) {
+  # Where units may be left out, 1 to 10 beside 1 to 12 are names.
+  loose <- any(inputs$shared, inputs$spare)
+  if (!loose || !all_same(lapply(unname(labels), `[`, 1L))) labels <- drop_automatic(labels)
   named <- which(lengths(labels) > 0L)
   index <- vector("list", length(labels))
   if (!length(named)) return(list(names = NULL, index = index))
-  common <- labels[[named[1L]]]
-  for (k in named[-1L]) {
-    at <- find_names(common, labels[[k]])
-    pair <- args[c(named[1L], k)]
-    if (anyNA(at) || length(at) != length(labels[[k]])) {
-      refuse_names(common, labels[[k]], pair, noun)
-    }
-    if (named[1L] > 1L && is.unsorted(at)) refuse_position(args[1L], pair, noun)
-    index[k] <- list(unless_in_order(at))
+  whole <- c(named[!inputs$spare[named]], named)[1L]
+  lead <- if (named[1L] == 1L) 1L else whole
+  common <- common_units(labels, if (inputs$shared) named else whole, lead, inputs, noun)
+  unshared <- NULL
+  for (k in named) {
+    at <- find_some(common, labels[[k]])
+    extra <- if (!inputs$spare[k]) labels[[k]][!seq_along(labels[[k]]) %in% at]
+    wrong <- anyNA(at) | (length(extra) & !inputs$shared)
+    if (wrong) refuse_names(labels, c(lead, k), inputs, noun)
+    unshared <- c(unshared, unmatched(as.character(extra), as.character(unshared)))
+    index[k] <- list(unless_in_order(at, length(labels[[k]])))
   }
-  list(names = common, index = index)
+  if (length(named) < length(labels)) check_position(labels, index, lead, inputs, noun)
+  list(names = common, index = index, unshared = if (length(unshared)) unshared)
 }
 
-#' Drop an order that changes nothing
-#' @param at An integer permutation, or `NULL`.
-#' @return `at`, or `NULL` if it is the identity.
+#' The units of one matrix that some others have too
+#' @inheritParams match_margin
+#' @param others,lead Integer: positions in `labels`.
+#' @return Character, in the order of `lead`.
 #' @noRd
-unless_in_order <- function(at) if (is.unsorted(at)) at
+common_units <- function(labels, others, lead, inputs, noun) {
+  common <- labels[[lead]]
+  for (k in setdiff(others, lead)) {
+    found <- !is.na(find_some(common, labels[[k]]))
+    if (!any(found)) refuse_names(labels, c(lead, k), inputs, noun)
+    common <- common[found]
+  }
+  common
+}
+
+#' Check that the matrices without names have just one order to follow
+#' @inheritParams common_units
+#' @param index List, as from `match_margin()`.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_position <- function(labels, index, lead, inputs, noun) {
+  args <- inputs$args
+  bare <- args[lengths(labels) == 0L][1L]
+  moved <- which(lengths(index) > 0L & (!inputs$spare | seq_along(args) == lead))
+  if (any(lengths(index)[moved] < lengths(labels)[moved])) {
+    refuse_unnamed(bare, "Some units are left out, as not every input has them.", noun)
+  }
+  if (lead > 1L && length(moved)) refuse_position(bare, args[c(lead, moved[1L])], noun)
+  if (is_shuffled(labels[[lead]])) {
+    # A graph has that order by accident: it is the one in which its edges were listed.
+    graph <- grepl("^(igraph|network)::", inputs$holders[[lead]][1L])
+    report_shuffled(bare, labels[[lead]], if (graph) abort else warn, inputs$holders[[lead]][1L])
+  }
+}
+
+#' Drop positions that change nothing
+#' @param at Integer positions, or `NULL`.
+#' @param n Integer: how many there are to choose from.
+#' @return `at`, or `NULL` if it is 1 to `n`.
+#' @noRd
+unless_in_order <- function(at, n = length(at)) if (length(at) < n || is.unsorted(at)) at

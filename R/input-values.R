@@ -21,9 +21,14 @@ match_values <- function(v, names, n, arg) {
     abort(
       c(code(arg), " must have one value for each unit."),
       paste0("It has ", length(v), " for ", n, " units."),
-      "Give the values in the order of the units, or name both the values and the units."
+      if (length(v) == choose(n, 2L)) {
+        c("That is one for each pair.", pair_vector_remedy("v", length(v)))
+      } else {
+        "Give the values in the order of the units, or name both the values and the units."
+      }
     )
   }
+  if (is_shuffled(names)) report_shuffled(arg, names)
   v
 }
 
@@ -50,9 +55,11 @@ as_unit_vector <- function(v, arg) {
 refuse_values <- function(names, own, arg) {
   absent <- unmatched(names, own)
   if (!length(absent)) absent <- setdiff(names, own)
+  variable <- sub("^[a-z_]+[(]([[:alnum:]._$]+)[)]$", "\\1", arg)
+  holders <- list(c("rownames(y)", "colnames(y)"), paste0("names(", variable, ")"))
   abort(
     c(code(arg), " has no value for some units."),
     paste0("Not among its names: ", listing(printable(absent)), "."),
-    c(spelling_hint(names, own), "Add them, or remove its names to match by position.")
+    name_remedy(names, own, holders)
   )
 }

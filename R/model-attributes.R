@@ -1,7 +1,7 @@
 #' Terms that turn a unit attribute into a matrix
 #'
 #' Inside a formula of [mrqap_test()], these terms take one value for each unit and give one for
-#' each pair of units `i` and `j`. They exist only there, so they mask nothing.
+#' each pair of units `i` and `j`. All but the last exist only there, so they mask nothing.
 #'
 #' | Term | Value for row `i`, column `j` | Needs |
 #' |---|---|---|
@@ -12,12 +12,15 @@
 #' | `sender(v)` | `v[i]` | numbers or categories |
 #' | `receiver(v)` | `v[j]` | numbers or categories |
 #' | `blocks(v)` | a category for each combination of `v[i]` and `v[j]` | any vector |
+#' | `great_circle(lon, lat)` | the distance in kilometres: see [great_circle()] | degrees |
 #'
 #' `v` is looked up in `data`, then among the vertex attributes of the graphs in the model, then
-#' where the formula was made. A name in quotes works too. Named values are matched to the units by
-#' name, and so are the rows of a data frame that has the unit names as row names or in a column;
-#' other values are taken in the order of the outcome's units. `NA` and blank text are missing. For
-#' several networks `v` is a list with a vector for each, or one vector for all units.
+#' where the formula was made. A name in quotes works too. Its values are matched to the units by
+#' the rule in [inputs]. `NA` and blank text are missing. For several networks or waves `v` is a
+#' list with a vector for each, or one vector for all units.
+#'
+#' Beside a table of pairs, `v` is a vector named by unit, or a column that has one value for each
+#' first unit or for each second unit, such as the exporter's income.
 #'
 #' In two-mode data `sender()` takes a value for each row and `receiver()` one for each column; the
 #' other terms have no meaning there.
@@ -46,21 +49,14 @@ attribute_terms <- list(
 
 #' Make the matrices of an attribute term
 #' @param term String: a name in `attribute_terms`.
-#' @param v A vector, or a list of one for each network.
+#' @param parts List: a vector for each network.
 #' @param arg String: the term as the user wrote it.
 #' @param aligned List from `align_inputs()`.
 #' @param directed Function that tells whether the model's other matrices are directed.
 #' @return A list of `new_source()`.
 #' @noRd
-attribute_sources <- function(term, v, arg, aligned, directed) {
-  if (aligned$twomode && !term %in% c("sender", "receiver")) {
-    abort(
-      c(code(arg), " has no meaning for two-mode data, where rows and columns are not alike."),
-      remedy = "Use sender() for an attribute of the rows and receiver() for one of the columns."
-    )
-  }
+attribute_sources <- function(term, parts, arg, aligned, directed) {
   margin <- term_margin(term)
-  parts <- match_networks(network_values(v, aligned$units, margin), aligned$units, arg)
   parts <- Map(margin_values, parts, aligned$units, margin, arg, aligned$twomode)
   coded <- attribute_codes(term, parts, arg)
   pair <- attribute_terms[[term]]
@@ -78,50 +74,41 @@ attribute_sources <- function(term, v, arg, aligned, directed) {
   structure(unname(sources), levels = coded$levels)
 }
 
+#' Make the matrices of `great_circle()`
+#' @param lon,lat Elements of `values`, as for `share_units()`.
+#' @inheritParams attribute_sources
+#' @return A list of `new_source()`.
+#' @noRd
+globe_sources <- function(lon, lat, aligned) {
+  both <- lapply(list(lon, lat), function(value) {
+    Map(margin_values, value$parts, aligned$units, 1L, value$arg, FALSE)
+  })
+  matrix_sources(Map(arc_distances, both[[1L]], both[[2L]]), vector("list", length(aligned$units)))
+}
+
+#' The arguments of an attribute term
+#' @param expr The term, a call.
+#' @inheritParams attribute_sources
+#' @return List of expressions: one, or the longitude and the latitude.
+#' @noRd
+term_arguments <- function(expr, arg) {
+  if (call_name(expr) != "great_circle") {
+    if (length(expr) == 2L) return(list(expr[[2L]]))
+    abort(c(code(arg), " must have one argument."), remedy = "Give it a value per unit.")
+  }
+  both <- tryCatch(match.call(function(lon, lat) NULL, expr), error = function(error) NULL)
+  if (length(both) != 3L) {
+    abort(c(code(arg), " must have two arguments."), remedy = "Write great_circle(lon, lat).")
+  }
+  check_degree_names(both$lon, both$lat)
+  list(both$lon, both$lat)
+}
+
 #' Whose attribute a term takes
 #' @inheritParams attribute_sources
 #' @return Integer: 1 for the rows, 2 for the columns.
 #' @noRd
 term_margin <- function(term) if (term == "receiver") 2L else 1L
-
-#' Divide an attribute among the networks
-#' @inheritParams attribute_sources
-#' @param units List: each network's result of `match_units()`.
-#' @param margin Integer, from `term_margin()`.
-#' @return A list, with a vector for each network if `v` fits them.
-#' @noRd
-network_values <- function(v, units, margin) {
-  if (is.list(v) && !is.data.frame(v)) return(v)
-  if (length(units) == 1L || !is.atomic(v)) return(list(v))
-  if (identical(ncol(v), 1L)) v <- stats::setNames(c(v), rownames(v))
-  sizes <- vapply(units, function(network) network$dim[margin], 0L)
-  labels <- unlist(lapply(units, function(network) network$names[[margin]]))
-  by_name <- all(length(labels) == sum(sizes), !anyDuplicated(names(v)), labels %in% names(v))
-  if (by_name) return(rep(list(v), length(units)))
-  if (length(v) == sum(sizes)) unname(split(v, rep(seq_along(sizes), sizes))) else list(v)
-}
-
-#' Name the rows of a table of attributes by the column that lists the units
-#' @param table A data frame, or `NULL`.
-#' @inheritParams network_values
-#' @inheritParams attribute_sources
-#' @return A list of named vectors; `NULL` if no column lists more units than the row names do.
-#' @noRd
-name_rows <- function(table, units, term) {
-  if (is.null(table)) return(NULL)
-  labels <- lapply(units, function(network) network$names[[term_margin(term)]])
-  # Beside the labels 1, 2, ..., a column of those numbers could as well hold ranks.
-  labels <- unique(unlist(Filter(Negate(is_automatic), labels)))
-  if (!length(labels)) return(NULL)
-  columns <- Filter(function(v) is.atomic(v) && is.null(dim(v)), as.list(table))
-  ids <- c(list(if (is.character(attr(table, "row.names"))) rownames(table)), columns)
-  found <- vapply(ids, function(v) sum(!is.na(find_names(labels, label_text(v)))), 0L)
-  # Most units, each once, mark a column with misspelt names, which matching will then list.
-  once <- vapply(ids, anyDuplicated, 0L) == 0L
-  best <- which.max(found * (found == length(labels) | (once & found > length(labels) / 2)))
-  if (best == 1L) return(NULL)
-  named_columns(table, label_text(ids[[best]]))
-}
 
 #' An attribute's values for the rows or the columns of one network
 #' @param v A vector.
@@ -140,7 +127,6 @@ margin_values <- function(v, units, margin, arg, twomode) {
 
 #' Turn an attribute into numbers
 #' @inheritParams attribute_sources
-#' @param parts List: a vector for each network.
 #' @return A list: `values`, a double vector for each network, and `levels`, character where the
 #'   term is categorical.
 #' @noRd
@@ -186,7 +172,6 @@ block_codes <- function(coded, directed) {
 #' @return A vector, or a list with one for each network.
 #' @noRd
 attribute_values <- function(expr, data, graphs, env, networks) {
-  if (is.character(expr) && length(expr) == 1L) expr <- as.name(expr)
   if (networks == 1L) return(evaluate(expr, c(data, lapply(graphs, `[[`, 1L)), env))
   scope <- c(data, graphs)
   whole <- c("$", "[[", "[", "lapply", "Map", "list", "split")
@@ -216,13 +201,4 @@ graph_attributes <- function(inputs) {
     }
   }
   found
-}
-
-#' Name the values in each column of a data frame
-#' @param table A data frame.
-#' @param labels Character: one for each row.
-#' @return List.
-#' @noRd
-named_columns <- function(table, labels) {
-  lapply(table, function(v) if (is.null(dim(v))) stats::setNames(v, labels) else v)
 }

@@ -5,10 +5,13 @@
 #' @return A list of labelled matrices, named as `x` is.
 #' @noRd
 read_networks <- function(x, arg, mode) {
-  if (is_pairs(x)) return(list(read_pairs(x, arg, mode)))
-  parts <- read_stack(x, arg)
+  parts <- if (is_pairs(x)) list(x) else read_stack(x, arg)
   if (!length(parts)) abort(c(code(arg), " is empty."), remedy = "Pass a matrix or a list of them.")
-  Map(read_pairs, parts, network_args(arg, seq_along(parts), length(parts)), mode)
+  Map(function(x, arg) {
+    m <- read_pairs(x, arg, mode)
+    if (is_graph(x) || is.data.frame(x)) attr(m, "holder") <- name_holder(x, arg)
+    m
+  }, parts, network_args(arg, seq_along(parts), length(parts)))
 }
 
 #' How to name one network's matrix in messages
@@ -53,29 +56,70 @@ match_networks <- function(parts, first, arg) {
 #' Match the units of all inputs, network by network
 #' @param inputs Named list of results of `read_networks()`.
 #' @param settings List from `check_settings()`.
-#' @return A list: `twomode`, a flag; `units`, each network's result of `match_units()`; and
-#'   `sources`, for each input a list with one `new_source()` for each network.
+#' @param spare Logical, for each input or for all: may it have further units, which are ignored?
+#' @return A list: the flags `twomode`, `waves` and `shared`; `units`, each network's result of
+#'   `match_units()`; `sources`, for each input a list with one `new_source()` for each network; and
+#'   `unordered`, a sentence that says why nothing can be matched by position, or `NULL`.
 #' @noRd
-align_inputs <- function(inputs, settings) {
+align_inputs <- function(inputs, settings, spare = FALSE) {
   first <- inputs[[1L]]
-  inputs <- Map(match_networks, inputs, list(first), names(inputs))
   oblong <- vapply(first, function(m) diff(pair_dim(m)) != 0L, NA)
-  twomode <- settings$mode == "twomode" || (settings$mode == "auto" && any(oblong))
-  units <- lapply(seq_along(first), function(network) {
-    matrices <- lapply(inputs, `[[`, network)
-    names(matrices) <- network_args(names(inputs), network, length(first))
-    match_units(matrices, twomode)
-  })
-  names(units) <- names(first)
-  if (twomode && settings$diag) {
+  aligned <- list(
+    twomode = settings$mode == "twomode" || (settings$mode == "auto" && any(oblong)),
+    waves = !is.null(settings[["waves"]]), shared = identical(settings$match.units, "shared")
+  )
+  if (aligned$twomode && settings$diag) {
     abort("`diag = TRUE` has no meaning for two-mode data, whose cells are all used.",
       remedy = "Leave out `diag`, or pass square matrices."
     )
   }
+  tabled <- !is.null(settings[["pair"]])
+  if (isTRUE(settings[["waves"]]) && length(first) == 1L) {
+    abort(
+      c("With `waves = TRUE`, ", code(names(inputs)[1L]), " must be a list of matrices."),
+      remedy = "Give it a matrix for each wave, or leave out `waves`."
+    )
+  }
+  if (aligned$waves) inputs <- Map(fill_waves, inputs, names(inputs), aligned$twomode)
+  if (aligned$waves || tabled) {
+    inputs <- lapply(inputs, function(x) if (length(x) == 1L) rep(unname(x), length(first)) else x)
+    inputs[[1L]] <- stats::setNames(inputs[[1L]], names(first))
+    aligned$unordered <- check_named(inputs, first, tabled)
+  }
+  inputs <- Map(match_networks, inputs, list(first), names(inputs))
+  count <- if (aligned$waves) 1L else length(first)
+  units <- lapply(seq_len(count), function(network) {
+    matrices <- lapply(inputs, `[[`, network)
+    names(matrices) <- network_args(names(inputs), network, count)
+    match_units(matrices, aligned$twomode, aligned$shared, spare)
+  })
+  units <- stats::setNames(rep_len(units, length(first)), names(first))
   sources <- lapply(seq_along(inputs), function(k) {
     matrix_sources(inputs[[k]], lapply(units, function(network) network$index[[k]]))
   })
-  list(twomode = twomode, units = units, sources = stats::setNames(sources, names(inputs)))
+  c(aligned, list(units = units, sources = stats::setNames(sources, names(inputs))))
+}
+
+#' Refuse matrices without names where the units have no order that the user gave them
+#' @inheritParams align_inputs
+#' @param first List: the first input as it was read.
+#' @param tabled Flag: do the units come from a table of pairs?
+#' @return A sentence that says why position means nothing, or `NULL` if it has a meaning.
+#' @noRd
+check_named <- function(inputs, first, tabled) {
+  units <- lapply(inputs[[1L]], pair_names)
+  if (all(vapply(unlist(units, FALSE), is_automatic, NA))) return(NULL)
+  if (!tabled && all_same(lapply(first, pair_names))) return(NULL)
+  why <- if (tabled) {
+    "A table of pairs does not put its units in an order."
+  } else {
+    "The waves do not all have the same units in one order."
+  }
+  for (k in seq_along(inputs)[-1L]) {
+    bare <- function(m) is_unnamed(Find(length, pair_names(m)), units[[1L]]$rows)
+    if (any(vapply(inputs[[k]], bare, NA))) refuse_unnamed(names(inputs)[k], why)
+  }
+  why
 }
 
 #' Describe one input's matrices to the engine
@@ -183,7 +227,8 @@ lay_out <- function(sources, layout) {
 #' terms of them, so `settle_mode()` has the last word.
 #' @param aligned List from `align_inputs()`.
 #' @param settings List from `check_settings()`.
-#' @return A list of the `layout` and `values`, a named list of variables.
+#' @return A list of the `layout`; `values`, a named list of variables; `unshared`, the units that
+#'   `match.units` left out; and `notes`, sentences to print with the result.
 #' @noRd
 input_variables <- function(aligned, settings) {
   sources <- aligned$sources
@@ -198,7 +243,31 @@ input_variables <- function(aligned, settings) {
   layout <- new_layout(mode, settings$diag, aligned$units)
   copies <- sum(!vapply(sources, is_laid_out, NA, layout))
   check_memory(sum(slot_counts(layout)) * (copies + length(sources) + (mode == "graph")))
-  list(layout = layout, values = lapply(sources, lay_out, layout))
+  values <- lapply(sources, lay_out, layout)
+  if (aligned$waves) layout$waves <- TRUE
+  c(list(layout = layout, values = values), report_unshared(aligned, layout))
+}
+
+#' Tell which units were left out because some input lacks them
+#' @inheritParams input_variables
+#' @param layout A layout.
+#' @return A list of `unshared` and `notes`, both character; `NULL` if there are none.
+#' @noRd
+report_unshared <- function(aligned, layout) {
+  each <- lapply(if (aligned$waves) aligned$units[1L] else aligned$units, `[[`, "unshared")
+  unshared <- unlist(each, use.names = FALSE)
+  if (!length(unshared)) return(NULL)
+  hint <- if (anyDuplicated(tolower(trimws(printable(unique(unshared)))))) {
+    "Some of these differ only in case or spaces: see tolower() and trimws()."
+  }
+  networks <- rep(network_labels(layout)[seq_along(each)], lengths(each))
+  if (length(each) > 1L) unshared <- paste0(networks, ": ", unshared)
+  note <- paste0(
+    "Left out ", count_of(length(unshared), "unit"), " that not every input has: ",
+    listing(printable(unshared)), "."
+  )
+  inform(note, hint)
+  list(unshared = unshared, notes = c(note, hint))
 }
 
 #' Refuse categories where only numbers will do
@@ -214,4 +283,19 @@ check_numeric <- function(value, arg) {
       "Compare it with one category to get 0 and 1, or use it as a predictor in mrqap_test()."
     )
   }
+}
+
+#' Check that weights are one number for each pair
+#' @param weights A variable.
+#' @param layout Its layout.
+#' @return Double.
+#' @noRd
+check_weights <- function(weights, layout) {
+  if (is.factor(weights) || length(weights) != sum(slot_counts(layout))) {
+    abort(
+      "`weights` must hold one number for each pair.",
+      if (is.factor(weights)) paste0("It holds the categories ", listing(levels(weights)), ".")
+    )
+  }
+  if (is.double(weights)) weights else as.double(weights)
 }

@@ -1,8 +1,8 @@
 #' Turn a frame's predictors into columns
 #' @param frame A frame.
 #' @param intercept Flag.
-#' @return A list: `predictors`, a named list of double variables, and `terms`, a named list with
-#'   each term's positions in it.
+#' @return A list: `predictors`, a named list of double variables; `terms`, a named list with each
+#'   term's positions in it; and `recipe`, what it takes to make the same columns of new data.
 #' @noRd
 design_columns <- function(frame, intercept) {
   terms <- frame$terms
@@ -20,6 +20,9 @@ design_columns <- function(frame, intercept) {
       remedy = "Rename a matrix or a category."
     )
   }
+  # The formula's own environment may hold the data.
+  if (!is.null(terms)) environment(terms) <- topenv(environment(terms) %||% globalenv())
+  columns$recipe <- c(list(terms = terms), columns$recipe, frame$columns)
   columns
 }
 
@@ -53,7 +56,8 @@ coded_columns <- function(frame, labels, intercept, slots) {
   columns <- stats::setNames(which(term > 0L), colnames(design)[term > 0L])
   list(
     predictors = lapply(columns, function(j) design[, j]),
-    terms = split(seq_along(columns), factor(term[columns], seq_along(labels), labels))
+    terms = split(seq_along(columns), factor(term[columns], seq_along(labels), labels)),
+    recipe = list(xlevels = attr(design, "xlevels"), contrasts = attr(design, "contrasts"))
   )
 }
 
@@ -66,15 +70,16 @@ as_doubles <- function(x) if (is.double(x)) x else as.double(x)
 #' The model matrix, with a row for each slot
 #' @inheritParams design_columns
 #' @param slots Number.
-#' @return A matrix as from `model.matrix()`, without row names.
+#' @return A matrix as from `model.matrix()`, without row names, and with `xlevels` as in `lm()`.
 #' @noRd
 design_matrix <- function(frame, intercept, slots) {
   values <- lapply(frame$values, function(x) {
     if (is.logical(x) && !is.matrix(x)) return(as.vector(x))
     if (is.factor(x) || (is.matrix(x) && nrow(x) == slots && ncol(x) > 1L)) x else as.double(x)
   })
-  complete <- do.call(stats::complete.cases, unname(values))
+  complete <- do.call(stats::complete.cases, c(unname(values), list(c(frame$weights))))
   values <- Map(occurring_levels, values, names(values), list(complete))
+  xlevels <- lapply(Filter(is.factor, values[-1L]), levels)
   terms <- frame$terms
   if (is.null(terms)) {
     # Names of any kind, kept out of the formula.
@@ -94,6 +99,7 @@ design_matrix <- function(frame, intercept, slots) {
     labels[term > 0L] <- paste0(own[term], sub("^v[0-9]+[.]", "", labels[term > 0L]))
   }
   dimnames(design) <- list(NULL, labels)
+  attr(design, "xlevels") <- xlevels
   design
 }
 

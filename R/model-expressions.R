@@ -14,7 +14,8 @@ call_name <- function(expr) {
   if (!is.call(expr)) return("")
   head <- expr[[1L]]
   if (is.call(head) && identical(head[[1L]], quote(`::`))) {
-    if (as.character(head[[2L]]) %in% c("base", "stats", "splines")) head <- head[[3L]]
+    packages <- c("base", "stats", "splines", "robustqap")
+    if (as.character(head[[2L]]) %in% packages) head <- head[[3L]]
   }
   if (is.name(head)) as.character(head) else ""
 }
@@ -36,10 +37,36 @@ evaluate <- function(expr, data, env, label = term_text(expr)) {
   })
 }
 
+#' The variables of an expression, which the `y` of `d$y` is not
+#' @param expr An expression.
+#' @return Character.
+#' @noRd
+used_names <- function(expr) {
+  if (!is.call(expr)) return(all.vars(expr))
+  name <- call_name(expr)
+  if (name %in% c("::", ":::")) return(character())
+  parts <- if (name %in% c("$", "@")) list(expr[[2L]]) else as.list(expr)[-1L]
+  as.character(unique(unlist(lapply(parts, used_names))))
+}
+
 #' Look up the variables of an expression
 #' @inheritParams evaluate
 #' @return Named list, with `NULL` for those that do not exist.
 #' @noRd
 named_values <- function(expr, data, env) {
-  lapply(stats::setNames(nm = all.vars(expr)), function(name) data[[name]] %||% get0(name, env))
+  lapply(stats::setNames(nm = used_names(expr)), function(name) {
+    data[[name]] %||% tryCatch(get0(name, env), error = function(error) NULL)
+  })
+}
+
+#' May an expression put rows in another order, or say that their names are not to be used?
+#' @param expr An expression.
+#' @return Flag.
+#' @noRd
+rearranges <- function(expr) {
+  if (!is.call(expr)) return(FALSE)
+  name <- call_name(expr)
+  whole_rows <- length(expr) == 4L && identical(as.character(expr[3L]), "")
+  movers <- c("sort", "rev", "sample", "merge", "subset", "with", "unname", "tapply", "unsplit")
+  name %in% movers || (name == "[" && !whole_rows) || any(vapply(as.list(expr), rearranges, NA))
 }

@@ -1,34 +1,113 @@
 #' Read the matrices of a formula
 #' @param formula A two-sided formula.
-#' @param data `NULL`, a list, a data frame of unit attributes, an environment or a graph.
+#' @param data `NULL`, a list, a data frame of units or of pairs, an environment or a graph.
 #' @param settings List from `check_settings()`.
-#' @return A frame: a list of the `layout`; `values`, a named list of variables with the outcome
-#'   first; and `terms`.
+#' @return A frame: a list as from `leaf_variables()`, whose `values` are the formula's variables,
+#'   the outcome first; with `terms`, the variable `weights` or `NULL`, and the flag `unit_effects`.
 #' @noRd
 formula_frame <- function(formula, data, settings) {
   if (length(formula) != 3L) {
     abort("The formula has no outcome.", remedy = "Put one on its left, as in y ~ a + b.")
   }
-  env <- if (is.environment(data)) data else environment(formula) %||% globalenv()
-  graphs <- if (is_graph(data)) list(data)
-  table <- if (is.data.frame(data)) data
-  data <- data_list(data)
-  terms <- formula_terms(formula, data)
+  scope <- new_scope(data, environment(formula) %||% globalenv())
+  if (!is.null(settings[["pair"]])) scope$pairs <- read_pair_table(data, settings)
+  columns <- if (!is.null(scope$pairs)) names(data)[-scope$pairs$columns]
+  terms <- formula_terms(formula, scope$data, columns)
+  effects <- "unit_effects" %in% vapply(as.list(attr(terms, "variables"))[-1L], call_name, "")
+  if (effects) terms <- drop_unit_effects(terms)
   expressions <- as.list(attr(terms, "variables"))[-1L]
-  leaves <- new.env()
-  leaves$found <- list()
-  rewritten <- lapply(expressions, extract_leaves, leaves, data, env)
   labels <- vapply(expressions, term_text, "")
-  if (!any(all.names(rewritten[[1L]]) %in% names(leaves$found))) {
-    refuse_input(evaluate(rewritten[[1L]], NULL, env), labels[1L])
-  }
   check_outcome_use(expressions[[1L]], terms, settings)
-  scope <- list(data = data, table = table, graphs = graphs, env = env)
-  frame <- input_variables(align_leaves(leaves$found, scope, settings), settings)
-  names(frame$values) <- names(leaves$found)
-  frame$labels <- vapply(leaves$found, leaf_text, "")
-  values <- Map(pairwise_value, rewritten, labels, list(frame), list(env))
-  list(layout = frame$layout, values = stats::setNames(values, labels), terms = terms)
+  weights <- weights_term(settings[["weights"]], scope)
+  scope$data <- c(scope$data, weights$data)
+  found <- find_leaves(c(lapply(expressions, unquote_attributes), weights$expr), scope, settings)
+  labels <- c(labels, if (length(weights)) "weights")
+  Map(check_has_matrix, found$rewritten, labels, list(found))
+  frame <- leaf_variables(found$leaves, found$scope, settings)
+  frame$labels <- vapply(found$leaves, leaf_text, "")
+  values <- Map(pairwise_value, found$rewritten, labels, list(frame), list(scope$env))
+  own <- seq_along(expressions)
+  attr(terms, "predvars") <- as.call(c(quote(list), Map(function(value, expr, rewritten) {
+    column <- if (is.name(rewritten)) found$leaves[[as.character(rewritten)]][["column"]]
+    stats::makepredictcall(column %||% value, expr)
+  }, values[own], expressions, found$rewritten[own])))
+  frame$values <- stats::setNames(values[own], labels[own])
+  frame$weights <- if (length(weights)) check_weights(values[[length(values)]], frame$layout)
+  c(frame[names(frame) != "labels"], list(terms = terms, unit_effects = effects))
+}
+
+#' Stop unless a variable of a formula has a value for each pair
+#' @param expr An expression from `extract_leaves()`.
+#' @param label String: the variable as the user wrote it.
+#' @param found List from `find_leaves()`.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_has_matrix <- function(expr, label, found) {
+  if (any(all.names(expr) %in% names(found$leaves))) return(invisible())
+  scope <- found$scope
+  value <- evaluate(expr, NULL, scope$env, label)
+  if (!is.null(scope$pairs) && is.atomic(value)) {
+    abort(
+      c(code(label), " must have a value for each row of `data`."),
+      paste0("It has ", length(value), " for ", nrow(scope$table), " rows."),
+      "For a value per unit, named by unit, use a term such as same(), absdiff() or sender()."
+    )
+  }
+  if (NROW(value) == NROW(scope$table)) check_not_pair_table(scope$table)
+  refuse_input(value, label)
+}
+
+#' Write `same("sex")` as `same(sex)`
+#' @param expr An expression.
+#' @return An expression.
+#' @noRd
+unquote_attributes <- function(expr) {
+  if (!is.call(expr) || !any(all.names(expr) %in% names(attribute_terms))) return(expr)
+  expr[-1L] <- lapply(as.list(expr)[-1L], unquote_attributes)
+  quoted <- length(expr) == 2L && is.character(expr[[2L]]) && isTRUE(nzchar(expr[[2L]]))
+  if (quoted && call_name(expr) %in% names(attribute_terms)) expr[[2L]] <- as.name(expr[[2L]])
+  expr
+}
+
+#' Take `unit_effects()` out of a formula's terms
+#' @param terms A `terms` object.
+#' @return A `terms` object.
+#' @noRd
+drop_unit_effects <- function(terms) {
+  variables <- as.list(attr(terms, "variables"))[-1L]
+  special <- vapply(variables, call_name, "") == "unit_effects"
+  labels <- attr(terms, "term.labels")
+  involved <- if (length(labels)) colSums(attr(terms, "factors")[special, , drop = FALSE]) > 0L
+  if (!identical(labels[involved], "unit_effects()")) {
+    abort(
+      "`unit_effects()` must stand alone on the right of the formula, with no arguments.",
+      remedy = "Write y ~ a + b + unit_effects()."
+    )
+  }
+  # Taking the term away, rather than writing the others anew, keeps the names of interactions.
+  strip <- function(expr) {
+    if (identical(expr, quote(unit_effects()))) return(attr(terms, "intercept") + 0)
+    if (call_name(expr) %in% c("+", "-", "(")) expr[-1L] <- lapply(as.list(expr)[-1L], strip)
+    expr
+  }
+  formula <- stats::formula(terms)
+  formula[[3L]] <- strip(formula[[3L]])
+  stats::terms(formula)
+}
+
+#' Make `weights` one more variable of a formula
+#' @param weights The argument, from `column_argument()`.
+#' @param scope A scope.
+#' @return `NULL`, or a list of the `expr` and the `data` that it needs beside the scope's.
+#' @noRd
+weights_term <- function(weights, scope) {
+  if (is.null(weights)) return(NULL)
+  if (!inherits(weights, "formula")) {
+    return(list(expr = as.name("(weights)"), data = list("(weights)" = weights)))
+  }
+  expr <- weights[[length(weights)]]
+  outside <- if (!scope$enclosed) named_values(expr, scope$data, environment(weights))
+  list(expr = expr, data = Filter(Negate(is.null), outside[!names(outside) %in% names(scope$data)]))
 }
 
 #' Refuse an outcome that predicts itself, or that `random.y` could stand for in two ways
@@ -54,33 +133,21 @@ check_outcome_use <- function(outcome, terms, settings) {
   }
 }
 
-#' Check `data` and make it a list
-#' @inheritParams formula_frame
-#' @return List. A data frame's columns are named by its row names, if it has real ones.
-#' @noRd
-data_list <- function(data) {
-  if (any(is.null(data), is.environment(data), is_graph(data))) return(list())
-  if (length(dim(data)) == 3L) data <- read_stack(data, "data")
-  if (!is.list(data) || (length(data) && is.null(names(data)))) {
-    abort(
-      "`data` must be a named list of matrices and attributes, a data frame or a graph.",
-      given(data), "Name each variable, as in list(y = y, a = a)."
-    )
-  }
-  if (!is.data.frame(data) || .row_names_info(data) < 0L) return(as.list(data))
-  named_columns(data, rownames(data))
-}
-
-#' The terms of a formula, where `.` stands for the matrices in `data`
-#' @inheritParams formula_frame
+#' The terms of a formula
+#' @param formula A formula.
+#' @param data List: the variables.
+#' @param columns Character: what `.` stands for. `NULL` for the matrices in `data`.
 #' @return A `terms` object.
 #' @noRd
-formula_terms <- function(formula, data) {
+formula_terms <- function(formula, data, columns = NULL) {
   others <- NULL
   if ("." %in% all.names(formula[[length(formula)]])) {
-    matrices <- names(data)[vapply(data, holds_pairs, NA)]
+    matrices <- columns %||% names(data)[vapply(data, holds_pairs, NA)]
     if (!length(matrices)) {
-      abort("The formula has a `.`, but `data` holds no matrices.", remedy = "Name the predictors.")
+      abort(
+        "The formula has a `.`, but `data` holds no matrices.",
+        remedy = "Name the predictors, or for a table of pairs give `pair`."
+      )
     }
     others <- list2DF(lapply(stats::setNames(nm = matrices), function(name) logical()))
   }
@@ -88,131 +155,4 @@ formula_terms <- function(formula, data) {
     stats::terms(formula, data = others),
     error = function(error) abort("The formula is not valid.", conditionMessage(error))
   )
-}
-
-#' Replace the matrices in an expression by placeholders
-#' @param expr An expression.
-#' @param leaves Environment whose list `found` gets, under each placeholder, the matrix's `label`,
-#'   whether it is `transposed`, and its `value` or else the `expr` of an attribute term. A value
-#'   that was computed from labelled matrices has their `units`.
-#' @inheritParams evaluate
-#' @param transposed Flag: is `expr` inside `t()`?
-#' @return An expression over placeholders and constants.
-#' @noRd
-extract_leaves <- function(expr, leaves, data, env, transposed = FALSE) {
-  if (!is.language(expr)) return(expr)
-  name <- call_name(expr)
-  if (name == "t" && length(expr) == 2L) {
-    return(extract_leaves(expr[[2L]], leaves, data, env, !transposed))
-  }
-  if (name %in% pairwise_functions) {
-    # C() reads the name of its contrasts, not their value.
-    at <- if (name == "C" && length(expr) > 2L) 2L else -1L
-    expr[at] <- lapply(as.list(expr)[at], extract_leaves, leaves, data, env, transposed)
-    return(expr)
-  }
-  add_leaf(expr, leaves, data, env, transposed)
-}
-
-#' Record one matrix of a formula
-#' @inheritParams extract_leaves
-#' @return Its placeholder, a name; or, if it is no matrix, a call that gives its value.
-#' @noRd
-add_leaf <- function(expr, leaves, data, env, transposed) {
-  name <- call_name(expr)
-  leaf <- list(label = term_text(expr), transposed = transposed)
-  known <- Position(function(other) identical(other[1:2], leaf), leaves$found)
-  if (!is.na(known)) return(as.name(names(leaves$found)[known]))
-  if (name %in% names(attribute_terms)) {
-    leaf$expr <- expr
-  } else {
-    operands <- if (is.call(expr)) matched_operands(expr, data, env)
-    leaf$value <- evaluate(expr, c(operands, data), env)
-    computed <- length(operands) && !name %in% c("unname", "$", "[[")
-    if (computed) leaf$units <- rownames(operands[[1L]])
-    if (!holds_pairs(leaf$value)) return(call("quote", leaf$value))
-  }
-  placeholder <- paste0(".matrix", length(leaves$found) + 1L)
-  leaves$found[[placeholder]] <- leaf
-  as.name(placeholder)
-}
-
-#' Put the labelled matrices that a call combines in one order, as in `f(a, b)` or `a %*% b`
-#' @inheritParams evaluate
-#' @return Named list of the matrices that name the same units as the first, in its order.
-#' @noRd
-matched_operands <- function(expr, data, env) {
-  found <- named_values(expr, data, env)
-  square <- function(m) is.matrix(m) && length(rownames(m)) && setequal(rownames(m), colnames(m))
-  found <- Filter(function(m) square(m) && !anyDuplicated(rownames(m)), found)
-  if (!length(found)) return(list())
-  units <- rownames(found[[1L]])
-  lapply(Filter(function(m) setequal(rownames(m), units), found), function(m) {
-    if (identical(unname(dimnames(m)), list(units, units))) m else m[units, units, drop = FALSE]
-  })
-}
-
-#' Read and align the matrices of a formula, and make those of its attribute terms
-#' @param leaves List: what `extract_leaves()` found.
-#' @param scope List of where variables are found: `data`, as a list; `table`, the same as a data
-#'   frame, or `NULL`; `graphs`, a list of those given as `data`; and `env`.
-#' @inheritParams formula_frame
-#' @return A list as from `align_inputs()`, with sources in the order of `leaves`.
-#' @noRd
-align_leaves <- function(leaves, scope, settings) {
-  made <- vapply(leaves, function(leaf) !is.null(leaf[["expr"]]), NA)
-  if (all(made)) {
-    abort("The formula needs at least one matrix, to say what the units are.",
-      remedy = "Use a matrix as the outcome, such as dist(v) in place of absdiff(v)."
-    )
-  }
-  inputs <- lapply(leaves[!made], function(leaf) {
-    networks <- read_networks(leaf$value, leaf$label, settings$mode)
-    if (leaf$transposed) lapply(networks, function(m) if (is.matrix(m)) t(m) else m) else networks
-  })
-  names(inputs) <- vapply(leaves[!made], leaf_text, "")
-  aligned <- align_inputs(inputs, settings)
-  for (leaf in leaves[!made]) check_lost_names(leaf, aligned$units[[1L]]$names$rows)
-  if (!any(made)) return(aligned)
-  graphs <- graph_attributes(c(scope$graphs, lapply(leaves[!made], `[[`, "value")))
-  directed <- function() {
-    settings$mode != "graph" && !all(vapply(lapply(aligned$sources, find_asymmetry), is.null, NA))
-  }
-  sources <- vector("list", length(leaves))
-  sources[!made] <- aligned$sources
-  sources[made] <- lapply(leaves[made], function(leaf) {
-    if (length(leaf$expr) != 2L) {
-      abort(c(code(leaf$label), " must have one argument."), remedy = "Give it a value per unit.")
-    }
-    term <- call_name(leaf$expr)
-    if (leaf$transposed) term <- switch(term, sender = "receiver", receiver = "sender", term)
-    data <- name_rows(scope$table, aligned$units, term) %||% scope$data
-    v <- attribute_values(leaf$expr[[2L]], data, graphs, scope$env, length(aligned$units))
-    attribute_sources(term, v, leaf$label, aligned, directed)
-  })
-  aligned$sources <- sources
-  aligned
-}
-
-#' How the formula writes one of its matrices
-#' @param leaf List: one that `extract_leaves()` found.
-#' @return String.
-#' @noRd
-leaf_text <- function(leaf) if (leaf$transposed) paste0("t(", leaf$label, ")") else leaf$label
-
-#' Warn if a function dropped the names of a matrix whose units are in another order
-#' @inheritParams leaf_text
-#' @param units Character or `NULL`: the units in the model's order.
-#' @return `NULL`, invisibly.
-#' @noRd
-check_lost_names <- function(leaf, units) {
-  own <- leaf[["units"]]
-  if (is.null(own) || identical(own, units) || !setequal(own, units)) return(invisible())
-  if (is_pairs(leaf$value) && !is_graph(leaf$value) && !length(unlist(pair_names(leaf$value)))) {
-    warn(
-      c(code(leaf$label), " has no unit names, so it is matched by position."),
-      "It was computed from a matrix whose units are in another order than the outcome's.",
-      "Compute it before the call, and give it that matrix's dimnames()."
-    )
-  }
 }

@@ -1,11 +1,58 @@
 #' Read matrices that were passed as arguments
 #' @param inputs Named list of inputs as the user gave them; the first sets the order of the units.
 #' @param settings List from `check_settings()`.
-#' @return A frame: a list of the `layout` and `values`, a named list of variables.
+#' @return A frame: a list as from `attribute_frame()`, with the variable `weights` or `NULL`.
 #' @noRd
 argument_frame <- function(inputs, settings) {
+  for (arg in c("strata", "weights")) {
+    if (!inherits(settings[[arg]], "formula")) next
+    abort(
+      c(code(arg), " can name a column only beside a formula and its `data`, in mrqap_test()."),
+      remedy = "Pass the values themselves, named by unit."
+    )
+  }
+  own <- seq_along(inputs)
+  inputs <- c(inputs, Filter(Negate(is.null), list(weights = settings[["weights"]])))
   networks <- Map(read_networks, inputs, names(inputs), settings$mode)
-  input_variables(align_inputs(networks, settings), settings)
+  frame <- attribute_frame(align_inputs(networks, settings), list(), settings$strata, settings)
+  if (length(inputs) > length(own)) {
+    frame$weights <- check_weights(frame$values[[length(inputs)]], frame$layout)
+  }
+  frame$values <- frame$values[own]
+  frame
+}
+
+#' Check the arguments of `mrqap_test()` that say what `data` holds
+#' @param args List of `id`, `pair`, `networks` and `waves`.
+#' @param data The `data` argument.
+#' @return `args`, without those that are not in use.
+#' @noRd
+check_columns <- function(args, data) {
+  args <- Filter(function(x) !is.null(x) & !isFALSE(x), args)
+  has <- function(...) all(c(...) %in% names(args))
+  refuse <- function(wrong, what, remedy) if (wrong) abort(what, remedy = remedy)
+  refuse(
+    has("networks", "waves"), "`networks` and `waves` cannot be used together.",
+    "Use `waves` if the same units are seen several times, and `networks` if the units differ."
+  )
+  refuse(
+    has("id", "pair"), "`id` has no meaning beside `pair`: each row of `data` is a pair.",
+    "Leave out `id`, and give attributes of the units as vectors named by unit."
+  )
+  refuse(
+    has("id") & !is.data.frame(data), "`id` needs a formula and a data frame as `data`.",
+    "Pass a table with a row for each unit, or name each attribute by unit and leave out `id`."
+  )
+  refuse(
+    !has("pair") & (has("networks") | (has("waves") & !isTRUE(args[["waves"]]))),
+    "`networks` and `waves` name a column only in a table of pairs, with `pair`.",
+    "A list of matrices is several networks as it stands, or several waves with waves = TRUE."
+  )
+  refuse(
+    has("pair") & isTRUE(args[["waves"]]), "With `pair`, `waves` must name a column of `data`.",
+    "Give the column that says when a pair was seen, as in waves = \"year\"."
+  )
+  args
 }
 
 #' Split predictors or controls into one input each, and name them
@@ -41,12 +88,14 @@ regression_frame <- function(y, x, data, settings) {
     if (!is.null(x) && !is.null(data)) {
       abort("`x` has no meaning beside a formula.", remedy = "Name the predictors in the formula.")
     }
-    return(formula_frame(y, data %||% x, settings))
+    frame <- formula_frame(y, data %||% x, settings)
+    frame$columns <- settings[intersect(c("id", "pair", "networks", "waves"), names(settings))]
+    return(frame)
   }
   if (is.character(y) && isTRUE(grepl("~", y, fixed = TRUE, useBytes = TRUE))) {
     abort("`y` must be a formula, not its text.", given(y), "Convert it with as.formula().")
   }
-  if (is.null(x) || !is.null(data)) {
+  if (is.null(x) || !is.null(data) || !is.null(settings[["pair"]])) {
     abort(
       if (is.null(x)) "`x` must give the predictors." else "`data` needs a formula.",
       remedy = "Call mrqap_test(y, list(a = a, b = b)) or mrqap_test(y ~ a + b, data = )."

@@ -21,7 +21,6 @@ pairwise_functions <- c(
 pairwise_value <- function(expr, label, frame, env) {
   if (is.name(expr)) return(frame$values[[as.character(expr)]])
   used <- frame$values[names(frame$values) %in% all.names(expr)]
-  if (!length(used)) refuse_input(evaluate(expr, NULL, env, label), label)
   idle <- idle_slots(frame$layout)
   slots <- seq_len(sum(slot_counts(frame$layout)))
   if (length(idle)) slots <- slots[-idle]
@@ -37,7 +36,20 @@ pairwise_value <- function(expr, label, frame, env) {
   if (!length(idle)) return(value)
   at <- rep(NA_integer_, length(slots) + length(idle))
   at[slots] <- seq_along(slots)
-  if (is.matrix(value)) value[at, , drop = FALSE] else value[at]
+  spread_rows(value, at)
+}
+
+#' Take rows, and keep what `scale()`, `poly()` and the splines record for `makepredictcall()`
+#' @param value A vector or matrix.
+#' @param at Integer, which may be `NA`.
+#' @return The same kind of object.
+#' @noRd
+spread_rows <- function(value, at) {
+  if (!is.matrix(value)) return(value[at])
+  rows <- value[at, , drop = FALSE]
+  kept <- setdiff(names(attributes(value)), c("dim", "dimnames"))
+  attributes(rows)[kept] <- attributes(value)[kept]
+  rows
 }
 
 # R's own versions would rank a hole last, refuse one, or spell it out; take a category's code for
@@ -51,10 +63,10 @@ pairwise_overrides <- list(
   rank = function(x, na.last = "keep", ...) rank(x, na.last = na.last, ...),
   poly = function(x, ...) {
     args <- list(x, ...)
-    varies <- lengths(args) == length(x)
+    varies <- lengths(args) == length(x) & !vapply(args, is.list, NA)
     known <- do.call(stats::complete.cases, args[varies])
     args[varies] <- lapply(args[varies], `[`, known)
-    do.call(stats::poly, args)[ifelse(known, cumsum(known), NA), , drop = FALSE]
+    spread_rows(do.call(stats::poly, args), ifelse(known, cumsum(known), NA))
   }
 )
 

@@ -12,7 +12,7 @@
 \title{Terms that turn a unit attribute into a matrix}
 \description{
 Inside a formula of \code{\link[=mrqap_test]{mrqap_test()}}, these terms take one value for each unit and give one for
-each pair of units \code{i} and \code{j}. They exist only there, so they mask nothing.
+each pair of units \code{i} and \code{j}. All but the last exist only there, so they mask nothing.
 }
 \details{
 \tabular{lll}{
@@ -24,14 +24,17 @@ each pair of units \code{i} and \code{j}. They exist only there, so they mask no
    \code{sender(v)} \tab \code{v[i]} \tab numbers or categories \cr
    \code{receiver(v)} \tab \code{v[j]} \tab numbers or categories \cr
    \code{blocks(v)} \tab a category for each combination of \code{v[i]} and \code{v[j]} \tab any vector \cr
+   \code{great_circle(lon, lat)} \tab the distance in kilometres: see \code{\link[=great_circle]{great_circle()}} \tab degrees \cr
 }
 
 
 \code{v} is looked up in \code{data}, then among the vertex attributes of the graphs in the model, then
-where the formula was made. A name in quotes works too. Named values are matched to the units by
-name, and so are the rows of a data frame that has the unit names as row names or in a column;
-other values are taken in the order of the outcome's units. \code{NA} and blank text are missing. For
-several networks \code{v} is a list with a vector for each, or one vector for all units.
+where the formula was made. A name in quotes works too. Its values are matched to the units by
+the rule in \link{inputs}. \code{NA} and blank text are missing. For several networks or waves \code{v} is a
+list with a vector for each, or one vector for all units.
+
+Beside a table of pairs, \code{v} is a vector named by unit, or a column that has one value for each
+first unit or for each second unit, such as the exporter's income.
 
 In two-mode data \code{sender()} takes a value for each row and \code{receiver()} one for each column; the
 other terms have no meaning there.

@@ -11,6 +11,7 @@ edge_matrix(
   units = NULL,
   ...,
   value = NULL,
+  pair = NULL,
   twomode = is.list(units) && length(units) == 2L
 )
 }
@@ -26,11 +27,13 @@ category \code{"0"}; a string names that category instead.}
 
 \item{units}{A vector of all units, in the order wanted, including those without ties. For a
 two-mode list, a list of two such vectors: the rows and the columns. By default, the units in
-\code{edges} in order of appearance.}
+\code{edges}: in increasing order if they are whole numbers, and else in order of appearance.}
 
 \item{...}{Must be empty.}
 
-\item{value}{A string: the column that holds the values.}
+\item{value}{The column that holds the values, by name or number.}
+
+\item{pair}{The two columns that hold the units, by name or number.}
 
 \item{twomode}{\code{TRUE} if the two columns hold different kinds of unit, such as people and events.}
 }
@@ -43,8 +46,10 @@ Converts a table with a row for each pair of units into the labelled matrix that
 and \code{\link[=mrqap_test]{mrqap_test()}} take.
 }
 \details{
-The two units of a pair are taken from the columns \code{from} and \code{to} (or \code{source} and \code{target},
-\code{sender} and \code{receiver}, \code{ego} and \code{alter}, in any case), or else from the first two columns.
+The two units of a pair are taken from the columns named by \code{pair}, or else from \code{from} and \code{to}
+(or \code{source} and \code{target}, \code{sender} and \code{receiver}, \code{ego} and \code{alter}, in any case), or else from
+the first two columns. If those have no unit in common and two others do, as after a key column,
+the others are taken.
 The values come from the column named by \code{value}, or else from a column \code{value} or \code{weight}, or
 else from the only other column. With no other column, every listed pair is 1.
 

@@ -12,38 +12,64 @@ clean matrix's result, or an error that names the cause.
 \itemize{
 \item Numeric and logical matrices, tables, \code{dist} objects and the classes of the Matrix package.
 \item igraph and network objects, with their direction and vertex names. The edge attribute \code{weight}
-gives the values. A bipartite graph gives its two-mode matrix. Repeated edges are an error.
+gives the values. Without it every edge is 1, as in sna, and a warning shows how to ask for
+another attribute. A bipartite graph gives its two-mode matrix. Repeated edges are an error.
 \item sna's k x n x n stacks and edge-list matrices.
 \item Data frames and tibbles that hold a matrix, as \code{read.csv()}, readr and readxl leave it: labels
 as row names or in the first column, mangled column names, and empty last rows and columns.
 \item Edge lists, through \code{\link[=edge_matrix]{edge_matrix()}}, where you say whether an absent pair is 0 or missing.
+\item A table with a row for each pair, as \code{data} of \code{\link[=mrqap_test]{mrqap_test()}} with \code{pair}.
 \item Text matrices, as categorical predictors or controls. A category must not look like a number.
 }
+
+A plain vector of pairs does not say how it is ordered: make it a \code{dist}. A table with a row for
+each unit and a column for each variable needs \code{\link[=dist]{dist()}} or \code{vegan::vegdist()} first.
 
 Sparse matrices and graphs are made dense, so memory grows with the number of pairs.
 
 If one triangle is wholly \code{NA}, the other is mirrored, unless \code{mode} is \code{"digraph"} or
-\code{"twomode"}. A triangle of zeros is read as directed data.
+\code{"twomode"}. A triangle of zeros or p-values is read as directed data, with a warning unless
+\code{mode} is given.
 }
 
 \section{Units}{
 
-Units are matched by name, in rows and in columns, in the order of the first matrix. A matrix
-without names goes by position, and so does one with automatic labels (\code{1}, \code{V1}, \code{X1}, ...) that
-meets real names. Names that differ or repeat are an error. In several networks, names belong to
-their own network, and the networks themselves are matched by name if the lists have names.
+One rule holds for matrices, attributes, \code{strata} and \code{weights}: \strong{what has unit names is matched
+by name, and only what has none is taken in the order of the first matrix.}
+\itemize{
+\item Names that differ or repeat are an error, which shows the code that removes a prefix or suffix
+such as \code{.fastq.gz}. What \code{read.csv()} does to a header (a leading \code{X}, points for spaces) is
+allowed for. Automatic labels (\code{1}, \code{V1}, \code{X1}, ...) that meet real names count as none.
+\item \code{match.units = "shared"} keeps the units that every input has, and reports the others. An
+attribute or a table of attributes may always have further units.
+\item The rows of a data frame \code{data} are named by its column \code{id}; without \code{id}, by its row names or
+by the column that lists the units. Whatever is computed from its columns carries those names:
+\code{dist(ph)}, \code{absdiff(ph)}, \code{strata = ~ site} and \code{strata = data$site} alike.
+\item Where the units are called 1 to n, a column of those numbers could hold ranks. It names the
+rows if \code{id} says so or it has a name such as \code{id}, \code{site} or \code{sample}, and otherwise gets a
+warning. Where the units have no names, \code{id} gives each row's position in the matrices.
+\item Position is refused where it has no meaning: once units are left out, beside waves whose units
+differ, and beside a table of pairs whose units are not 1 to n.
+\item Units numbered out of order, such as 3, 1, 2, give an input without names two readings. It is
+taken by position with a warning, but a matrix beside such a graph is an error. \code{\link[=edge_matrix]{edge_matrix()}}
+sorts numbered units.
+}
+
+In several networks, names belong to their own network, and the networks themselves are matched
+by name if the lists have names. Waves share their units.
 }
 
 \section{Cells}{
 
 \code{NA}, \code{NaN} and blank cells are missing; an infinite cell is an error. The diagonal is ignored,
 whatever it holds, unless \code{diag = TRUE}. A matrix is symmetric if its two triangles differ by
-less than about 1.5e-8 of its spread; the lower one is then used.
+less than about 1e-6 of its size, as rounding to single precision does; the lower is then used.
 }
 
 \section{Files}{
 
-Text among numbers (decimal commas, \code{"n/a"}), a wrong separator, a title row and a row of totals
+\code{\link[=read_pairwise]{read_pairwise()}} reads a text file in any common layout. After other readers,
+text among numbers (decimal commas, \code{"n/a"}), a wrong separator, a title row and a row of totals
 get an error that shows the evidence and the fix. A file in UTF-16 or a legacy encoding can fail
 in the reader before this package sees it: give \code{read.csv()} its \code{fileEncoding}.
 }

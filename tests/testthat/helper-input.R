@@ -88,7 +88,7 @@ package_forms <- function(m) {
     network = if (has("network")) {
       network::network(
         m,
-        directed = FALSE, matrix.type = "adjacency", ignore.eval = FALSE, names.eval = "hours"
+        directed = FALSE, matrix.type = "adjacency", ignore.eval = FALSE, names.eval = "weight"
       )
     },
     sna_edges = if (has("sna")) structure(sna::as.edgelist.sna(m), vnames = rownames(m))

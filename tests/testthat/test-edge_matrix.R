@@ -25,7 +25,7 @@ test_that("`units` sets the order and adds isolates", {
   expect_identical(m[4:2, 4:2], tie_matrix)
   expect_identical(sum(m["z", ], m[, "z"]), 0)
   expect_identical(sum(edge_matrix(ties[0L, ], 0, TRUE, units = 1:3)), 0)
-  expect_identical(rownames(edge_matrix(cbind(1e5, 2), 0, TRUE)), c("100000", "2"))
+  expect_identical(rownames(edge_matrix(cbind(1e5, 2), 0, TRUE)), c("2", "100000"))
 })
 
 test_that("two-mode lists give rectangular matrices", {

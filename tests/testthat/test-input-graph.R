@@ -53,3 +53,41 @@ test_that("edge lists of sna and network give the matrix", {
   expect_identical(read_pairs(net, "g"), two)
   expect_identical(read_pairs(sna::as.edgelist.sna(net), "g"), two)
 })
+
+test_that("an edge attribute other than `weight` is left aside as in sna, and can be asked for", {
+  for (package in c("igraph", "network", "sna")) skip_if_not_installed(package)
+  emon <- get(utils::data("emon", package = "network", envir = environment()))
+  x <- emon$MtStHelens
+  y <- t(network::as.sociomatrix(x))
+  expect_warning(fit <- mrqap_test(y, x, nullhyp = "classical"), "Frequency")
+  expect_equal(unname(coef(fit)), sna::netlm(y, list(x), nullhyp = "classical")$coefficients)
+
+  m <- input_matrix()
+  graphs <- list(
+    igraph::graph_from_adjacency_matrix(m, weighted = "hours"),
+    network::network(m, ignore.eval = FALSE, names.eval = "hours")
+  )
+  for (graph in graphs) {
+    message <- complaint(read_pairs(graph, "g"))
+    for (lead in c("its values", "ties alone")) {
+      g <- graph
+      follow(message, paste0(lead, ", use: "))
+      expect_equal(expect_silent(read_pairs(g, "g")), if (lead == "its values") m else sign(m))
+    }
+  }
+})
+
+test_that("the line that combines repeated arcs keeps direction, weights and loops", {
+  skip_if_not_installed("igraph")
+  edges <- data.frame(
+    from = c("a", "a", "b", "c"), to = c("b", "b", "a", "c"), weight = c(2, 3, 7, 1)
+  )
+  for (columns in list(1:2, 1:3)) {
+    g <- igraph::graph_from_data_frame(edges[columns])
+    follow(complaint(read_pairs(g, "g")), "use: ")
+    wanted <- xtabs(if (length(columns) == 3L) weight ~ from + to else ~ from + to, edges)
+    expect_equal(c(read_pairs(g, "g")), c(wanted) + 0)
+  }
+  g <- igraph::graph_from_data_frame(edges[-1L, ], directed = FALSE)
+  expect_match(complaint(read_pairs(g, "g")), "build it again as a directed graph")
+})

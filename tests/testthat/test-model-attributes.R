@@ -44,7 +44,8 @@ test_that("a column of numbers names the units only if they have such names of t
   expect_equal(seeded_fit(y ~ absdiff(age), data = people), wanted)
   dimnames(y) <- list(1:12, 1:12)
   people <- data.frame(rank = 12:1, age = unname(d$age))
-  expect_equal(seeded_fit(y ~ absdiff(age), data = people), wanted)
+  expect_warning(fit <- seeded_fit(y ~ absdiff(age), data = people), "id = \"rank\"")
+  expect_equal(fit, wanted)
 })
 
 test_that("a missing or blank attribute leaves its unit out", {
