@@ -16,15 +16,29 @@ run_function <- function(spec, scheme, first, count, report) {
   }
   observed <- lapply(variables, function(values) shaped(as.double(values)))
   moved <- if (spec$strategy == "outcome") "y" else "x"
+  # Each draw has a seed of its own, so its random numbers do not depend on where it is computed.
+  state <- random_state()
+  on.exit(list2env(state, globalenv()))
+  seeds <- sample.int(.Machine$integer.max, first + count + 1, replace = TRUE)
   values <- numeric(count + 1)
+  set.seed(seeds[1L])
   values[1L] <- function_value(spec$measure, observed$x, observed$y)
   for (k in seq_len(count)) {
     drawn <- observed
     drawn[[moved]] <- shaped(native_draw(layout, variables[[moved]], scheme$null, first + k))
+    set.seed(seeds[first + k + 1])
     values[k + 1L] <- function_value(spec$measure, drawn$x, drawn$y)
     report(k)
   }
   rbind(values, deparse.level = 0L)
+}
+
+#' The state of R's random numbers
+#' @return A list of `.Random.seed`, which also tells the kind of generator.
+#' @noRd
+random_state <- function() {
+  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL)
+  mget(".Random.seed", globalenv())
 }
 
 #' Call a user's statistic

@@ -1,31 +1,45 @@
 # A scheduler's plan may allow any number of workers.
 most_workers <- 100L
 
-#' Spread the permutations over the workers of the current `future::plan()`
-#'
-#' Each worker gets one future, and so one copy of the data.
+#' How to deal with the workers of a plan
+#' @param plan A future strategy.
+#' @param workers Number of its workers, possibly `Inf`.
+#' @return A list: the number of `workers`; `local`, a flag: are they all on this machine?; `pause`,
+#'   the least and the most seconds between two polls; `lease`, see `run_share()`; and `cancel`, a
+#'   flag: is each future a job of its own, which can be ended without harm to the plan?
+#' @noRd
+read_plan <- function(plan = future::plan(), workers = future::nbrOfWorkers()) {
+  local <- inherits(plan, c("uniprocess", "multisession", "multicore"))
+  if (inherits(plan, "multicore") && !parallelly::supportsMulticore()) workers <- 1L
+  # Any other plan may be a scheduler's, for which a poll is a query and a future is a job.
+  direct <- local || inherits(plan, "cluster")
+  list(
+    workers = min(workers, most_workers), local = local, cancel = !direct,
+    pause = if (direct) c(0.005, 0.2) else c(1, 30), lease = if (direct) 10 else 900
+  )
+}
+
+#' Spread a range of the draws over the workers of the current `future::plan()`
 #' @inheritParams run_range
 #' @param threads Integer for each worker, or `NULL`.
 #' @return As `run_range()`.
 #' @noRd
-run_futures <- function(specs, scheme, threads, report) {
-  workers <- min(future::nbrOfWorkers(), most_workers, scheme$reps)
-  # Workers may share a machine, and cannot know how many do.
-  if (workers > 1L) threads <- threads %||% 1L
-  ends <- round(seq(0, scheme$reps, length.out = workers + 1L))
-  # Workers that can see this file stop when it goes: on an interrupt, or when another one fails.
-  token <- tempfile("robustqap")
-  file.create(token)
-  old <- options(future.globals.maxSize = Inf)
-  on.exit({
-    unlink(token)
-    options(old)
-  })
-  task <- list(specs = specs, scheme = scheme, threads = threads, token = token)
+run_futures <- function(specs, scheme, first, count, threads, report) {
+  plan <- read_plan()
+  # Other workers may share a machine too, and cannot know how many do.
+  threads <- threads %||% if (plan$local) max(1L, default_threads() %/% plan$workers) else 1L
+  # future would run a lone local worker in this process anyway, and take Ctrl-C for its failure.
+  if (plan$local && plan$workers == 1L) {
+    check_range(specs, scheme, count, threads)
+    return(run_range(specs, scheme, first, count, threads, report))
+  }
+  task <- new_task(specs, scheme, threads, plan$lease)
+  file.create(task$token)
+  on.exit(unlink(task$token))
+  ends <- round(seq(first, first + count, length.out = min(plan$workers, count) + 1L))
   done <- 0
-  launch <- function(k) launch_share(task, ends[k], ends[k + 1L])
-  shares <- withCallingHandlers(
-    collect_futures(lapply(seq_len(workers), launch), function() report(done)),
+  withCallingHandlers(
+    collect_shares(task, ends, plan, function() report(done)),
     robustqap_progress = function(progress) done <<- done + progress$count,
     FutureError = function(error) {
       abort(
@@ -35,77 +49,100 @@ run_futures <- function(specs, scheme, threads, report) {
       )
     }
   )
-  join_ranges(shares)
+}
+
+#' Gather what every worker needs
+#' @inheritParams run_range
+#' @param lease Number of seconds: see `run_share()`.
+#' @return A task: a list of these; the `token`, a path; the engine's `tuning`; and the `session`.
+#'   For a user's function also its `trial` on the first draw, its `needs` and the `random` state.
+#' @noRd
+new_task <- function(specs, scheme, threads, lease) {
+  task <- list(
+    specs = specs, scheme = scheme, threads = threads, lease = lease, token = tempfile("robustqap"),
+    tuning = getOption("robustqap.engine"), session = this_session
+  )
+  statistic <- specs[[1L]]$measure
+  if (!is.function(statistic)) return(task)
+  task$trial <- run_range(specs, scheme, 0, 1, 1L, identity)
+  c(task, list(needs = session_needs(statistic), random = random_state()))
+}
+
+#' Have workers compute consecutive shares of the draws, and fail as soon as one of them does
+#' @param task List from `new_task()`.
+#' @param ends Numeric: the draw before the first share, then the last draw of each.
+#' @param plan List from `read_plan()`.
+#' @param report Function of no arguments, called while waiting.
+#' @return As `run_range()`.
+#' @noRd
+collect_shares <- function(task, ends, plan, report) {
+  to <- ends[-1L]
+  futures <- pieces <- vector("list", length(to))
+  if (plan$cancel) on.exit(cancel_futures(futures))
+  start <- seconds()
+  for (k in seq_along(to)) futures[[k]] <- launch_share(task, ends[k], to[k])
+  # Sending the data again must stay a small part of the work.
+  task$lease <- max(task$lease, 20 * (seconds() - start))
+  while (length(open <- which(!vapply(futures, is.null, NA)))) {
+    Sys.sleep(min(max(plan$pause[1L], (seconds() - start) / 10), plan$pause[2L]))
+    for (k in Filter(function(k) future::resolved(futures[[k]]), open)) {
+      share <- check_reply(future::value(futures[[k]]))
+      pieces[[k]] <- c(pieces[[k]], list(share$values))
+      futures[k] <- list(if (share$to < to[k]) launch_share(task, share$to, to[k]))
+    }
+    report()
+  }
+  join_ranges(unlist(pieces, recursive = FALSE))
 }
 
 #' Start one worker's share
-#' @param task List: the `specs`, `scheme`, `threads` and `token`.
-#' @param from,to Number: its permutations are those after `from`, up to `to`.
+#'
+#' All that it needs is part of the future's expression. As globals, its names could collide with a
+#' user's, and its size would be held to a limit that is meant to catch accidents.
+#' @inheritParams run_share
 #' @return A future.
 #' @noRd
 launch_share <- function(task, from, to) {
-  statistic <- task$specs[[1L]]$measure
-  # A user's function may rely on other objects and on attached packages.
-  needs <- if (is.function(statistic)) {
-    future::getGlobalsAndPackages(quote(statistic), environment())
-  }
-  globals <- list(
-    .share = run_share, .task = task, .range = c(from, to), .tuning = getOption("robustqap.engine")
-  )
+  parcel <- list(task = task, range = c(from, to), version = own_version())
+  enter <- enter_worker
+  environment(enter) <- baseenv()
   future::future(
-    quote(.share(.task, .range[1L], .range[2L], .tuning)),
-    substitute = FALSE, seed = NULL, packages = needs$packages,
-    globals = c(globals, unclass(needs$globals))
+    as.call(list(enter, list2env(parcel, parent = emptyenv()))),
+    envir = baseenv(), substitute = FALSE, globals = FALSE, seed = NULL,
+    packages = task$needs$packages
   )
 }
 
-#' Wait for futures, and fail as soon as one does
-#' @param futures List.
-#' @param report Function of no arguments, called while waiting.
-#' @return List: their values.
+#' The version of the package that this process has loaded
+#' @return String.
 #' @noRd
-collect_futures <- function(futures, report) {
-  values <- vector("list", length(futures))
-  while (any(waiting <- vapply(values, is.null, NA))) {
-    for (k in which(waiting)) {
-      if (future::resolved(futures[[k]])) values[[k]] <- future::value(futures[[k]])
-    }
-    report()
-    Sys.sleep(0.005)
+own_version <- function() getNamespaceVersion("robustqap")[[1L]]
+
+#' Turn a worker's bad news into an error
+#' @param reply List from `enter_worker()`.
+#' @return `reply`, if it holds values.
+#' @noRd
+check_reply <- function(reply) {
+  worker <- paste0("A worker on ", listing(reply$host))
+  if (!is.null(reply$found)) {
+    abort(
+      c(worker, if (is.na(reply$found)) " cannot load robustqap." else " has another robustqap."),
+      if (!is.na(reply$found)) paste0("Its version is ", reply$found, "."),
+      paste(
+        "Install robustqap", own_version(), "in a library that the workers' .libPaths() lists,",
+        "and start them anew."
+      )
+    )
   }
-  values
+  if (!is.null(reply$error)) abort(c(worker, " stopped with an error.\n", reply$error))
+  reply
 }
 
-#' What a worker does
-#' @inheritParams launch_share
-#' @param tuning The option `robustqap.engine` of the calling process.
-#' @return As `run_range()`, for this share.
+#' Cancel futures that still run, where the future package and the plan can
+#' @param futures List of futures and `NULL`s.
+#' @return `NULL`, invisibly.
 #' @noRd
-run_share <- function(task, from, to, tuning) {
-  old <- options(robustqap.engine = tuning)
-  on.exit(options(old))
-  watched <- file.exists(task$token)
-  check <- function(done) if (watched && !file.exists(task$token)) stop("The test was stopped.")
-  threads <- min(task$threads, default_threads())
-  # Progress can be sent only between calls of the engine, each of which prepares its data anew.
-  ends <- round(seq(from, to, length.out = 1 + max(1, min(20, (to - from) %/% 500))))
-  pieces <- Map(function(first, count) {
-    piece <- run_range(task$specs, task$scheme, first, count, threads, check)
-    progress <- list(message = "", count = count * length(task$specs))
-    class(progress) <- c("robustqap_progress", "immediateCondition", "condition")
-    signalCondition(progress)
-    piece
-  }, ends[-length(ends)], diff(ends))
-  join_ranges(pieces)
-}
-
-#' Join the results of consecutive ranges, each of which starts with the observed data's
-#' @param ranges List of results of `run_range()`.
-#' @return As `run_range()`.
-#' @noRd
-join_ranges <- function(ranges) {
-  lapply(seq_along(ranges[[1L]]), function(spec) {
-    later <- lapply(ranges[-1L], function(range) range[[spec]][, -1L, drop = FALSE])
-    do.call(cbind, c(ranges[[1L]][spec], later))
-  })
+cancel_futures <- function(futures) {
+  cancel <- get0("cancel", asNamespace("future"), inherits = FALSE, ifnotfound = identity)
+  for (running in Filter(Negate(is.null), futures)) try(cancel(running), silent = TRUE)
 }

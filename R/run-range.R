@@ -17,6 +17,29 @@ run_range <- function(specs, scheme, first, count, threads, report) {
   values
 }
 
+#' Join the results of consecutive ranges, each of which starts with the observed data's
+#' @param ranges List of results of `run_range()`.
+#' @return As `run_range()`.
+#' @noRd
+join_ranges <- function(ranges) {
+  lapply(seq_along(ranges[[1L]]), function(spec) {
+    later <- lapply(ranges[-1L], function(range) range[[spec]][, -1L, drop = FALSE])
+    do.call(cbind, c(ranges[[1L]][spec], later))
+  })
+}
+
+#' Describe specs, and refuse a range of draws that cannot fit in this process's memory
+#' @inheritParams run_range
+#' @return As `describe_specs()`.
+#' @noRd
+check_range <- function(specs, scheme, count, threads) {
+  described <- describe_specs(specs, scheme, threads)
+  # A result's numbers are held twice while they are being joined or named.
+  results <- 2 * count * sum(lengths(lapply(described, `[[`, "statistics")))
+  check_memory(max(vapply(described, `[[`, 0, "bytes")) / 8 + results)
+  described
+}
+
 cores <- new.env()
 
 #' The number of threads to use when the user names none

@@ -1,19 +1,24 @@
-#' Compute every draw of some specs that share a scheme
+#' Compute the draws of some specs that share a scheme
 #' @inheritParams run_range
-#' @param settings List from `check_settings()`.
-#' @return As `run_range()`.
+#' @inheritParams run_in_stages
+#' @return As `run_range()`. A spec whose tests have stopped has fewer draws.
 #' @noRd
-run_specs <- function(specs, scheme, settings) {
-  report <- identity
+run_specs <- function(specs, scheme, settings, settled = NULL) {
+  show <- identity
   if (settings$progress) {
     total <- length(specs) * (scheme$reps + 1)
     bar <- cli::cli_progress_bar("Permuting", total = total, auto_terminate = FALSE)
-    report <- function(done) cli::cli_progress_update(id = bar, set = min(done, total))
+    show <- function(done) cli::cli_progress_update(id = bar, set = min(done, total))
   }
-  if (settings$backend == "future" && scheme$reps > 0L) {
-    return(run_futures(specs, scheme, settings$threads, report))
+  run <- function(open, first, count) {
+    before <- length(open) * first + (length(specs) - length(open)) * (scheme$reps + 1)
+    report <- function(done) show(before + done)
+    if (settings$backend == "future" && count > 0L) {
+      return(run_futures(specs[open], scheme, first, count, settings$threads, report))
+    }
+    run_range(specs[open], scheme, first, count, settings$threads %||% default_threads(), report)
   }
-  run_range(specs, scheme, 0, scheme$reps, settings$threads %||% default_threads(), report)
+  run_in_stages(run, settled, length(specs), scheme, settings)
 }
 
 #' Describe specs, and refuse those that cannot fit in memory before any of them starts
@@ -21,9 +26,7 @@ run_specs <- function(specs, scheme, settings) {
 #' @return As `describe_specs()`.
 #' @noRd
 check_specs <- function(specs, scheme, settings) {
-  described <- describe_specs(specs, scheme, settings$threads %||% default_threads())
-  # A result's numbers are held twice while they are being named.
-  results <- 2 * scheme$reps * sum(lengths(lapply(described, `[[`, "statistics")))
-  check_memory(max(vapply(described, `[[`, 0, "bytes")) / 8 + results)
-  described
+  # Workers check for their own threads.
+  threads <- if (settings$backend == "future") 1L else settings$threads %||% default_threads()
+  check_range(specs, scheme, scheme$reps, threads)
 }
