@@ -15,14 +15,27 @@ neighbour_advice <- function(model, columns) {
   triangle <- function(values) native_extract(small, variable_sources(values, layout, units))
   labels <- names(model$predictors)
   # The user has said that these terms compare an attribute.
-  for (k in which(!call_names(labels) %in% c("absdiff", "similarity", "same", "pair_mean"))) {
-    control <- triangle(model$predictors[[k]])
-    follows <- function(values) follows_control(triangle(values), control, n)
-    if (all(columns == k) || !follows(model$outcome) || !is_distance(control, n, labels[k])) next
-    both <- Filter(function(j) follows(model$predictors[[j]]), setdiff(columns, k))
+  attribute <- call_names(labels) %in% c("absdiff", "similarity", "same", "pair_mean")
+  for (k in setdiff(which(!attribute), if (length(columns) == 1L) columns)) {
+    both <- control_followers(model, setdiff(columns, k), k, triangle, n)
     if (length(both)) return(c(space = neighbour_text(model$label, labels[both], labels[k])))
   }
   NULL
+}
+
+#' The tested predictors that follow a control, if it is a distance and the outcome follows it too
+#' @inheritParams neighbour_advice
+#' @param k Integer: the control.
+#' @param triangle Function from a variable to its triangle on the units that are looked at.
+#' @param n Integer: their number.
+#' @return Integer: part of `columns`.
+#' @noRd
+control_followers <- function(model, columns, k, triangle, n) {
+  control <- triangle(model$predictors[[k]])
+  follows <- function(values) follows_control(triangle(values), control, n)
+  if (follows(model$outcome) && is_distance(control, n, names(model$predictors)[k])) {
+    Filter(function(j) follows(model$predictors[[j]]), columns)
+  }
 }
 
 #' The function that each term calls

@@ -28,8 +28,10 @@ spatial_regression_frame <- function(y, x, data, settings) {
   label <- space_label(c(all.vars(y), names(data), names(x)))
   beside <- function(env) list2env(stats::setNames(list(settings$space), label), parent = env)
   inside <- function(data) if (is.environment(data)) beside(data) else data
-  formula <- y
-  formula[[length(y)]] <- call("+", y[[length(y)]], as.name(label))
+  # terms() warns of a variable that stands beside a `.` and is not in the data.
+  dotted <- "." %in% all.vars(y)
+  formula <- if (dotted) stats::formula(formula_terms(y, data_list(data %||% x))) else y
+  formula[[length(y)]] <- call("+", formula[[length(y)]], as.name(label))
   environment(formula) <- beside(environment(y) %||% globalenv())
   space_frame(regression_frame(formula, inside(x), inside(data), settings), label, plain)
 }
@@ -41,6 +43,8 @@ spatial_regression_frame <- function(y, x, data, settings) {
 #' @noRd
 with_space <- function(x, arg, stem, outcome, settings) {
   if (is.list(outcome) && !is_pairs(outcome) && length(outcome) > 1L) refuse_space_design("several")
+  bare <- is.matrix(outcome) && is.null(attr(outcome, "n", exact = TRUE))
+  if (bare && abs(diff(dim(outcome))) > 1L) refuse_space_design("twomode")
   inputs <- if (!is.null(x)) predictor_inputs(x, arg, settings$space, stem)
   c(inputs, stats::setNames(list(settings$space), space_label(names(inputs))))
 }

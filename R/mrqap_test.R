@@ -114,7 +114,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        vcov = c("node", "column", "dyadic"), tol = 1e-7,
                        alternative = c("two.sided", "greater", "less"), reps = 9999,
                        permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
-                       mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
+                       space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                        missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                        backend = c("threads", "future"), progress = interactive()) {
   call <- match.call()
@@ -124,14 +124,17 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
     y <- dots[["formula"]] %||% abort("`y` is missing.", remedy = "Pass a formula such as y ~ a.")
   }
   settings <- check_settings(mget(common_arguments), dots, call)
+  settings$space <- read_space(space, settings[["id"]])
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
+  check_flip_settings(settings, plan$statistic, plan$nullhyp)
   vcov <- check_choice(vcov, c("node", "column", "dyadic"), "vcov")
   intercept <- check_flag(intercept, "intercept")
   tol <- check_share(tol, "tol")
 
-  frame <- regression_frame(y, x, data, settings)
-  model <- new_model(frame, settings, intercept, plan$family, vcov, tol)
+  frame <- spatial_regression_frame(y, x, data, settings)
+  model <- settle_space(new_model(frame, settings, intercept, plan$family, vcov, tol), frame$space)
   plan$sets <- tested_sets(test, model)
+  model <- mark_tested(model, unlist(plan$sets, use.names = FALSE))
   plan$parted <- parted_terms(plan, frame$terms)
   rm(frame)
   scheme <- new_scheme(model, settings, plan$nullhyp)

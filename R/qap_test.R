@@ -51,6 +51,9 @@
 #' @param random.y Your own null model, in place of permutations: versions of `y` that you
 #'   randomised, as a list of matrices or an array with the versions along its first dimension. For
 #'   several networks, each version is a list. A formula must name the outcome, not transform it.
+#' @param space What makes the units alike, if they are neighbours or relatives: coordinates with a
+#'   row for each unit, a matrix of distances, or an ape tree. It becomes a control, and sign flips
+#'   take the place of permutations. Nothing about that is proved: see [space].
 #' @param mode String: `"graph"` (undirected), `"digraph"` or `"twomode"`. `"auto"` takes `"graph"`
 #'   when every matrix is symmetric, `"twomode"` when they are not square, else `"digraph"`. Rows
 #'   and columns of two-mode data are permuted independently.
@@ -103,7 +106,7 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
                      test.statistic = c("guarded", "studentized", "raw"), conf.level = 0.95,
                      alternative = c("two.sided", "greater", "less"), reps = 9999,
                      permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
-                     mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
+                     space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                      missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                      backend = c("threads", "future"), progress = interactive()) {
   call <- match.call()
@@ -111,10 +114,15 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
   check_dots(dots, c("randomisations", "directed", "diagonal"))
   if (missing(x)) abort("`x` is missing.", remedy = "Pass two matrices, as in qap_test(a, b).")
   settings <- check_settings(mget(common_arguments), dots, call)
+  settings$space <- read_space(space, settings[["id"]])
   test <- check_correlation(method, test.statistic, controls, settings, call)
   test$conf.level <- check_share(conf.level, "conf.level")
+  check_flip_settings(settings, test$test.statistic)
 
-  model <- new_model(correlation_frame(x, y, controls, settings), settings)
+  frame <- spatial_correlation_frame(x, y, controls, settings)
+  model <- settle_space(new_model(frame, settings), frame$space)
+  rm(frame)
+  model <- mark_tested(model, length(model$predictors))
   scheme <- new_scheme(model, settings)
   method <- if (is.function(test.statistic)) test.statistic else test$method
   spec <- correlation_spec(method, model, scheme)

@@ -22,8 +22,11 @@ flip_scheme <- function(model, settings) {
   )
   as_scheme(
     "flips", null, settings$reps,
-    relabels = FALSE, centred = FALSE, phrases = flip_phrases(names(tested)),
-    notes = unlist(lapply(forms, `[[`, "note"), use.names = FALSE),
+    relabels = FALSE, centred = FALSE, phrases = flip_phrases(settings$reps),
+    notes = c(
+      unlist(lapply(forms, `[[`, "note"), use.names = FALSE),
+      "Only the p-value allows for `space`: standard errors and intervals can be too narrow."
+    ),
     warnings = c(character(), unlist(lapply(unname(forms), `[[`, "warning")))
   )
 }
@@ -48,22 +51,24 @@ tied_runs <- function(values) {
 }
 
 #' How a result words the sign flips
-#' @param tested Character: the flipped terms.
+#' @param reps Integer.
 #' @return List of strings.
 #' @noRd
-flip_phrases <- function(tested) {
+flip_phrases <- function(reps) {
   list(
     title = "spatial QAP", draw = "sign flip",
-    permuted = paste0("signs of ", code(tested), " on the axes of `space`"),
-    null = "no association, beyond each matrix following `space` on its own"
+    permuted = paste0(count_of(reps, "sign flip"), " of the tested matrix, on the axes of space."),
+    null = "No association, although each matrix may follow space."
   )
 }
 
 #' Refuse the arguments that sign flips leave no room for
 #' @inheritParams new_scheme
+#' @param statistic String: the checked `test.statistic`.
 #' @return `NULL`, invisibly.
 #' @noRd
-check_flip_settings <- function(settings, nullhyp) {
+check_flip_settings <- function(settings, statistic, nullhyp = "qapx") {
+  if (is.null(settings$space)) return(invisible())
   clashes <- c(design_arguments(settings), if (!is.null(settings$random.y)) "random.y")
   if (length(clashes)) {
     abort(
@@ -73,8 +78,15 @@ check_flip_settings <- function(settings, nullhyp) {
   }
   if (nullhyp != "qapx") {
     abort(
-      c("`nullhyp = \"", nullhyp, "\"` has no meaning beside `space`, which flips each tested term."),
-      remedy = "Leave out `nullhyp`."
+      c("`nullhyp = \"", nullhyp, "\"` has no meaning beside `space`."),
+      "Each tested term is flipped in turn, as \"qapx\" would permute it.", "Leave out `nullhyp`."
+    )
+  }
+  if (statistic %in% c("raw", "beta", "t-value")) {
+    abort(
+      "With `space`, the statistic must have a robust standard error.",
+      "Raw ones, as Kendall's and a function's are, reject too often under the sign flips.",
+      "Leave out `test.statistic`. For ranks use `method = \"spearman\"`."
     )
   }
 }

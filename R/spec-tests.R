@@ -98,10 +98,11 @@ tested_sets <- function(test, model) {
   labels <- names(model$terms)
   if (is.null(test)) {
     control <- startsWith(labels, "blocks(") & !grepl("):", labels, fixed = TRUE)
+    control <- control | labels %in% model$spatial
     tested <- !control | all(control)
     return(structure(model$terms[tested], terms = as.list(labels[tested])))
   }
-  if (isTRUE(test)) test <- labels
+  if (isTRUE(test)) test <- labels[!labels %in% model$spatial | all(labels %in% model$spatial)]
   if (inherits(test, "formula")) test <- attr(formula_terms(test, list()), "term.labels")
   bare <- function(x) {
     vapply(strsplit(gsub("[` ]", "", x), ":", fixed = TRUE), function(p) toString(sort(p)), "")

@@ -18,6 +18,7 @@ qap_test(
   strata = NULL,
   exact = NULL,
   random.y = NULL,
+  space = NULL,
   mode = c("auto", "graph", "digraph", "twomode"),
   diag = FALSE,
   missing.units = c("drop", "keep"),
@@ -65,6 +66,10 @@ design)? \code{NULL} does so when there are no more of them than \code{reps}.}
 \item{random.y}{Your own null model, in place of permutations: versions of \code{y} that you
 randomised, as a list of matrices or an array with the versions along its first dimension. For
 several networks, each version is a list. A formula must name the outcome, not transform it.}
+
+\item{space}{What makes the units alike, if they are neighbours or relatives: coordinates with a
+row for each unit, a matrix of distances, or an ape tree. It becomes a control, and sign flips
+take the place of permutations. Nothing about that is proved: see \link{space}.}
 
 \item{mode}{String: \code{"graph"} (undirected), \code{"digraph"} or \code{"twomode"}. \code{"auto"} takes \code{"graph"}
 when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows
