@@ -107,13 +107,13 @@ excess_noise <- function(fit, model) {
 #' @noRd
 influence_fields <- function(fit, model, left_out, tested, refit) {
   shares <- unit_shares(fit, ncol(left_out))
+  left_out[is.na(left_out)] <- NA
   rownames(left_out) <- unit_labels(model$original)[model$kept]
   dimnames(shares) <- dimnames(left_out)
   effective <- replace(effective_units(shares), !colnames(shares) %in% tested, NA)
   list(
-    n.effective = effective,
-    influence = list(share = shares, estimate = replace(left_out, is.na(left_out), NA)),
-    carriers = find_carriers(shares, effective, model, refit)
+    n.effective = effective, influence = list(share = shares, estimate = left_out),
+    carriers = find_carriers(shares, effective, left_out, model, refit)
   )
 }
 
@@ -123,7 +123,7 @@ influence_fields <- function(fit, model, left_out, tested, refit) {
 #' @inheritParams influence_fields
 #' @return A list, named by estimate, of the `units` and the `estimate` without them.
 #' @noRd
-find_carriers <- function(shares, effective, model, refit) {
+find_carriers <- function(shares, effective, left_out, model, refit) {
   units <- sum(model$survey$degrees > 0)
   few <- which(effective < min(4.5, units / 4))
   if (!length(few)) return(list())
@@ -133,6 +133,7 @@ find_carriers <- function(shares, effective, model, refit) {
   })
   sets <- unique(lapply(carrying, sort))
   without <- lapply(sets, function(own) {
+    if (length(own) == 1L && model$link == "identity") return(left_out[own, ])
     tryCatch(refit(without_units(model, own)), robustqap_error = function(e) NA_real_ * effective)
   })
   Map(function(column, own) {

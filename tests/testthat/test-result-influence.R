@@ -68,8 +68,10 @@ test_that("a family is refitted without its carriers, and a failed refit is no e
 
 test_that("a remote unit in the outcome alone is named too", {
   set.seed(3)
-  result <- qap_test(dist(rnorm(40L)), dist(c(rnorm(39L), 30)), reps = 19L)
+  v <- cbind(rnorm(40L), c(rnorm(39L), 30))
+  result <- qap_test(dist(v[, 1L]), dist(v[, 2L]), reps = 19L)
   expect_identical(result$carriers$cor$units, "40")
+  expect_close(result$carriers$cor$estimate, cor(dist(v[-40L, 1L]), dist(v[-40L, 2L])))
 })
 
 test_that("well-behaved data name no unit, even in balanced groups or tiny networks", {
