@@ -1,5 +1,5 @@
-# What the studies record of a result. With 19, 39 or 99 permutations, an exact test rejects exactly
-# 5% of true nulls.
+# What the studies record of a result. With 19, 39, 99 or the like permutations, an exact test
+# rejects exactly 5% of true nulls.
 
 #' Which tests reject at 5%?
 #' @param p Numeric: p-values.
