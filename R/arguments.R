@@ -134,6 +134,7 @@ check_settings <- function(args, dots, call) {
   args$mode <- check_choice(args$mode, c("auto", "graph", "digraph", "twomode"), "mode")
   args$diag <- check_flag(args$diag, "diag")
   args$missing.units <- check_choice(args$missing.units, c("drop", "keep"), "missing.units")
+  args$match.units <- check_choice(args$match.units, c("all", "shared"), "match.units")
   args$backend <- check_choice(args$backend, c("threads", "future"), "backend")
   args$progress <- check_flag(args$progress, "progress")
   if (args$backend == "future") need_package("future", "`backend = \"future\"`")
@@ -142,7 +143,7 @@ check_settings <- function(args, dots, call) {
 
 common_arguments <- c(
   "alternative", "reps", "permutations", "strata", "exact", "random.y", "mode", "diag",
-  "missing.units", "threads", "backend", "progress"
+  "missing.units", "match.units", "threads", "backend", "progress"
 )
 
 #' Take in asnipe's argument names, and vegan's number of `permutations`

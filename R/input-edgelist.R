@@ -9,7 +9,8 @@ check_not_edges <- function(sheet, arg) {
     paste0("Its first row reads ", listing(printable(sheet_row(sheet, 1L)), most = 4L), "."),
     c(
       "Convert it with edge_matrix(), which asks what a pair that is not listed means.",
-      "If it is a two-mode matrix, convert it with as.matrix() and give it row names."
+      "If it is a two-mode matrix, convert it with as.matrix() and give it row names.",
+      reader_remedy
     )
   )
 }

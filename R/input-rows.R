@@ -4,11 +4,12 @@
 #' @param sets List of character or `NULL`: the names of each set of units in the matrices. Empty if
 #'   every matrix is computed from the table.
 #' @param used Character: the columns that are variables, and so no identifiers.
+#' @param arg String: the table's name in messages.
 #' @return Character: a name for each row. `NULL` if the rows go by position.
 #' @noRd
-row_ids <- function(table, id, sets, used = NULL) {
+row_ids <- function(table, id, sets, used = NULL, arg = "data") {
   named <- Filter(length, sets)
-  if (!is.null(id)) return(stated_ids(table, id, sets))
+  if (!is.null(id)) return(stated_ids(table, id, sets, arg))
   columns <- lapply(Filter(function(v) is.atomic(v) && is.null(dim(v)), table), label_text)
   own <- if (.row_names_info(table) > 0L) rownames(table)
   real <- is.character(attr(table, "row.names"))
@@ -18,12 +19,12 @@ row_ids <- function(table, id, sets, used = NULL) {
     if (real) return(own)
     likely <- free[is_id_header(names(free))]
     if (!length(sets)) return(Find(is_wordy, likely) %||% own)
-    warn_possible_id(Filter(is_shuffled, likely))
+    warn_possible_id(Filter(is_shuffled, likely), arg)
     return(NULL)
   }
-  if (all(vapply(named, is_automatic, NA))) return(numbered_ids(free, own, named))
+  if (all(vapply(named, is_automatic, NA))) return(numbered_ids(free, own, named, arg))
   if (real) columns <- c(list("row names" = own), columns)
-  listed_ids(columns, names(free), Filter(Negate(is_automatic), named)) %||% own
+  listed_ids(columns, names(free), Filter(Negate(is_automatic), named), arg) %||% own
 }
 
 #' Which column names announce identifiers?
@@ -43,18 +44,19 @@ is_id_header <- function(header) {
 #' @inheritParams row_ids
 #' @return Character.
 #' @noRd
-stated_ids <- function(table, id, sets) {
-  at <- find_columns(id, names(table), 1L, "id")
+stated_ids <- function(table, id, sets, arg) {
+  at <- find_columns(id, names(table), 1L, "id", arg)
   ids <- label_text(table[[at]])
   units <- unique(unlist(sets))
-  if (length(sets) < 2L || is.null(units)) check_labels(ids, paste0("data$", names(table)[at]))
+  if (length(sets) < 2L || is.null(units)) check_labels(ids, paste0(arg, "$", names(table)[at]))
   if (length(sets) && is.null(units) && !setequal(ids, seq_along(ids))) {
     abort(
       "`id` cannot be matched, because the matrices have no unit names.",
-      remedy = "Give them dimnames(), or leave out `id` if the rows of `data` are in their order."
+      remedy = "Give them dimnames(), or leave out `id` if the rows are in their order."
     )
   }
-  if (length(units) && all(is.na(find_some(units, ids)))) refuse_ids(units, ids, names(table)[at])
+  absent <- is.na(find_some(as.character(units), ids))
+  if (length(units) && all(absent)) refuse_ids(units, ids, names(table)[at], arg)
   ids
 }
 
@@ -64,17 +66,18 @@ stated_ids <- function(table, id, sets) {
 #' @inheritParams row_ids
 #' @return As `row_ids()`.
 #' @noRd
-numbered_ids <- function(free, own, sets) {
+numbered_ids <- function(free, own, sets, arg) {
   lists_units <- function(v) any(vapply(sets, same_units, NA, v))
   found <- Filter(lists_units, free)
   # Any other column of those numbers could as well hold ranks.
   sure <- is_id_header(names(found)) | vapply(found, is_wordy, NA)
-  if (!any(sure)) warn_possible_id(Filter(function(v) is_shuffled(v) && !identical(v, own), found))
+  doubtful <- Filter(function(v) is_shuffled(v) && !identical(v, own), found)
+  if (!any(sure)) warn_possible_id(doubtful, arg)
   chosen <- c(found[sure], list("row names" = own))[1L]
   ids <- chosen[[1L]]
   if (!is.null(ids) && lists_units(ids) && !is_automatic(ids)) {
     inform(
-      c("The rows of `data` are matched to the numbered units by ", id_source(names(chosen)), "."),
+      c("The rows of ", code(arg), " are matched to the units by ", id_source(names(chosen)), "."),
       "If the matrices are in the order of those rows instead, remove their dimnames()."
     )
   }
@@ -87,7 +90,7 @@ numbered_ids <- function(free, own, sets) {
 #' @inheritParams row_ids
 #' @return Character, or `NULL` if there is none.
 #' @noRd
-listed_ids <- function(columns, free, sets) {
+listed_ids <- function(columns, free, sets, arg) {
   units <- unique(unlist(sets))
   at <- lapply(columns, function(v) find_some(units, v))
   found <- vapply(at, function(at) sum(!is.na(at)), 0L)
@@ -95,13 +98,13 @@ listed_ids <- function(columns, free, sets) {
   # A column with some of the names has misspelt or left out the others, which matching will list.
   enough <- ifelse(vapply(columns, is_wordy, NA), 0, min(lengths(c(list(units), columns))) / 2)
   found[found < length(units) & !(once & found > enough)] <- 0L
-  if (!any(found > 0L)) return(check_unlisted(columns[c(free, "row names")], units))
+  if (!any(found > 0L)) return(check_unlisted(columns[c(free, "row names")], units, arg))
   best <- which(found == max(found))
   likely <- best[names(best) == "row names" | is_id_header(names(best))]
   if (length(likely)) best <- if (names(likely)[1L] == "row names") likely[1L] else likely
   if (length(unique(at[best])) > 1L) {
     warn(
-      c("The rows of `data` are matched to the units by ", id_source(names(best)[1L]), "."),
+      c("The rows of ", code(arg), " are matched by ", id_source(names(best)[1L]), "."),
       paste0("The units are also listed, in another order, by ", code(names(best)[-1L]), "."),
       paste0("Say which you mean, as in id = ", deparse1(names(best)[1L]), ".")
     )
@@ -112,9 +115,10 @@ listed_ids <- function(columns, free, sets) {
 #' Look for identifiers that are spelt otherwise than the units, before going by position
 #' @param columns Named list of character or `NULL`.
 #' @param units Character.
+#' @inheritParams row_ids
 #' @return `units` if a column shows that the rows are in their order, else `NULL`.
 #' @noRd
-check_unlisted <- function(columns, units) {
+check_unlisted <- function(columns, units, arg) {
   columns <- Filter(function(v) is_wordy(v) | is_id_like(v), columns)
   loose <- function(x) tolower(trimws(printable(x)))
   for (name in names(columns)) {
@@ -122,12 +126,12 @@ check_unlisted <- function(columns, units) {
     at <- match(loose(units), loose(v))
     if (mean(is.na(at)) > 0.5) at <- find_affixes(units, v)$at
     if (identical(at, seq_along(v))) return(units)
-    if (!is.null(at) && any(is_wordy(v), is_id_header(name))) refuse_ids(units, v, name)
+    if (!is.null(at) && any(is_wordy(v), is_id_header(name))) refuse_ids(units, v, name, arg)
   }
   doubtful <- Filter(is_wordy, columns[is_id_header(names(columns))])
   if (length(doubtful) && is.null(columns[["row names"]])) {
     warn(
-      "The rows of `data` are matched to the units by position.",
+      c("The rows of ", code(arg), " are matched to the units by position."),
       paste0(code(names(doubtful)), " has none of their names, such as ", listing(units[1L]), "."),
       "Add a column with those names."
     )
@@ -137,17 +141,18 @@ check_unlisted <- function(columns, units) {
 
 #' Warn of numbers that may be identifiers, and are not used as such
 #' @param columns Named list of character.
+#' @inheritParams row_ids
 #' @return `NULL`, invisibly.
 #' @noRd
-warn_possible_id <- function(columns) {
+warn_possible_id <- function(columns, arg) {
   if (!length(columns)) return(invisible())
   name <- names(columns)[1L]
   warn(
-    c("The column ", code(name), " of `data` is not used to match its rows to the units."),
+    c("The column ", code(name), " of ", code(arg), " is not used to match its rows to the units."),
     paste0("It could number the units, in another order: ", listing(columns[[1L]], ""), "."),
     c(
       paste0("If it gives each unit's row in the matrices, use id = ", deparse1(name), "."),
-      "If not, leave that column out of `data`."
+      "If not, remove that column."
     )
   )
 }
@@ -155,14 +160,15 @@ warn_possible_id <- function(columns) {
 #' Report identifiers that are not the names of the units
 #' @param units,ids Character.
 #' @param column String: where `ids` are from.
+#' @inheritParams row_ids
 #' @return Does not return.
 #' @noRd
-refuse_ids <- function(units, ids, column) {
-  holder <- paste0("data[[", deparse1(column), "]]")
-  if (column == "row names") holder <- "rownames(data)"
+refuse_ids <- function(units, ids, column, arg) {
+  holder <- paste0(arg, "[[", deparse1(column), "]]")
+  if (column == "row names") holder <- paste0("rownames(", arg, ")")
   abort(
-    c("The units are not named as in ", id_source(column), " of `data`."),
-    name_differences(units, ids, c("the matrices", "`data`")),
+    c("The units are not named as in ", id_source(column), " of ", code(arg), "."),
+    name_differences(units, ids, c("the matrices", code(arg))),
     name_remedy(units, ids, list(c("rownames(y)", "colnames(y)"), holder))
   )
 }

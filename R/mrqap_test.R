@@ -20,6 +20,25 @@
 #' are matched; any other function, such as `dist(v)` or your own, sees its arguments whole and must
 #' return a matrix (for several networks a list of them, as `lapply()` does).
 #'
+#' @section Tables of pairs:
+#' With `pair = c("from", "to")`, each row of `data` is a pair, in any order, and a pair with no row
+#' is missing. The columns are evaluated as in [lm()], and [residuals()] and [fitted()] follow the
+#' rows. `t(y)` is the value of the reverse pair. Matrices and [attribute-terms] can join them,
+#' matched by name.
+#'
+#' | The table | Is read as |
+#' |---|---|
+#' | No unit is in both columns. | Two-mode. |
+#' | Some pair has other values in its other order. | Directed. |
+#' | Each pair is listed once, or twice with the same values. | Undirected: a pair counts once. |
+#'
+#' The result prints which, and `mode` overrides it. Only the model's variables are compared. It is
+#' an error if a pair has rows in one order that differ, or if a table that is otherwise listed once
+#' has a few pairs in both orders that differ. A repeat with the same values counts once, with a
+#' warning. Rows of a unit with itself are left out before anything is evaluated, unless
+#' `diag = TRUE`. A column in `strata` must have one value for each first or each second unit; give
+#' both kinds, as in `~ region_from + region_to`, where some units are on one side only.
+#'
 #' @section Statistics:
 #' | `test.statistic` | One column | Several columns, in `joint` |
 #' |---|---|---|
@@ -48,7 +67,14 @@
 #' @param x The predictors, where `y` is no formula: a matrix, a list, or a k x n x n stack. Unnamed
 #'   ones are called `x1`, `x2` and so on.
 #' @param data Where a formula's variables are looked up first: a list, a data frame of unit
-#'   attributes, an environment, or a graph with vertex attributes.
+#'   attributes, an environment, or a graph with vertex attributes. With `pair`, a data frame with a
+#'   row for each pair.
+#' @param id The column of `data` that names the units, by name or number. See Units in [inputs].
+#' @param pair The two columns of `data` that name the units of a pair: see Tables of pairs.
+#' @param networks The column that divides a table of pairs into networks with units of their own.
+#' @param strata Units move only within their stratum. A column of `data`, as `~ site`, `site` or
+#'   `"site"`, where `~ site + sex` is each combination; or values as for [qap_test()]. A bare name
+#'   that also exists outside `data` means that variable, with a warning if the two differ.
 #' @param test `NULL`: each term gets its own test, with only that term permuted. Term names, a
 #'   formula such as `~ a + b`, or `TRUE` for all: those terms are permuted together and get a joint
 #'   test, and the others are controls with no permutation p-value.
@@ -89,7 +115,7 @@
 #' | `r.squared`, `sigma` | For least squares. The first is about the networks' intercepts. |
 #' | `linear.predictors`, `deviance`, `aic`, `bic` | For the other families. |
 #' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
-#' | `dropped` | The units that had no complete pair. |
+#' | `dropped`, `unshared` | The units that had no complete pair, or that some input lacked. |
 #' | `reps`, `exact`, `mode`, `nullhyp`, `family`, `alternative`, `call` | What was done. |
 #'
 #' See [qap-methods] for what to do with it.
@@ -116,14 +142,19 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
                        space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                        missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
-                       backend = c("threads", "future"), progress = interactive()) {
+                       backend = c("threads", "future"), progress = interactive(),
+                       match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
   if (missing(y)) {
     y <- dots[["formula"]] %||% abort("`y` is missing.", remedy = "Pass a formula such as y ~ a.")
   }
-  settings <- check_settings(mget(common_arguments), dots, call)
+  held <- if (inherits(y, "formula")) data %||% x
+  settings <- mget(setdiff(common_arguments, "strata"))
+  settings["strata"] <- list(strata_argument(substitute(strata), strata, held, parent.frame()))
+  columns <- check_columns(list(id = id, pair = pair, networks = networks), held)
+  settings <- c(check_settings(settings, dots, call), columns)
   settings$space <- read_space(space, settings[["id"]])
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
   check_flip_settings(settings, plan$statistic, plan$nullhyp)
@@ -136,6 +167,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   plan$sets <- tested_sets(test, model)
   model <- mark_tested(model, unlist(plan$sets, use.names = FALSE))
   plan$parted <- parted_terms(plan, frame$terms)
+  settings["strata"] <- list(frame$strata)
   rm(frame)
   scheme <- new_scheme(model, settings, plan$nullhyp)
   fitted <- absorb_offset(model)

@@ -61,6 +61,8 @@
 #' @param missing.units String: `"drop"` leaves out the units with no complete pair before
 #'   permuting, and `"keep"` lets them stay. Other holes travel with their matrix, and each
 #'   permutation uses its own complete pairs.
+#' @param match.units String: with `"all"` every input must have the same units. `"shared"` keeps
+#'   those that all have, and reports the others. See Units in [inputs].
 #' @param threads Number of threads. `NULL` takes the cores available, and at most 2 under
 #'   `R CMD check`. With `backend = "future"` it is the number for each worker, one by default.
 #' @param backend String: `"threads"`, or `"future"` to spread the permutations over the current
@@ -83,7 +85,7 @@
 #' | `pleeq`, `pgreq`, `pgreqabs` | sna's plain shares of `dist`. |
 #' | `signif`, `perm`, `permutations` | vegan's names for `p.value`, `dist` and `reps`. |
 #' | `n.units`, `n`, `n.networks` | The numbers of units, complete pairs and networks. |
-#' | `dropped` | The units that had no complete pair. |
+#' | `dropped`, `unshared` | The units that had no complete pair, or that some input lacked. |
 #' | `reps`, `exact`, `mode`, `alternative`, `call` | What was done. |
 #'
 #' See [qap-methods] for what to do with it.
@@ -108,7 +110,8 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
                      permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
                      space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                      missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
-                     backend = c("threads", "future"), progress = interactive()) {
+                     backend = c("threads", "future"), progress = interactive(),
+                     match.units = c("all", "shared")) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c("randomisations", "directed", "diagonal"))

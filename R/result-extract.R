@@ -127,9 +127,11 @@ pick_terms <- function(wanted, labels, arg, sets = NULL, what = "coefficients") 
 #' Put values of the complete pairs where they belong
 #' @param object A result of `mrqap_test()`.
 #' @param values Double.
-#' @return A matrix, or a list of them for several networks.
+#' @return A matrix, or a list of them for several networks; for a table of pairs, a vector.
 #' @noRd
 cell_matrices <- function(object, values) {
+  rows <- object$cells$rows
+  if (!is.null(rows)) return(stats::setNames(values[rows], names(rows)))
   absent <- object$cells$absent
   if (length(absent)) {
     values <- replace(rep(NA_real_, length(values) + length(absent)), -absent, values)

@@ -227,6 +227,7 @@ cell_fields <- function(fit, model, family, rank) {
   slots <- complete_slots(model)
   total <- sum(slot_counts(model$layout))
   cells <- list(layout = model$layout, absent = if (length(slots) < total) seq_len(total)[-slots])
+  cells$rows <- table_positions(model[["rows"]], model$layout, slots)
   if (model$link == "identity") {
     return(list(
       fitted.values = .subset(model$outcome, slots) - fit$cells, residuals = fit$cells,

@@ -50,7 +50,8 @@
 #'   `mc.error` and `cautions`, a character vector named by topic. `coef()` gives the estimates,
 #'   `vcov()` their robust covariance matrix, `confint()` a matrix of limits and `nobs()` the number
 #'   of complete pairs. `fitted()` and `residuals()` are labelled matrices on the outcome's scale,
-#'   with `NA` where a pair was not used, or a list of them for several networks.
+#'   with `NA` where a pair was not used, or a list of them for several networks. For a table of
+#'   pairs they are vectors with an element for each of its rows, in their order.
 #' @seealso [guarded], [qap-influence], [qap-plots] and [qap-tidiers].
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)

@@ -66,6 +66,7 @@ design_fields <- function(model, scheme, settings, call, test) {
     n.units = length(model$survey$degrees), n = as_count(model$survey$complete),
     n.networks = length(layout$rows), reps = scheme$reps, exact = scheme$exact, mode = layout$mode,
     dropped = if (all(model$kept)) character() else unit_labels(model$original)[!model$kept],
+    unshared = as.character(model[["unshared"]]),
     design = list(
       kind = scheme$kind, possible = scheme$possible, restricted = scheme$restricted,
       rows = sum(layout$rows), cols = sum(layout$cols), diag = layout$diag,

@@ -9,6 +9,7 @@ format_2_fields <- list(
   n.effective = function(x) (x[["coefficients"]] %||% x$estimate) * NA_real_,
   influence = function(x) NULL,
   carriers = function(x) list(),
+  unshared = function(x) character(),
   notes = function(x) character(),
   warnings = function(x) character(),
   advice = function(x) character(),

@@ -26,7 +26,7 @@ outcome_scheme <- function(model, settings) {
   }
   check_memory(length(draws) * sum(slot_counts(model$layout)))
   labels <- paste0("random.y[[", seq_along(draws), "]]")
-  outcomes <- Map(outcome_variable, unname(draws), labels, list(model), settings$mode)
+  outcomes <- Map(outcome_variable, unname(draws), labels, list(model), list(settings))
   null <- list(kind = "listed", draws = outcomes)
   as_scheme("outcomes", null, length(draws), relabels = FALSE, strategy = "outcome")
 }
@@ -35,16 +35,19 @@ outcome_scheme <- function(model, settings) {
 #' @param draw A matrix in any accepted form, or a list with one for each network.
 #' @param label String: its name in messages.
 #' @param model A model.
-#' @param mode String: the `mode` argument.
+#' @param settings List from `check_settings()`.
 #' @return A variable.
 #' @noRd
-outcome_variable <- function(draw, label, model, mode) {
+outcome_variable <- function(draw, label, model, settings) {
   layout <- model$original
-  matrices <- match_networks(read_networks(draw, label, mode), layout$names, label)
+  matrices <- match_networks(read_networks(draw, label, settings$mode), layout$names, label)
+  twomode <- layout$mode == "twomode"
+  if (isTRUE(layout$waves)) matrices <- fill_waves(matrices, label, twomode)
+  spare <- c(FALSE, identical(settings$match.units, "shared"))
   index <- Map(function(m, names, rows, cols) {
     units <- matrix(NA, rows, cols, dimnames = unname(names))
     both <- stats::setNames(list(units, m), c(model$label, label))
-    match_units(both, layout$mode == "twomode")$index[[2L]]
+    match_units(both, twomode, spare = spare)$index[[2L]]
   }, matrices, layout$names, layout$rows, layout$cols)
   sources <- matrix_sources(matrices, index)
   cell <- if (layout$mode == "graph") find_asymmetry(sources)

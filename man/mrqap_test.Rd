@@ -28,7 +28,11 @@ mrqap_test(
   missing.units = c("drop", "keep"),
   threads = getOption("robustqap.threads"),
   backend = c("threads", "future"),
-  progress = interactive()
+  progress = interactive(),
+  match.units = c("all", "shared"),
+  id = NULL,
+  pair = NULL,
+  networks = NULL
 )
 }
 \arguments{
@@ -44,7 +48,8 @@ and in \code{mrqap_test()} \code{formula}. Anything else is an error. Later argu
 name.}
 
 \item{data}{Where a formula's variables are looked up first: a list, a data frame of unit
-attributes, an environment, or a graph with vertex attributes.}
+attributes, an environment, or a graph with vertex attributes. With \code{pair}, a data frame with a
+row for each pair.}
 
 \item{test}{\code{NULL}: each term gets its own test, with only that term permuted. Term names, a
 formula such as \code{~ a + b}, or \code{TRUE} for all: those terms are permuted together and get a joint
@@ -80,8 +85,9 @@ a permutation \code{p} in each row, applied as \code{m[p, p]}. Its columns are t
 after \code{missing.units}. For several networks it can be a list of such matrices, and for two-mode
 data \code{list(rows = , cols = )}.}
 
-\item{strata}{A vector with a value for each unit: units move only within their stratum. For
-several networks a list of vectors, and for two-mode data \code{list(rows = , cols = )}.}
+\item{strata}{Units move only within their stratum. A column of \code{data}, as \code{~ site}, \code{site} or
+\code{"site"}, where \code{~ site + sex} is each combination; or values as for \code{\link[=qap_test]{qap_test()}}. A bare name
+that also exists outside \code{data} means that variable, with a warning if the two differ.}
 
 \item{exact}{Flag: enumerate every permutation, up to 50 million (one million for a \code{how()}
 design)? \code{NULL} does so when there are no more of them than \code{reps}.}
@@ -111,6 +117,15 @@ permutation uses its own complete pairs.}
 \code{\link[future:plan]{future::plan()}}. Each worker needs this package installed.}
 
 \item{progress}{Flag: show a progress bar on long runs?}
+
+\item{match.units}{String: with \code{"all"} every input must have the same units. \code{"shared"} keeps
+those that all have, and reports the others. See Units in \link{inputs}.}
+
+\item{id}{The column of \code{data} that names the units, by name or number. See Units in \link{inputs}.}
+
+\item{pair}{The two columns of \code{data} that name the units of a pair: see Tables of pairs.}
+
+\item{networks}{The column that divides a table of pairs into networks with units of their own.}
 }
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{
@@ -132,7 +147,7 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{r.squared}, \code{sigma} \tab For least squares. The first is about the networks' intercepts. \cr
    \code{linear.predictors}, \code{deviance}, \code{aic}, \code{bic} \tab For the other families. \cr
    \code{n.units}, \code{n}, \code{n.networks}, \code{rank}, \code{df.residual} \tab Sizes; \code{n} counts the complete pairs. \cr
-   \code{dropped} \tab The units that had no complete pair. \cr
+   \code{dropped}, \code{unshared} \tab The units that had no complete pair, or that some input lacked. \cr
    \code{reps}, \code{exact}, \code{mode}, \code{nullhyp}, \code{family}, \code{alternative}, \code{call} \tab What was done. \cr
 }
 
@@ -161,6 +176,27 @@ and a comparison such as \code{I(a > 0)} as two categories.
 Arithmetic, mathematical functions and the usual modelling functions see the pairs after units
 are matched; any other function, such as \code{dist(v)} or your own, sees its arguments whole and must
 return a matrix (for several networks a list of them, as \code{lapply()} does).
+}
+
+\section{Tables of pairs}{
+
+With \code{pair = c("from", "to")}, each row of \code{data} is a pair, in any order, and a pair with no row
+is missing. The columns are evaluated as in \code{\link[=lm]{lm()}}, and \code{\link[=residuals]{residuals()}} and \code{\link[=fitted]{fitted()}} follow the
+rows. \code{t(y)} is the value of the reverse pair. Matrices and \link{attribute-terms} can join them,
+matched by name.\tabular{ll}{
+   The table \tab Is read as \cr
+   No unit is in both columns. \tab Two-mode. \cr
+   Some pair has other values in its other order. \tab Directed. \cr
+   Each pair is listed once, or twice with the same values. \tab Undirected: a pair counts once. \cr
+}
+
+
+The result prints which, and \code{mode} overrides it. Only the model's variables are compared. It is
+an error if a pair has rows in one order that differ, or if a table that is otherwise listed once
+has a few pairs in both orders that differ. A repeat with the same values counts once, with a
+warning. Rows of a unit with itself are left out before anything is evaluated, unless
+\code{diag = TRUE}. A column in \code{strata} must have one value for each first or each second unit; give
+both kinds, as in \code{~ region_from + region_to}, where some units are on one side only.
 }
 
 \section{Statistics}{

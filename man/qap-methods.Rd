@@ -70,7 +70,8 @@ stands for all its coefficients.}
 \code{mc.error} and \code{cautions}, a character vector named by topic. \code{coef()} gives the estimates,
 \code{vcov()} their robust covariance matrix, \code{confint()} a matrix of limits and \code{nobs()} the number
 of complete pairs. \code{fitted()} and \code{residuals()} are labelled matrices on the outcome's scale,
-with \code{NA} where a pair was not used, or a list of them for several networks.
+with \code{NA} where a pair was not used, or a list of them for several networks. For a table of
+pairs they are vectors with an element for each of its rows, in their order.
 }
 \description{
 \code{print()} says what was permuted, which null hypothesis is tested, and what came out, with any

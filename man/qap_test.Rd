@@ -24,7 +24,8 @@ qap_test(
   missing.units = c("drop", "keep"),
   threads = getOption("robustqap.threads"),
   backend = c("threads", "future"),
-  progress = interactive()
+  progress = interactive(),
+  match.units = c("all", "shared")
 )
 }
 \arguments{
@@ -88,6 +89,9 @@ permutation uses its own complete pairs.}
 \code{\link[future:plan]{future::plan()}}. Each worker needs this package installed.}
 
 \item{progress}{Flag: show a progress bar on long runs?}
+
+\item{match.units}{String: with \code{"all"} every input must have the same units. \code{"shared"} keeps
+those that all have, and reports the others. See Units in \link{inputs}.}
 }
 \value{
 A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps whole:\tabular{ll}{
@@ -104,7 +108,7 @@ A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps w
    \code{pleeq}, \code{pgreq}, \code{pgreqabs} \tab sna's plain shares of \code{dist}. \cr
    \code{signif}, \code{perm}, \code{permutations} \tab vegan's names for \code{p.value}, \code{dist} and \code{reps}. \cr
    \code{n.units}, \code{n}, \code{n.networks} \tab The numbers of units, complete pairs and networks. \cr
-   \code{dropped} \tab The units that had no complete pair. \cr
+   \code{dropped}, \code{unshared} \tab The units that had no complete pair, or that some input lacked. \cr
    \code{reps}, \code{exact}, \code{mode}, \code{alternative}, \code{call} \tab What was done. \cr
 }
 
