@@ -1,0 +1,74 @@
+# With `last_look`, this lets a test stop only at a p-value of 50 / 250 = 0.2 or more.
+enough_extreme <- 50L
+
+#' Where a test stops, by Besag and Clifford's rule
+#'
+#' It stops at draw l if that is the h-th as extreme as the observed statistic, and its p-value is
+#' h / l. That is the usual (b + 1) / (B + 1) of the l - 1 draws before, so those are kept. Under
+#' the null, l >= m means fewer than h of m - 1 draws, which has chance h / m at most. A test that
+#' has not stopped by the last look runs to the end, which changes only p-values that would have
+#' been under h / `last_look`. Equal tails need half of h in each tail.
+#' @param values Numeric: the observed statistic, then that of each draw so far.
+#' @param tails String: the `alternative` of `permutation_p()`.
+#' @return Integer: how many draws to keep, or `NA` if the test goes on.
+#' @noRd
+stopping_point <- function(values, tails) {
+  if (is.na(values[1L])) return(NA_integer_)
+  dist <- utils::head(values, last_look + 1L)[-1L]
+  if (length(dist) < enough_extreme) return(NA_integer_)
+  sides <- if (tails == "equal") c("less", "greater") else tails
+  each <- enough_extreme / length(sides)
+  reached <- function(side) which(is_extreme(values[1L], dist, side))[each]
+  # Ties count in both tails, so equal tails can be there sooner, with a p-value of 1 all the same.
+  max(vapply(sides, reached, 0L), enough_extreme) - 1L
+}
+
+#' Compute the named draws of some tests, each as far as it needs them
+#' @param described List from `check_specs()`.
+#' @param rule An element of `rules`. A test stops on its lead, which its p-value is never below.
+#' @inheritParams run_specs
+#' @return As `name_draws()`.
+#' @noRd
+draw_tests <- function(specs, described, rule, scheme, settings) {
+  tails <- scheme_tails(rule$tails(settings$alternative), scheme)
+  # A joint test may draw on its columns' tests, so a set stops only if all of them do.
+  points <- function(set, draws) {
+    c(
+      vapply(draws$columns[set], function(own) stopping_point(rule$lead(own), tails), 0L),
+      if (length(set) > 1L) stopping_point(rule$lead(draws$joint[[set[1L]]]), "greater")
+    )
+  }
+  settled <- function(values, open) {
+    draws <- name_draws(values, described)
+    vapply(specs[open], function(spec) !anyNA(unlist(lapply(spec$sets, points, draws))), NA)
+  }
+  draws <- name_draws(run_specs(specs, scheme, settings, settled), described)
+  if (!can_stop(scheme, settings)) return(draws)
+  cut <- function(own, kept) lapply(own, utils::head, kept + 1L)
+  for (set in unique(unlist(lapply(specs, `[[`, "sets"), recursive = FALSE))) {
+    kept <- points(set, draws)
+    if (anyNA(kept)) next
+    draws$columns[set] <- Map(cut, draws$columns[set], kept[seq_along(set)])
+    if (length(set) > 1L) draws$joint[[set[1L]]] <- cut(draws$joint[[set[1L]]], kept[length(kept)])
+  }
+  draws
+}
+
+#' Record which tests stopped early
+#' @param draws List named by test: its named draws, or `NULL`.
+#' @param scheme A scheme.
+#' @return The scheme, with `reps`, the most draws that a test kept; `stopped`, how many those that
+#'   stopped kept, by name; and a note that says so.
+#' @noRd
+note_stops <- function(draws, scheme) {
+  kept <- vapply(Filter(length, draws), function(own) length(own[[1L]]) - 1L, 0L)
+  stopped <- kept[kept < scheme$reps]
+  if (!length(stopped)) return(scheme)
+  note <- paste0(
+    "Stopped early, as plainly not significant: ",
+    listing(paste(vapply(names(stopped), code, ""), "after", stopped), mark = ""), " of ",
+    count_of(scheme$reps, scheme$phrases$draw %||% "permutation"), ". Such a p-value is rough."
+  )
+  scheme[c("reps", "stopped", "notes")] <- list(max(kept), stopped, c(scheme$notes, note))
+  scheme
+}
