@@ -49,8 +49,9 @@ unit_jackknife <- function(estimates, model, least) {
 #' @noRd
 regression_jackknife <- function(fit, model) {
   t <- fit$statistics[["t-value"]]
-  classical <- ifelse(t != 0, fit$statistics[["beta"]] / t, fit$se / sqrt(fit$design_effects))
-  # A family refuses ties with no overlap, and its classical error rests on its variance function.
+  at_zero <- fit$se / sqrt(abs(fit$design_effects))
+  classical <- ifelse(t != 0, fit$statistics[["beta"]] / t, at_zero)
+  # A family refuses ties with no overlap, and its classical error depends on the outcome's scale.
   least <- if (model$link == "identity") classical / fit$scales else 0
   shifts <- matrix(fit$left_out, ncol = length(t))
   spread <- unit_jackknife(shifts / rep(fit$scales, each = nrow(shifts)), model, least)
