@@ -6,7 +6,7 @@
 #' @noRd
 refuse_asymmetry <- function(variable, layout, cell) {
   before <- seq_len(cell[1L] - 1)
-  units <- unit_labels(layout)[sum(layout$rows[before]) + cell[2:3]]
+  units <- unit_labels(layout)[sum(layout$rows[before]) * is.null(layout$waves) + cell[2:3]]
   slots <- sum(slot_counts(layout)[before]) + (cell[3:2] - 1) * layout$rows[cell[1L]] + cell[2:3]
   values <- as.character(signif(.subset(variable[[1L]], slots), 12L))
   abort(
@@ -20,6 +20,23 @@ refuse_asymmetry <- function(variable, layout, cell) {
       "If one triangle holds the data, pass as.dist(m) for the lower, as.dist(t(m)) for the upper."
     )
   )
+}
+
+#' Refuse a variance that the design cannot have
+#' @param model A model.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_variance <- function(model) {
+  reason <- switch(model$vcov,
+    column = if (model$layout$mode == "twomode") "two-mode data, where rows are units too",
+    dyadic = if (isTRUE(model$layout$waves)) "waves, where a pair is seen more than once"
+  )
+  if (length(reason)) {
+    abort(
+      c("`vcov = \"", model$vcov, "\"` has no meaning for ", reason, "."),
+      remedy = "Use `vcov = \"node\"`."
+    )
+  }
 }
 
 #' Refuse data with too few units or pairs
@@ -67,12 +84,12 @@ check_some_values <- function(model) {
   }
 }
 
-#' The number of coefficients, with an intercept for each network that has a complete cell
+#' The number of coefficients, with the intercepts and effects that the complete cells determine
 #' @param model A model.
 #' @return Integer.
 #' @noRd
 model_rank <- function(model) {
-  length(model$predictors) + model$intercept * sum(occupied_networks(model))
+  length(model$predictors) + (model$absorbed %||% (model$intercept * sum(occupied_networks(model))))
 }
 
 #' Which networks have a complete cell?
@@ -81,8 +98,9 @@ model_rank <- function(model) {
 #' @noRd
 occupied_networks <- function(model) {
   if (length(model$layout$rows) == 1L) return(TRUE)
-  sets <- unit_sets(model$layout)
-  seq_along(model$layout$rows) %in% sets$network[sets$set[model$survey$degrees > 0]]
+  ends <- cumsum(slot_counts(model$layout))
+  if (model$survey$complete == ends[length(ends)]) return(slot_counts(model$layout) > 0)
+  diff(c(0, findInterval(ends, complete_slots(model)))) > 0
 }
 
 #' Refuse a constant outcome or predictor
@@ -128,11 +146,16 @@ refuse_fit <- function(failure, detail, model) {
         ", so the coefficients have no finite estimate."
       ),
       "For some pairs the predictors give the outcome with certainty (separation).",
-      "Leave out or coarsen those terms, or use `family = gaussian()`."
+      c(
+        "Leave out or coarsen those terms, or use `family = gaussian()`.",
+        if (length(terms) %in% seq_len(length(model$predictors) - 1L)) {
+          "If they are only controls, name the others in `test`, and those pairs are left out."
+        }
+      )
     )
   }
-  several <- length(model$layout$rows) > 1L
-  intercept <- if (several) "the networks' intercepts" else "the intercept"
+  several <- paste0("the ", network_noun(model$layout), "s' intercepts")
+  intercept <- if (length(model$layout$rows) > 1L) several else "the intercept"
   partners <- c(if (length(terms) > 1L) code(terms[-1L]), if (model$intercept) intercept)
   abort(
     c(code(terms[1L]), " is collinear with ", paste(partners, collapse = " and "), "."),

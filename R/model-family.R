@@ -32,7 +32,8 @@ check_family <- function(family) {
 #' Split a frame's first variable into what the engine fits
 #' @param frame A frame.
 #' @param family A `family` object.
-#' @return A list of variables: the `outcome`, and `weights` and `offset` or `NULL`s.
+#' @return A list of variables: the `outcome`; and `weights`, `trials` and `offset`, or `NULL`s. The
+#'   weights include the trials.
 #' @noRd
 response_variables <- function(frame, family) {
   y <- frame$values[[1L]]
@@ -44,7 +45,10 @@ response_variables <- function(frame, family) {
   for (name in names(offsets)) check_numeric(offsets[[name]], name)
   offset <- Reduce(`+`, lapply(offsets, as.double))
   slots <- sum(slot_counts(frame$layout))
-  if (length(y) == slots) return(list(outcome = as_doubles(y), weights = NULL, offset = offset))
+  weights <- pair_weights(frame)
+  if (length(y) == slots) {
+    return(list(outcome = as_doubles(y), weights = weights, trials = NULL, offset = offset))
+  }
   if (length(y) != 2 * slots || !endsWith(family$family, "binomial")) {
     abort(
       c("The outcome ", code(label), " must have one value for each pair."),
@@ -60,7 +64,27 @@ response_variables <- function(frame, family) {
   }
   # A pair with no trials gets 0 / 0, which makes it a hole.
   trials <- as.double(y[, 1L]) + y[, 2L]
-  list(outcome = y[, 1L] / trials, weights = trials, offset = offset)
+  weights <- trials * (weights %||% 1)
+  list(outcome = y[, 1L] / trials, weights = weights, trials = trials, offset = offset)
+}
+
+#' Check the weights of pairs
+#' @inheritParams response_variables
+#' @return A variable, with a hole for each weight of zero; or `NULL`.
+#' @noRd
+pair_weights <- function(frame) {
+  if (is.null(frame[["weights"]])) return(NULL)
+  check_numeric(frame$weights, "weights")
+  weights <- as.double(frame$weights)
+  seen <- survey_cells(frame$layout, list(weights = weights))
+  if (seen$least < 0 || seen$greatest <= 0) {
+    abort(
+      "`weights` must not be negative, and some must be positive.",
+      if (seen$complete) paste0("They range from ", seen$least, " to ", seen$greatest, "."),
+      "Give each pair its sampling effort or precision; 0 or NA leaves a pair out."
+    )
+  }
+  replace(weights, weights == 0, NA)
 }
 
 #' Check that an outcome suits its family
@@ -103,10 +127,11 @@ check_network_outcomes <- function(model) {
   means <- tapply(.subset(model$outcome, slots), network, mean)
   flat <- as.integer(names(means))[means == 0 | (means == 1 & model$link != "log")]
   if (length(flat)) {
+    noun <- paste0(network_noun(layout), "s")
     abort(
-      c(code(model$label), " is separated by the networks' intercepts, which would be infinite."),
+      c(code(model$label), " is separated by the ", noun, "' intercepts, which would be infinite."),
       paste0("It is all 0 or all 1 in ", listing(network_labels(layout)[flat]), "."),
-      "Leave those networks out: they say nothing about the predictors."
+      paste0("Leave those ", noun, " out: they say nothing about the predictors.")
     )
   }
 }

@@ -21,25 +21,3 @@ rank_model <- function(model, threads) {
   model$predictors[] <- ranks[-1L]
   model
 }
-
-#' The leave-one-unit-out jackknife
-#'
-#' The rows and the columns of two-mode data are two samples, and their variances add.
-#' @param estimates Matrix: a row for each unit, with the estimates without that unit.
-#' @param model A model.
-#' @return A list: `se`, a number for each column, `NA` where some estimate does not exist, and
-#'   `df`.
-#' @noRd
-jackknife <- function(estimates, model) {
-  used <- model$survey$degrees > 0
-  margin <- if (model$layout$mode == "twomode") unit_sets(model$layout)$set %% 2L else 0L
-  variance <- 0
-  df <- Inf
-  for (side in unique(margin)) {
-    own <- estimates[used & margin == side, , drop = FALSE]
-    n <- nrow(own)
-    variance <- variance + (n - 1) / n * colSums((own - rep(colMeans(own), each = n))^2)
-    df <- min(df, n - 1)
-  }
-  list(se = replace(sqrt(variance), !is.finite(variance) | df < 1, NA), df = max(df, 1))
-}

@@ -7,6 +7,7 @@
 #' @param diag Flag: is the diagonal in use?
 #' @param units List, named by network if they have names: each network's `dim` and `names`.
 #' @return A layout: a list of `mode`, `diag`, and for each network `rows`, `cols` and `names`.
+#'   Where the networks are waves of the same units, it also gets `waves = TRUE`.
 #' @noRd
 new_layout <- function(mode, diag, units) {
   sizes <- vapply(units, `[[`, integer(2L), "dim", USE.NAMES = FALSE)
@@ -35,12 +36,22 @@ idle_slots <- function(layout) {
   rep(cumsum(slot_counts(layout)) - slot_counts(layout), n) + (sequence(n) - 1) * rep(n + 1, n) + 1
 }
 
+#' The networks whose units differ: of waves, the first alone
+#' @param layout A layout.
+#' @return A layout.
+#' @noRd
+unit_layout <- function(layout) {
+  if (!isTRUE(layout$waves)) return(layout)
+  replace(layout, c("rows", "cols", "names"), lapply(layout[c("rows", "cols", "names")], `[`, 1L))
+}
+
 #' The sets of units that are never mixed: each network's, or its rows and its columns
 #' @param layout A layout.
 #' @return A list with an element for each set in `size` (integer), `network` (integer) and `names`
 #'   (a list of character or `NULL`), and for each unit its `set` (integer).
 #' @noRd
 unit_sets <- function(layout) {
+  layout <- unit_layout(layout)
   margins <- if (layout$mode == "twomode") 1:2 else 1L
   size <- c(rbind(layout$rows, layout$cols)[margins, ])
   list(
@@ -61,7 +72,7 @@ unit_labels <- function(layout) {
     names %||% paste0(margin, seq_len(size), recycle0 = TRUE)
   }, sets$names, sets$size, margin)
   labels <- unlist(labels, use.names = FALSE)
-  if (length(layout$rows) == 1L) return(labels)
+  if (max(sets$network) == 1L) return(labels)
   paste0(network_labels(layout)[sets$network[sets$set]], ": ", labels)
 }
 
@@ -71,8 +82,14 @@ unit_labels <- function(layout) {
 #' @noRd
 network_labels <- function(layout) {
   labels <- names(layout$names) %||% character(length(layout$rows))
-  ifelse(nzchar(labels), labels, paste("network", seq_along(labels)))
+  ifelse(nzchar(labels), labels, paste(network_noun(layout), seq_along(labels)))
 }
+
+#' What a layout's blocks of cells are called
+#' @param layout A layout, or a result's `design`.
+#' @return String.
+#' @noRd
+network_noun <- function(layout) if (isTRUE(layout$waves)) "wave" else "network"
 
 #' Put a variable back into matrices
 #' @param values Double: a value for each slot.

@@ -6,26 +6,23 @@
 #' @param vcov String.
 #' @param tol Number.
 #' @return A model: a list of the `layout`; the variables `predictors` (a named list), `outcome`,
-#'   `weights` and `offset`; `terms`; how to fit; and what `settle_units()` adds.
+#'   `weights`, `trials` and `offset`; `terms`; how to fit; and what `settle_units()` adds.
 #' @noRd
 new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
   family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
-  intercept <- intercept && !identical(attr(frame$terms, "intercept"), 0L)
+  effects <- isTRUE(frame$unit_effects)
+  intercept <- effects || (intercept && !identical(attr(frame$terms, "intercept"), 0L))
   model <- c(
     list(
       layout = frame$layout, label = names(frame$values)[1L], intercept = intercept,
       family = family, link = family$link, quasi = startsWith(family$family, "quasi"),
-      vcov = vcov, tol = tol
+      unit_effects = effects, vcov = vcov, tol = tol
     ),
+    frame[intersect(c("notes", "unshared", "rows"), names(frame))],
     response_variables(frame, family), design_columns(frame, intercept)
   )
   model <- settle_units(settle_mode(model, settings$mode), settings$missing.units)
-  if (vcov == "column" && model$layout$mode == "twomode") {
-    abort(
-      "`vcov = \"column\"` has no meaning for two-mode data, where rows are units too.",
-      remedy = "Use `vcov = \"node\"`."
-    )
-  }
+  check_variance(model)
   check_size(model)
   check_outcome_range(model)
   check_variation(model)
@@ -41,7 +38,7 @@ new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "
 #' @noRd
 relay_model <- function(model, layout, sources) {
   relay <- function(values) if (!is.null(values)) lay_out(sources(values), layout)
-  response <- c("outcome", "weights", "offset")
+  response <- c("outcome", "weights", "trials", "offset")
   model[response] <- lapply(model[response], relay)
   model$predictors <- lapply(model$predictors, relay)
   model$layout <- layout
@@ -74,15 +71,17 @@ settle_mode <- function(model, mode) {
 #'   and `kept`, a flag for each of those units.
 #' @noRd
 settle_units <- function(model, missing.units) {
-  model$original <- model$layout
-  model$survey <- survey_cells(model$layout, model_variables(model))
-  model$kept <- model$survey$degrees > 0 | missing.units == "keep" | model$survey$complete == 0
-  if (all(model$kept)) return(model)
-  kept <- kept_units(model$original, model$kept)
+  before <- model$layout
+  model$survey <- survey_cells(before, model_variables(model))
+  stay <- model$survey$degrees > 0 | missing.units == "keep" | model$survey$complete == 0
+  model$original <- model$original %||% before
+  model$kept <- if (is.null(model$kept)) stay else replace(model$kept, model$kept, stay)
+  if (all(stay)) return(model)
+  kept <- kept_units(before, stay)
   model <- relay_model(model, kept$layout, function(values) {
-    variable_sources(values, model$original, kept$rows, kept$cols)[kept$networks]
+    variable_sources(values, before, kept$rows, kept$cols)[kept$networks]
   })
-  model$survey$degrees <- model$survey$degrees[model$kept]
+  model$survey$degrees <- model$survey$degrees[stay]
   model
 }
 
@@ -95,16 +94,16 @@ settle_units <- function(model, missing.units) {
 kept_units <- function(layout, kept) {
   sets <- unit_sets(layout)
   index <- unname(lapply(split(kept, factor(sets$set, seq_along(sets$size))), which))
-  rows <- index[!duplicated(sets$network)]
-  cols <- index[!duplicated(sets$network, fromLast = TRUE)]
+  # Waves all keep the same.
+  rows <- rep_len(index[!duplicated(sets$network)], length(layout$rows))
+  cols <- rep_len(index[!duplicated(sets$network, fromLast = TRUE)], length(layout$rows))
   units <- Map(function(names, rows, cols) {
     left <- list(rows = names$rows[rows], cols = names$cols[cols])
     list(dim = lengths(list(rows, cols)), names = left)
   }, layout$names, rows, cols)
   networks <- which(lengths(rows) > 0L)
   if (length(rows) > 1L) names(units) <- network_labels(layout)
-  list(
-    layout = new_layout(layout$mode, layout$diag, units[networks]), networks = networks,
-    rows = rows, cols = cols
-  )
+  left <- new_layout(layout$mode, layout$diag, units[networks])
+  left$waves <- layout$waves
+  list(layout = left, networks = networks, rows = rows, cols = cols)
 }

@@ -37,7 +37,9 @@ call_engine <- function(routine, ..., threads = 1L, report = identity) {
 #' @param layout A layout.
 #' @return List.
 #' @noRd
-native_layout <- function(layout) layout[c("mode", "diag", "rows", "cols")]
+native_layout <- function(layout) {
+  c(layout[c("mode", "diag", "rows", "cols")], waves = isTRUE(layout$waves))
+}
 
 #' The part of a model that the engine reads
 #' @param model A model.
@@ -47,7 +49,8 @@ native_model <- function(model) {
   list(
     layout = native_layout(model$layout), predictors = model$predictors, outcome = model$outcome,
     weights = model$weights, offset = model$offset, intercept = model$intercept,
-    family = model$link, quasi = model$quasi, variance = model$vcov, tolerance = model$tol
+    unit_effects = isTRUE(model$unit_effects), family = model$link, quasi = model$quasi,
+    variance = model$vcov, tolerance = model$tol
   )
 }
 

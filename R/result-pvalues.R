@@ -69,7 +69,9 @@ design_fields <- function(model, scheme, settings, call, test) {
     unshared = as.character(model[["unshared"]]),
     design = list(
       kind = scheme$kind, possible = scheme$possible, restricted = scheme$restricted,
-      rows = sum(layout$rows), cols = sum(layout$cols), diag = layout$diag,
+      rows = sum(unit_layout(layout)$rows), cols = sum(unit_layout(layout)$cols),
+      diag = layout$diag, waves = isTRUE(layout$waves), unit.effects = model$unit_effects,
+      weighted = !identical(model$weights, model$trials),
       holes = count_holes(model),
       idle.units = sum(model$survey$degrees == 0), phrases = scheme$phrases,
       centred = !isFALSE(scheme$centred)

@@ -76,12 +76,13 @@ size_sentence <- function(x) {
     paste(count_text(x$n.units), "units")
   }
   paste0(
-    units, if (x$n.networks > 1L) paste(" in", count_text(x$n.networks), "networks"),
+    units, if (x$n.networks > 1L) paste0(" in ", count_of(x$n.networks, network_noun(x$design))),
     if (x$n.networks > 1L && isTRUE(x$intercept)) " with an intercept each",
-    ", ", count_text(x$n), switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
+    ", ", count_text(x$n), if (isTRUE(x$design$weighted)) " weighted",
+    switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
     if (x$design$diag) ", the diagonal among them",
     if (x$design$holes > 0) paste0(" (", count_of(x$design$holes, "incomplete pair"), " left out)"),
-    "."
+    ".", if (isTRUE(x$design$unit.effects)) " Unit effects are absorbed."
   )
 }
 
@@ -95,8 +96,10 @@ fit_sentence <- function(x, digits) {
     "Deviance"
   } else if (!x$intercept) {
     "R-squared (about zero)"
+  } else if (isTRUE(x$design$unit.effects)) {
+    "R-squared (beyond the unit effects)"
   } else {
-    paste0("R-squared", if (x$n.networks > 1L) " (within networks)")
+    paste0("R-squared", if (x$n.networks > 1L) paste0(" (within ", network_noun(x$design), "s)"))
   }
   paste0(
     name, ": ", format(fit, digits = digits), " on ", count_of(x$df.residual, "residual degree"),
@@ -153,9 +156,11 @@ permuted_sentence <- function(x, what) {
   if (x$design$kind == "outcomes") {
     return(paste0("nothing; the reference is ", draws_phrase(x), " (random.y)."))
   }
-  within <- c(if (x$design$restricted) "strata", if (x$n.networks > 1L) "networks")
+  waves <- isTRUE(x$design$waves)
+  within <- c(if (x$design$restricted) "strata", if (x$n.networks > 1L && !waves) "networks")
   paste0(
-    what, if (length(within)) paste(", within", paste(within, collapse = " and ")),
+    what, if (waves) ", alike in every wave",
+    if (length(within)) paste(", within", paste(within, collapse = " and ")),
     if (x$mode == "twomode") ", rows and columns separately", "; ", draws_phrase(x), "."
   )
 }

@@ -87,6 +87,7 @@ unit_blocks <- function(model, strata) {
 #' @return A list with an element, possibly `NULL`, for each of `unit_sets()`.
 #' @noRd
 set_parts <- function(x, layout, arg) {
+  layout <- unit_layout(layout)
   sets <- unit_sets(layout)
   if (!is.list(x) || is.data.frame(x)) {
     if (length(sets$size) == 1L) return(list(x))

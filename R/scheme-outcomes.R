@@ -11,7 +11,7 @@ outcome_scheme <- function(model, settings) {
       remedy = "Build any restriction into the way the outcomes are randomised."
     )
   }
-  if (!is.null(model$weights)) {
+  if (!is.null(model$trials)) {
     abort(
       "`random.y` has no meaning for successes out of trials: a matrix cannot hold both.",
       remedy = "Use the share of successes as the outcome, and randomise that."

@@ -19,6 +19,8 @@ r_links <- function(files) {
     Filter(function(x) is.call(x) && identical(x[[1L]], quote(`<-`)), as.list(parse(file)))
   })
   defined <- lapply(code, vapply, function(x) as.character(x[[2L]]), "")
+  twice <- unlist(defined)[duplicated(unlist(defined))]
+  if (length(twice)) stop("Defined twice: ", toString(twice), call. = FALSE)
   names_in <- function(x) {
     free <- codetools::findGlobals(as.function(list(x[[3L]])))
     everything <- unlist(defined)

@@ -18,7 +18,13 @@ pub fn layout(field: Field) -> Read<Layout> {
         let (rows, columns) = (list.take("rows")?.integers()?, list.take("cols")?.integers()?);
         let sizes: Vec<_> =
             rows.iter().zip(columns).map(|(&a, &b)| (a as usize, b as usize)).collect();
-        Ok(Layout::new(list.take("mode")?.choice(&modes)?, list.take("diag")?.flag()?, &sizes))
+        let layout =
+            Layout::new(list.take("mode")?.choice(&modes)?, list.take("diag")?.flag()?, &sizes);
+        let waves = list.take("waves")?;
+        if !waves.flag()? {
+            return Ok(layout);
+        }
+        waves.demand(sizes.iter().all(|size| *size == sizes[0]).then(|| layout.in_waves()))
     })
 }
 
@@ -71,6 +77,7 @@ pub fn model<'a>(field: Field<'a>, layouts: &'a Layouts) -> Read<Model<'a>> {
             weights: list.take("weights")?.optional(variable)?,
             offset: list.take("offset")?.optional(variable)?,
             intercept: list.take("intercept")?.flag()?,
+            unit_effects: list.take("unit_effects")?.flag()?,
             family: list.take("family")?.choice(&links)?,
             quasi: list.take("quasi")?.flag()?,
             variance: list.take("variance")?.choice(&variances)?,

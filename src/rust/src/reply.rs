@@ -109,7 +109,11 @@ impl Reply {
             Error::Memory(bytes) => Self::failure("memory", Self::counts([bytes])),
             Error::Threads => Self::failure("threads", Self::counts([])),
             Error::Collinear(at) => Self::failure("collinear", Self::positions(at)),
-            Error::Separated(at) => Self::failure("separated", Self::positions(at)),
+            Error::Separated { predictors, slots } => Self::named([
+                ("failure", Self::Texts(vec!["separated"])),
+                ("detail", Self::positions(predictors)),
+                ("slots", Self::positions(slots)),
+            ]),
             Error::Unconverged(steps) => Self::failure("unconverged", Self::counts([steps])),
         }
     }
@@ -135,6 +139,7 @@ impl Reply {
             ("design_effects", fit.design_effects),
             ("inflation", fit.inflation),
             ("intercepts", fit.intercepts),
+            ("absorbed", vec![fit.absorbed as f64]),
             ("r_squared", vec![fit.r_squared]),
             ("residual_length", vec![fit.residual_length]),
             ("left_out", fit.left_out),

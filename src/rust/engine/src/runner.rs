@@ -75,10 +75,14 @@ fn residuals(team: Team, spec: &Spec) -> Result<Vec<(Role, Vec<f64>)>> {
     }
     let (model, complete) = (&spec.model, spec.model.complete(team)?);
     let controls = model.without(&spec.sets[0]).predictors;
+    // As in sna, a family's tested predictors lose their plain least-squares fit.
+    let weights = model.weights.filter(|_| model.family.is_none());
     let residuals = |role| {
-        Basis::new(team, model, &complete, &controls, Some(model.variable(role)), None)?.residuals()
+        Basis::new(team, model, &complete, &controls, Some(model.variable(role)), weights)?
+            .residuals()
     };
-    spec.moved()[0].iter().map(|&role| Ok((role, residuals(role)?))).collect()
+    let roles = spec.moved().concat().into_iter().filter(|&role| role != Role::Weights);
+    roles.map(|role| Ok((role, residuals(role)?))).collect()
 }
 
 /// A family's fit without the tested predictors, where no draw changes it.

@@ -36,6 +36,7 @@ pub fn free_scheme(layout: &Layout) -> Permutations<'static> {
         .flat_map(|network| [network.rows.clone(), network.columns.clone()])
         .collect();
     sets.dedup();
+    sets.retain(|set| set.end <= layout.subjects);
     Permutations::Random {
         blocks: sets.into_iter().map(|set| set.map(|unit| unit as u32).collect()).collect(),
         seed: 7,

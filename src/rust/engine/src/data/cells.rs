@@ -117,8 +117,9 @@ pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Surve
             if !values.iter().fold(true, |all, x| all & x.is_finite()) {
                 present.iter_mut().zip(values).for_each(|(present, x)| *present &= !x.is_nan());
                 let infinite = values.iter().position(|x| x.is_infinite());
-                survey.infinite =
-                    survey.infinite.or(infinite.map(|at| (index, run.row + at, run.column)));
+                survey.infinite = survey.infinite.or(infinite.map(|at| {
+                    (index, (run.row + at) % layout.subjects, run.column % layout.subjects)
+                }));
             }
         }
         for (range, values) in survey.ranges.iter_mut().zip(variables) {
@@ -140,5 +141,7 @@ pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Surve
         survey.degrees[run.column] += count;
         survey.complete += count;
     }
+    layout.pool(&mut survey.degrees);
+    survey.degrees.truncate(layout.subjects);
     Ok(survey)
 }

@@ -11,8 +11,9 @@ pub enum Error {
     Threads,
     /// The first of these predictors is a linear combination of the rest and the intercept.
     Collinear(Vec<usize>),
-    /// The coefficients of these predictors grow without bound.
-    Separated(Vec<usize>),
+    /// The coefficients of these predictors grow without bound, and so do the linear predictors
+    /// in these slots.
+    Separated { predictors: Vec<usize>, slots: Vec<usize> },
     /// A generalised linear fit did not settle in this many steps.
     Unconverged(usize),
 }

@@ -62,6 +62,9 @@ pub struct Layout {
     pub networks: Vec<Network>,
     pub runs: Vec<Run>,
     pub units: usize,
+    /// How many different units there are. Fewer than `units` where the networks are waves: then
+    /// unit u is subject u % `subjects`, which moves and is summed as one.
+    pub subjects: usize,
     /// The length of a variable.
     pub slots: usize,
     /// The slots in use.
@@ -107,7 +110,41 @@ impl Layout {
         }
         let cells = runs.iter().map(|run| run.len).sum();
         let longest = runs.iter().map(|run| run.len).max().unwrap_or(0);
-        Self { mode, diagonal, networks, runs, units: unit, slots: slot, cells, longest }
+        Self {
+            mode,
+            diagonal,
+            networks,
+            runs,
+            units: unit,
+            subjects: unit,
+            slots: slot,
+            cells,
+            longest,
+        }
+    }
+
+    /// The same networks, which must be of one size, as waves of the same units.
+    pub fn in_waves(self) -> Self {
+        Self { subjects: self.networks[0].units().len(), ..self }
+    }
+
+    /// Makes a permutation of all units from the one of the subjects that `draw` writes.
+    pub fn permute(&self, units: &mut [u32], draw: impl FnOnce(&mut [u32])) {
+        let (first, later) = units.split_at_mut(self.subjects);
+        draw(first);
+        for (wave, count) in later.chunks_exact_mut(self.subjects).zip(1..) {
+            let before = count * self.subjects as u32;
+            wave.iter_mut().zip(&*first).for_each(|(out, unit)| *out = before + unit);
+        }
+    }
+
+    /// Adds each subject's values over the waves, leaving the totals at the front.
+    #[inline(always)]
+    pub fn pool<T: Copy + std::ops::AddAssign>(&self, by_unit: &mut [T]) {
+        let (totals, later) = by_unit.split_at_mut(self.subjects);
+        for wave in later.chunks_exact(self.subjects) {
+            totals.iter_mut().zip(wave).for_each(|(total, &value)| *total += value);
+        }
     }
 
     /// The slot of the cell with these units as its row and column.

@@ -4,6 +4,7 @@ pub mod buffer;
 pub mod cells;
 pub mod complete;
 pub mod error;
+pub mod form;
 pub mod layout;
 pub mod rank;
 pub mod team;

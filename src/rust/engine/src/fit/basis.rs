@@ -143,20 +143,26 @@ impl<'a> Basis<'a> {
     pub fn write_residuals(&self, out: &mut [f64]) -> Result<()> {
         let (centred, form) = (&self.centred, self.residual());
         let unscale = 1.0 / self.outcome_scale();
-        for run in &centred.model.layout.runs {
-            centred.team.check()?;
-            let out = &mut out[run.slots()];
-            out.fill(0.0);
-            for (column, weight) in form[..centred.width()].iter().enumerate() {
-                for (out, slot) in out.iter_mut().zip(run.slots()) {
-                    *out += weight * centred.value(run.network, column, slot);
+        let ones = vec![1.0; centred.model.layout.longest];
+        let mut values = ones.clone();
+        vectorised(
+            #[inline(always)]
+            || {
+                for run in &centred.model.layout.runs {
+                    centred.team.check()?;
+                    let out = &mut out[run.slots()];
+                    out.fill(0.0);
+                    for (column, &weight) in form[..centred.width()].iter().enumerate() {
+                        centred.load_column(run, column, &ones, &mut values);
+                        add_scaled(out, weight, &values);
+                    }
+                    for (out, slot) in out.iter_mut().zip(run.slots()) {
+                        *out = if centred.complete.has(slot) { *out * unscale } else { f64::NAN };
+                    }
                 }
-            }
-            for (out, slot) in out.iter_mut().zip(run.slots()) {
-                *out = if centred.complete.has(slot) { *out * unscale } else { f64::NAN };
-            }
-        }
-        Ok(())
+                Ok(())
+            },
+        )
     }
 
     /// The outcome's residuals, with holes where a cell is incomplete.

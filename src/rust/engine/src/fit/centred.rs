@@ -1,5 +1,6 @@
-//! Columns as every fit sees them: scaled, centred in each network, weighted, and zero at holes.
+//! Columns as every fit sees them: scaled, less the absorbed effects, weighted, and zero at holes.
 
+use super::effects::Effects;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
 use crate::data::vector::{dot, vectorised};
@@ -18,7 +19,7 @@ pub struct Centred<'a> {
     pub team: Team<'a>,
     pub model: &'a Model<'a>,
     pub complete: &'a Complete,
-    columns: Vec<&'a [f64]>,
+    pub columns: Vec<&'a [f64]>,
     weights: Option<&'a [f64]>,
     /// For each column, the power of two that brings it near 1, so that squares stay in range.
     pub scales: Vec<f64>,
@@ -26,6 +27,10 @@ pub struct Centred<'a> {
     centres: Vec<Centre>,
     /// The total weight of each network.
     pub totals: Vec<f64>,
+    /// With unit effects, each column's; `None` where they leave nothing of the column.
+    effects: Vec<Option<Vec<f64>>>,
+    /// With unit effects, the total weight of each.
+    pub masses: Vec<f64>,
 }
 
 impl<'a> Centred<'a> {
@@ -39,11 +44,24 @@ impl<'a> Centred<'a> {
         let networks = model.layout.networks.len();
         let centres = vec![Centre::default(); networks * columns.len()];
         let totals = vec![0.0; networks];
-        let mut this =
-            Self { team, model, complete, columns, weights, scales: Vec::new(), centres, totals };
+        let mut this = Self {
+            team,
+            model,
+            complete,
+            columns,
+            weights,
+            scales: Vec::new(),
+            centres,
+            totals,
+            effects: Vec::new(),
+            masses: Vec::new(),
+        };
         this.scales =
             this.columns.iter().map(|column| this.scale_of(column)).collect::<Result<_>>()?;
         this.find_centres()?;
+        if model.unit_effects {
+            this.absorb_units()?;
+        }
         Ok(this)
     }
 
@@ -57,11 +75,18 @@ impl<'a> Centred<'a> {
         centre.shift + centre.mean
     }
 
-    /// The scaled and centred value in a slot.
-    #[inline(always)]
-    pub fn value(&self, network: usize, column: usize, slot: usize) -> f64 {
+    /// A value of a column, scaled and less its network's centre.
+    pub fn of(&self, network: usize, column: usize, value: f64) -> f64 {
         let centre = self.centres[network * self.width() + column];
-        self.columns[column][slot] * self.scales[column] - centre.shift - centre.mean
+        value * self.scales[column] - centre.shift - centre.mean
+    }
+
+    /// How many intercepts and effects are absorbed.
+    pub fn absorbed(&self) -> Result<usize> {
+        if self.model.unit_effects {
+            return Effects(self.model.layout).rank(self.team, self.complete);
+        }
+        Ok(self.totals.iter().filter(|&&total| self.model.intercept && total > 0.0).count())
     }
 
     /// Writes a run of each column to `out`, `stride` apart, and then the root of the weights.
@@ -78,8 +103,9 @@ impl<'a> Centred<'a> {
         }
     }
 
+    /// Writes a run's weights, which are zero at holes.
     #[inline(always)]
-    fn load_weights(&self, run: &Run, out: &mut [f64]) {
+    pub fn load_weights(&self, run: &Run, out: &mut [f64]) {
         match self.weights {
             Some(weights) => out.copy_from_slice(&weights[run.slots()]),
             None => out.fill(1.0),
@@ -93,14 +119,65 @@ impl<'a> Centred<'a> {
 
     /// Writes one column times `factors`; a zero factor also hides a hole.
     #[inline(always)]
-    fn load_column(&self, run: &Run, column: usize, factors: &[f64], out: &mut [f64]) {
+    pub fn load_column(&self, run: &Run, column: usize, factors: &[f64], out: &mut [f64]) {
         let Centre { shift, mean } = self.centres[run.network * self.width() + column];
         let scale = self.scales[column];
-        for ((out, x), &factor) in
-            out.iter_mut().zip(&self.columns[column][run.slots()]).zip(factors)
-        {
-            *out = if factor > 0.0 { (x * scale - shift - mean) * factor } else { 0.0 };
+        let cells = out.iter_mut().zip(&self.columns[column][run.slots()]).zip(factors);
+        match self.effects.get(column) {
+            None => cells.for_each(
+                #[inline(always)]
+                |((out, x), &factor)| {
+                    *out = if factor > 0.0 { (x * scale - shift - mean) * factor } else { 0.0 }
+                },
+            ),
+            Some(None) => out[..run.len].fill(0.0),
+            Some(Some(effects)) => {
+                let (rows, shared) = Effects(self.model.layout).on(run, effects);
+                for (((out, x), &factor), row) in cells.zip(rows) {
+                    let rest = x * scale - shift - mean - (row + shared);
+                    *out = if factor > 0.0 { rest * factor } else { 0.0 };
+                }
+            }
         }
+    }
+
+    fn absorb_units(&mut self) -> Result<()> {
+        let (team, effects) = (self.team, Effects(self.model.layout));
+        self.masses = effects.totals(team, |run, out| self.load_weights(run, out))?;
+        for column in 0..self.width() {
+            let before = self.moments(column)?;
+            let least = self.model.tolerance.powi(2) * before.1;
+            let found = effects.solve(
+                team,
+                #[inline(always)]
+                |run, out| self.load_weights(run, out),
+                before,
+                &self.masses,
+            )?;
+            self.effects.push(Some(found));
+            if self.moments(column)?.1 <= least {
+                self.effects[column] = None;
+            }
+        }
+        Ok(())
+    }
+
+    /// DᵀW x and xᵀW x of a column as it stands, D being the dummies of the effects.
+    fn moments(&self, column: usize) -> Result<(Vec<f64>, f64)> {
+        let (mut roots, mut squares) = (vec![0.0; self.model.layout.longest], 0.0);
+        let totals = Effects(self.model.layout).totals(
+            self.team,
+            #[inline(always)]
+            |run, out| {
+                let roots = &mut roots[..run.len];
+                self.load_weights(run, roots);
+                roots.iter_mut().for_each(|weight| *weight = weight.sqrt());
+                self.load_column(run, column, roots, out);
+                squares += dot(out, out);
+                out.iter_mut().zip(roots).for_each(|(out, root)| *out *= *root);
+            },
+        )?;
+        Ok((totals, squares))
     }
 
     fn scale_of(&self, column: &[f64]) -> Result<f64> {

@@ -1,8 +1,10 @@
 //! Generalised linear fits, by iteratively reweighted least squares.
 
 use super::basis::Basis;
+use crate::data::buffer::reserved;
 use crate::data::complete::Complete;
 use crate::{Error, Family, Model, Result, Team};
+use std::convert::identity;
 
 const MOST_STEPS: usize = 100;
 
@@ -64,7 +66,7 @@ impl Working {
             )?;
             // Vanishing weights can hide a direction that the data have.
             if *rank.get_or_insert(basis.rank()) > basis.rank() {
-                return Err(Error::Separated(moving));
+                return Err(cells.separated(moving, &this.eta, &next));
             }
             basis.write_residuals(&mut next)?;
             let (largest, relative, gain) = this.propose(&cells, &mut next);
@@ -75,7 +77,7 @@ impl Working {
             moving = fastest(&basis, &mut previous, largest);
             drifting = if largest > DRIFT && gain < NO_GAIN { drifting + 1 } else { 0 };
             if drifting == DRIFTING_STEPS {
-                return Err(Error::Separated(moving));
+                return Err(cells.separated(moving, &next, &this.eta));
             }
             // A short step cannot overshoot, and a cold start is no fit to compare with.
             if largest > 1.0 && (step > 0 || start.is_some()) {
@@ -95,7 +97,7 @@ impl Working {
         start: Option<&[f64]>,
     ) -> Result<Option<Self>> {
         match Self::fit(team, model, family, complete, start) {
-            Err(Error::Separated(_) | Error::Unconverged(_)) => Ok(None),
+            Err(Error::Separated { .. } | Error::Unconverged(_)) => Ok(None),
             other => other.map(Some),
         }
     }
@@ -167,10 +169,24 @@ impl Cells<'_> {
         self.each(|slot| sum += y[slot]);
         let mean = sum / self.complete.count as f64;
         if !(self.family.start)(mean).is_finite() {
-            return Err(Error::Separated(Vec::new()));
+            return Err(Error::Separated { predictors: Vec::new(), slots: Vec::new() });
         }
         self.each(|slot| eta[slot] = (self.family.start)((y[slot] + mean) / 2.0));
         Ok(())
+    }
+
+    /// The error, with the cells that the last step took further towards certainty.
+    fn separated(&self, predictors: Vec<usize>, now: &[f64], before: &[f64]) -> Error {
+        reserved(self.complete.count).map_or_else(identity, |mut slots| {
+            self.each(|slot| {
+                let (y, step) = (self.model.outcome[slot], now[slot] - before[slot]);
+                if (y == 0.0 && step < -DRIFT) || (y == 1.0 && self.family.bounded && step > DRIFT)
+                {
+                    slots.push(slot);
+                }
+            });
+            Error::Separated { predictors, slots }
+        })
     }
 
     /// Halves the step from `eta` to `next` until the likelihood does not fall.

@@ -23,6 +23,8 @@ pub struct Linear<'a> {
     pub residual: Residual,
     /// The complete cells.
     pub cells: f64,
+    /// How many intercepts and effects there are beside the columns.
+    pub absorbed: usize,
 }
 
 impl<'a> Linear<'a> {
@@ -34,19 +36,23 @@ impl<'a> Linear<'a> {
         working: Option<&'a Working>,
     ) -> Result<Self> {
         let outcome = working.map_or(model.outcome, |working| &working.response);
-        let weights = working.map(|working| &working.weights[..]);
+        let weights = working.map(|working| &working.weights[..]).or(model.weights);
         let basis = Basis::new(team, model, complete, &model.predictors, Some(outcome), weights)?;
-        let intercepts =
-            basis.centred.totals.iter().filter(|&&total| model.intercept && total > 0.0).count();
+        let absorbed = basis.centred.absorbed()?;
         let (cells, sum_of_squares) = (complete.count as f64, basis.remainder.powi(2));
-        let freedom = cells - (basis.rank() + intercepts) as f64;
+        let freedom = cells - (basis.rank() + absorbed) as f64;
         let dispersion = match model.family {
             Some(_) if !model.quasi => basis.outcome_scale().powi(2),
             _ if freedom > 0.0 => sum_of_squares / freedom,
             _ => f64::NAN,
         };
         let pairs = model.layout.orders() * cells;
-        Ok(Self { basis, residual: Residual { sum_of_squares, dispersion, pairs }, cells })
+        Ok(Self {
+            basis,
+            residual: Residual { sum_of_squares, dispersion, pairs },
+            cells,
+            absorbed,
+        })
     }
 
     /// The effect of each of `columns`; undefined where the data do not determine its coefficient.

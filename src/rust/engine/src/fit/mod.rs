@@ -2,6 +2,7 @@
 
 pub mod basis;
 mod centred;
+pub mod effects;
 pub mod glm;
 mod jackknife;
 pub mod linear;

@@ -25,6 +25,8 @@ pub struct Observed {
     pub intercepts: Vec<f64>,
     /// The share of the (working) outcome's variation about the intercepts that the fit explains.
     pub r_squared: f64,
+    /// How many intercepts and effects there are beside the predictors.
+    pub absorbed: usize,
     /// The length of the residuals.
     pub residual_length: f64,
     /// Units × coefficients: how each changes when the unit is left out.
@@ -71,7 +73,7 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
     let (basis, rank) = (&fit.basis, model.predictors.len());
     let unscale = 1.0 / basis.outcome_scale();
     let origins: Vec<_> = (0..model.layout.networks.len())
-        .filter(|_| model.intercept)
+        .filter(|_| model.intercept && !model.unit_effects)
         .map(|network| origin(fit, network))
         .collect();
     let intercept = |network: usize| {
@@ -114,6 +116,7 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
         inflation: inflation.collect(),
         intercepts: (0..origins.len()).map(|network| intercept(network) * unscale).collect(),
         r_squared: 1.0 - (basis.remainder / basis.lengths[rank]).powi(2),
+        absorbed: fit.absorbed,
         residual_length: basis.remainder * unscale,
         left_out: flat(&left_out.shifts),
         left_out_correlations: left_out.correlations,

@@ -1,6 +1,7 @@
 //! Unit sums U(z) of products of linear forms, and the robust covariance that is built from them.
 
 use super::centred::Centred;
+use super::effects::Effects;
 use crate::data::layout::Run;
 use crate::data::vector::{add_scaled, dot, vectorised};
 use crate::{Mode, Result, Variance};
@@ -70,6 +71,9 @@ impl Centred<'_> {
             forms,
             #[inline(always)]
             |run, values| {
+                if count == Count::Involved && self.model.unit_effects {
+                    return self.add_leveraged(run, values, pairs, &mut sums);
+                }
                 for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(units)) {
                     let (a, b) =
                         (&values[a * stride..][..run.len], &values[b * stride..][..run.len]);
@@ -90,10 +94,42 @@ impl Centred<'_> {
         Ok(sums)
     }
 
+    /// Adds a run's products as a fit loses them with a unit. The effect of the cell's other unit
+    /// moves too, which divides the loss by one less the cell's share of that effect's weight. That
+    /// leaves out only how those effects then move one another.
+    #[inline(always)]
+    fn add_leveraged(&self, run: &Run, values: &[f64], pairs: &[(usize, usize)], sums: &mut [f64]) {
+        let (layout, effects) = (self.model.layout, Effects(self.model.layout));
+        let waves = (layout.units / layout.subjects) as f64;
+        let gain = |weight: f64, mass: f64| {
+            if weight > 0.0 { 1.0 / (1.0 - waves * weight / mass).max(0.1) } else { 0.0 }
+        };
+        let mut by_row = vec![0.0; run.len];
+        self.load_weights(run, &mut by_row);
+        let masses = &self.masses[effects.row(run.row)..];
+        let by_column: Vec<f64> =
+            by_row.iter().zip(masses).map(|(&w, &mass)| gain(w, mass)).collect();
+        by_row.iter_mut().for_each(|w| *w = gain(*w, self.masses[effects.column(run.column)]));
+        if run.rows().contains(&run.column) {
+            by_row[run.column - run.row] = 0.0;
+        }
+        let mut products = vec![0.0; run.len];
+        for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(layout.units)) {
+            let (a, b) = (&values[a * layout.longest..], &values[b * layout.longest..]);
+            products.iter_mut().zip(a).zip(b).for_each(|((out, a), b)| *out = a * b);
+            sums[run.column] += dot(&products, &by_column);
+            for ((sum, product), gain) in sums[run.rows()].iter_mut().zip(&products).zip(&by_row) {
+                *sum += product * gain;
+            }
+        }
+    }
+
     /// The robust covariance of the totals of those products: Σ s sᵀ over the units' scores s.
     pub fn covariance(&self, forms: &[Form], pairs: &[(usize, usize)]) -> Result<Mat<f64>> {
-        let sums = self.unit_sums(forms, pairs, self.count())?;
-        let scores = MatRef::from_column_major_slice(&sums, self.model.layout.units, pairs.len());
+        let (layout, mut sums) = (self.model.layout, self.unit_sums(forms, pairs, self.count())?);
+        sums.chunks_exact_mut(layout.units).for_each(|sums| layout.pool(sums));
+        let scores = MatRef::from_column_major_slice(&sums, layout.units, pairs.len());
+        let scores = scores.subrows(0, layout.subjects);
         let covariance = scores.transpose() * scores;
         if self.model.variance == Variance::Dyadic {
             Ok(covariance - self.own_products(forms, pairs)?)

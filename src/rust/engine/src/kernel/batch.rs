@@ -1,9 +1,10 @@
 //! The permutations that share a pass, one for each vector lane.
 
 use super::lanes::MOST_LANES;
+use super::moved::Cell;
 use super::square::Places;
 use crate::null::Rows;
-use crate::{Layout, Result, Team};
+use crate::{Layout, Mode, Result, Team};
 
 pub struct Batch {
     /// The lanes in use. The others hold an earlier permutation, and their results are dropped.
@@ -28,7 +29,7 @@ impl Batch {
             let units = lane * self.stride..lane * self.stride + layout.units;
             let (forward, inverse) =
                 (&mut self.forward[units.clone()], &mut self.inverse[units.clone()]);
-            rows.permutation(first + lane, forward);
+            layout.permute(forward, |p| rows.permutation(first + lane, p));
             for ((&source, rank), unit) in forward.iter().zip(&mut self.ranks[units]).zip(0..) {
                 *rank = places.ranks[source as usize];
                 inverse[source as usize] = unit;
@@ -46,6 +47,22 @@ impl Batch {
     #[inline(always)]
     pub fn target(&self, lane: usize, unit: usize) -> usize {
         self.inverse[lane * self.stride + unit] as usize
+    }
+
+    /// The row and column on which a moved cell falls. A lane that is not in use follows the last.
+    #[inline(always)]
+    pub fn landing(&self, layout: &Layout, cell: &Cell, lane: usize) -> (usize, usize) {
+        let lane = lane.min(self.len - 1);
+        let (row, column) =
+            (self.target(lane, cell.row as usize), self.target(lane, cell.column as usize));
+        if layout.mode == Mode::Graph { (row.max(column), row.min(column)) } else { (row, column) }
+    }
+
+    /// The slot there.
+    #[inline(always)]
+    pub fn slot(&self, layout: &Layout, cell: &Cell, lane: usize) -> usize {
+        let (row, column) = self.landing(layout, cell, lane);
+        layout.slot(cell.network as usize, row, column)
     }
 
     /// The rank of p(unit) for each unit, padded to whole vectors. All are below `Places::height`.

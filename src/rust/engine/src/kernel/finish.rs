@@ -3,10 +3,14 @@
 //! The Gram matrix is ½ Σ T_i. For combinations v and w of the variables, U((Z v)(Z w))_i is
 //! vᵀ T_i w; with Z v a tested column's residual and Z w the fit's, that is unit i's score.
 
+use super::batch::Batch;
+use super::dyadic::own_products;
 use super::lanes::{Isa, Lanes};
-use super::plan::{Plan, Set};
+use super::plan::{Pass, Plan, Set};
 use super::table::Table;
+use crate::data::vector::{packed, packed_pairs};
 use crate::spec::statistic::{Effect, Joint, Residual};
+use crate::{Result, Team, Variance};
 
 /// Working from sums squares the condition number. Variables have length near 1, so a pivot or a
 /// variance below this would cost more than five digits, and the permutation is refitted instead.
@@ -24,8 +28,12 @@ pub struct Finish<S: Isa> {
     /// G⁻¹ c for each contrast c in hand, and cᵀ β.
     duals: Vec<Lanes<S>>,
     thetas: Vec<Lanes<S>>,
-    /// The units' scores for each contrast in hand.
+    /// For each of the `pairs` of variables, its part in a score, and in the score under the null.
+    pairs: Vec<(usize, usize)>,
+    factors: Vec<[Lanes<S>; 2]>,
+    /// The units' two scores for each contrast in hand.
     scores: Vec<Lanes<S>>,
+    covariances: Vec<Lanes<S>>,
     /// A covariance matrix bordered by `thetas`.
     bordered: Vec<Lanes<S>>,
     /// What each column of the set in hand gives.
@@ -63,7 +71,10 @@ impl<S: Isa> Finish<S> {
             null_residual: zeros(size),
             duals: zeros(most * size),
             thetas: zeros(most),
-            scores: zeros(most * plan.layout.units),
+            pairs: packed_pairs(size),
+            factors: vec![[plan.isa.zero(); 2]; packed(size, 0)],
+            scores: zeros(2 * most * plan.layout.units),
+            covariances: zeros(2 * most * most),
             bordered: zeros((most + 1) * (most + 1)),
             columns: Vec::with_capacity(most),
             doubtful: 0,
@@ -73,25 +84,27 @@ impl<S: Isa> Finish<S> {
     /// Writes a row of `out` for each lane, and returns a bit for each row that needs refitting.
     pub fn write(
         &mut self,
+        team: Team,
         plan: &Plan<S>,
+        batch: &Batch,
         table: &mut Table<S>,
-        width: usize,
         out: &mut [f64],
-    ) -> u32 {
+    ) -> Result<u32> {
+        let width = out.len() / batch.len;
         self.doubtful = 0;
         plan.isa.run(
             #[inline(always)]
             || {
-                let left = self.fit(plan, table);
+                let left = self.fit(plan, batch, table);
                 let mut at = 0;
                 for set in &plan.sets {
                     self.columns.clear();
                     for contrast in &set.contrasts {
-                        let column = self.column(plan, table, contrast, left);
+                        let column = self.column((team, batch), plan, table, contrast, left)?;
                         self.columns.push(column);
                     }
                     let joint = if set.span.len() > 1 {
-                        Some(self.joint(plan, table, set, left))
+                        Some(self.joint((team, batch), plan, table, set, left)?)
                     } else {
                         None
                     };
@@ -121,20 +134,21 @@ impl<S: Isa> Finish<S> {
                             - plan.spec.write(effects, joint, &residual, &mut row[start..]).len();
                     }
                 }
+                Ok(self.doubtful)
             },
-        );
-        self.doubtful
+        )
     }
 
     /// Solves the normal equations.
     #[inline(always)]
-    fn fit(&mut self, plan: &Plan<S>, table: &mut Table<S>) -> Left<S> {
+    fn fit(&mut self, plan: &Plan<S>, batch: &Batch, table: &mut Table<S>) -> Left<S> {
         let (isa, size) = (plan.isa, self.size);
-        let intercepts = match (plan.spec.model.intercept, plan.constant) {
-            (true, true) => self.recentre(plan, table),
-            (true, false) => isa.splat(plan.layout.networks.len() as f64),
-            (false, _) => isa.zero(),
-        };
+        let mut intercepts = isa.splat(plan.absorbed as f64);
+        if plan.absorber.is_some() {
+            self.check_absorbed(plan, table);
+        } else if plan.spec.model.intercept && plan.constant {
+            intercepts = self.recentre(plan, table);
+        }
         for a in 0..size {
             for b in 0..=a {
                 let product = isa.splat(0.5) * total(isa, table.of(a, b));
@@ -153,13 +167,37 @@ impl<S: Isa> Finish<S> {
         }
         let sum_of_squares = self.gram[plan.outcome * (size + 1)];
         self.doubtful |= sum_of_squares.not_above(isa.splat(SMALL));
-        let cells = if plan.moved.complete.has_holes() {
+        let cells = if plan.weighted && plan.moved.complete.has_holes() {
+            let lost = |lane: usize| {
+                let landed =
+                    plan.moved.holes.iter().map(|hole| batch.slot(plan.layout, hole, lane));
+                landed.filter(|&slot| plan.fixed.complete.has(slot)).count()
+            };
+            isa.collect(|lane| (plan.fixed.complete.count - lost(lane)) as f64)
+        } else if plan.moved.complete.has_holes() {
             isa.splat(0.5) * total(isa, table.of(size, size))
         } else {
             isa.splat(plan.fixed.complete.count as f64)
         };
         let freedom = cells - intercepts - isa.splat((size - 1) as f64);
         Left { sum_of_squares, dispersion: sum_of_squares / freedom, cells }
+    }
+
+    /// Doubts a lane where the unit effects were not solved for to nearly all digits.
+    #[inline(always)]
+    fn check_absorbed(&mut self, plan: &Plan<S>, table: &mut Table<S>) {
+        let (isa, constant, subjects) = (plan.isa, self.size, plan.layout.subjects);
+        plan.layout.pool(table.of_mut(constant, constant));
+        let mut left = isa.zero();
+        for a in plan.fixed.size..constant {
+            plan.layout.pool(table.of_mut(a, constant));
+            for (&sum, &weight) in
+                table.of(a, constant)[..subjects].iter().zip(table.of(constant, constant))
+            {
+                left += sum * sum / weight.max(isa.splat(f64::MIN_POSITIVE));
+            }
+        }
+        self.doubtful |= isa.splat(1e-20).not_above(left);
     }
 
     /// Centres the variables on each network's complete cells, and counts the networks with any.
@@ -202,70 +240,85 @@ impl<S: Isa> Finish<S> {
         }
     }
 
-    /// Computes the scores of the first `count` contrasts in hand, under the null or not.
+    /// The covariances of the first `count` contrasts in hand, by whether under the null, j and k ≤ j.
     #[inline(always)]
-    fn find_scores(&mut self, plan: &Plan<S>, table: &Table<S>, count: usize, null: bool) {
-        let (size, w) = (self.size, if null { &self.null_residual } else { &self.residual });
-        for (v, scores) in self
-            .duals
-            .chunks_exact(size)
-            .zip(self.scores.chunks_exact_mut(plan.layout.units))
-            .take(count)
-        {
-            scores.fill(plan.isa.zero());
-            for a in 0..size {
-                for b in 0..=a {
-                    let factor = if a == b { v[a] * w[a] } else { v[a] * w[b] + v[b] * w[a] };
-                    for (score, &sum) in scores.iter_mut().zip(table.of(a, b)) {
-                        *score = score.plus_product(factor, sum);
-                    }
+    fn covariances(
+        &mut self,
+        (team, batch): (Team, &Batch),
+        plan: &Plan<S>,
+        table: &Table<S>,
+        count: usize,
+    ) -> Result<()> {
+        let (isa, size, units) = (plan.isa, self.size, plan.layout.units);
+        let (duals, residuals) =
+            (&self.duals[..count * size], [&self.residual[..], &self.null_residual]);
+        for (v, scores) in duals.chunks_exact(size).zip(self.scores.chunks_exact_mut(2 * units)) {
+            for (factors, &(a, b)) in self.factors.iter_mut().zip(&self.pairs) {
+                for (factor, w) in factors.iter_mut().zip(residuals) {
+                    *factor = if a == b { v[a] * w[a] } else { v[a] * w[b] + v[b] * w[a] };
                 }
             }
+            let (whole, scores) = (units / 4 * 4, &mut scores.split_at_mut(units));
+            for unit in (0..whole).step_by(4) {
+                table.combine::<4>(isa, &self.factors, unit, scores);
+            }
+            for unit in whole..units {
+                table.combine::<1>(isa, &self.factors, unit, scores);
+            }
+            plan.layout.pool(scores.0);
+            plan.layout.pool(scores.1);
         }
-    }
-
-    /// Σ s_j s_k over the units.
-    #[inline(always)]
-    fn covariance(&self, plan: &Plan<S>, j: usize, k: usize) -> Lanes<S> {
-        let (units, mut sum) = (plan.layout.units, plan.isa.zero());
-        for (&x, &y) in self.scores[j * units..][..units].iter().zip(&self.scores[k * units..]) {
-            sum = sum.plus_product(x, y);
+        let own = match &plan.pass {
+            Pass::Wide(tiles) if plan.spec.model.variance == Variance::Dyadic => {
+                own_products(team, (plan, tiles), batch, duals, residuals)?
+            }
+            _ => Vec::new(),
+        };
+        for (null, j) in (0..2).flat_map(|null| (0..count).map(move |j| (null, j))) {
+            let of = |j: usize| &self.scores[(2 * j + null) * units..][..plan.layout.subjects];
+            for k in 0..=j {
+                let (at, mut sum) = ((null * count + j) * count + k, isa.zero());
+                for (&x, &y) in of(j).iter().zip(of(k)) {
+                    sum = sum.plus_product(x, y);
+                }
+                self.covariances[at] = sum - own.get(at).copied().unwrap_or(isa.zero());
+            }
         }
-        sum
+        Ok(())
     }
 
     #[inline(always)]
     fn column(
         &mut self,
+        work: (Team, &Batch),
         plan: &Plan<S>,
         table: &Table<S>,
         contrast: &[f64],
         left: Left<S>,
-    ) -> Column<S> {
+    ) -> Result<Column<S>> {
         self.take(plan, 0, contrast);
         // h = cᵀ G⁻¹ c is the squared length of the dual.
         let (theta, h) = (self.thetas[0], along(plan.isa, &self.duals[plan.tested..], contrast));
         for a in 0..self.size {
             self.null_residual[a] = self.residual[a].plus_product(theta / h, self.duals[a]);
         }
-        let mut variances = [plan.isa.zero(); 2];
-        for (null, variance) in variances.iter_mut().enumerate() {
-            self.find_scores(plan, table, 1, null == 1);
-            *variance = self.covariance(plan, 0, 0) / h;
-            self.doubtful |= (*variance * left.cells).not_above(plan.isa.splat(SMALL));
-        }
-        Column { theta, h, variances }
+        self.covariances(work, plan, table, 1)?;
+        let variances = [self.covariances[0] / h, self.covariances[1] / h];
+        self.doubtful |=
+            (variances[0].min(variances[1]) * left.cells).not_above(plan.isa.splat(SMALL));
+        Ok(Column { theta, h, variances })
     }
 
     /// The robust Wald, score and classical Wald statistics of a set.
     #[inline(always)]
     fn joint(
         &mut self,
+        work: (Team, &Batch),
         plan: &Plan<S>,
         table: &Table<S>,
         set: &Set,
         left: Left<S>,
-    ) -> [Lanes<S>; 3] {
+    ) -> Result<[Lanes<S>; 3]> {
         let (isa, size, count) = (plan.isa, self.size, set.span.len());
         for (j, contrast) in set.span.iter().enumerate() {
             self.take(plan, j, contrast);
@@ -285,12 +338,12 @@ impl<S: Isa> Finish<S> {
                     self.bordered[j * (count + 1) + count] * self.duals[j * size + a];
             }
         }
+        self.covariances(work, plan, table, count)?;
         for (null, statistic) in statistics[..2].iter_mut().enumerate() {
-            self.find_scores(plan, table, count, null == 1);
             let mut least = isa.splat(SMALL) / left.cells;
             for j in 0..count {
                 for k in 0..=j {
-                    let covariance = self.covariance(plan, j, k);
+                    let covariance = self.covariances[(null * count + j) * count + k];
                     (self.bordered[j * (count + 1) + k], self.bordered[k * (count + 1) + j]) =
                         (covariance, covariance);
                 }
@@ -298,7 +351,7 @@ impl<S: Isa> Finish<S> {
             }
             *statistic = self.inverse_form(isa, count, least);
         }
-        statistics
+        Ok(statistics)
     }
 
     /// θᵀ V⁻¹ θ for the V in `bordered`, whose pivots must be above `least`.
@@ -319,11 +372,16 @@ impl<S: Isa> Finish<S> {
 
 #[inline(always)]
 fn total<S: Isa>(isa: S, values: &[Lanes<S>]) -> Lanes<S> {
-    let mut sum = isa.zero();
-    for &value in values {
-        sum += value;
+    let (mut sums, parts) = ([isa.zero(); 4], values.chunks_exact(4));
+    for &value in parts.remainder().iter() {
+        sums[0] += value;
     }
-    sum
+    for part in parts {
+        for (sum, &value) in sums.iter_mut().zip(part) {
+            *sum += value;
+        }
+    }
+    sums[0] + sums[1] + (sums[2] + sums[3])
 }
 
 /// Σ values × contrast.

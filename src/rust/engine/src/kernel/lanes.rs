@@ -1,6 +1,7 @@
 //! A vector of doubles with arithmetic operators, over instructions chosen at run time.
 //!
 //! Code that uses it must be inlined into [`Isa::run`], which is what enables the instructions.
+//! So it uses `for` loops: the closure of an iterator adapter may not be inlined.
 
 use pulp::{Simd, bytemuck};
 use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
@@ -98,6 +99,17 @@ impl<S: Isa> Lanes<S> {
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
         Self { values: self.isa.max_f64s(self.values, other.values), ..self }
+    }
+
+    /// The smaller of the two in each lane.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self { values: self.isa.min_f64s(self.values, other.values), ..self }
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self { values: self.isa.abs_f64s(self.values), ..self }
     }
 
     /// The sum of the lanes.

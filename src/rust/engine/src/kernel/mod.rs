@@ -4,15 +4,17 @@
 //! orthonormal basis once. Every statistic is a function of the unit sums U(z_a z_b) of products of
 //! basis variables. Products within a side are known in advance and only move with the permutation,
 //! so a pass over the cells is needed just for those across the sides. The pass ([`wide`],
-//! [`streamed`] or [`narrow`]) fills a [`table::Table`] of these sums for a batch of permutations,
+//! [`streamed`], [`narrow`] or [`listed`]) fills a [`table::Table`] of these sums for a batch of permutations,
 //! one in each vector lane, and [`finish`] turns it into statistics. A permutation that leaves the
 //! sums too ill-conditioned for that is refitted.
 
+mod absorb;
 mod batch;
+mod dyadic;
 mod finish;
-mod holes;
-mod kept;
 pub mod lanes;
+mod listed;
+mod moved;
 mod narrow;
 mod plan;
 mod square;
@@ -25,10 +27,11 @@ pub mod tuning;
 mod wide;
 
 use crate::refit::Refit;
-use crate::{Measure, Null, Result, Spec, Strategy, Team, Variance};
+use crate::{Measure, Null, Result, Spec, Strategy, Team};
 use batch::Batch;
 use finish::Finish;
 use lanes::{Isa, Portable};
+use moved::Moved;
 use plan::{Pass, Plan};
 use table::Table;
 use tuning::{Instructions, Kernel, Tuning};
@@ -43,14 +46,11 @@ pub fn applies(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
     };
     let two_sides = match spec.strategy {
         Strategy::Predictors | Strategy::PredictorResiduals => true,
-        Strategy::Outcome | Strategy::OutcomeResiduals => true,
+        // Weights would move with the outcome.
+        Strategy::Outcome | Strategy::OutcomeResiduals => spec.model.weights.is_none(),
         Strategy::OutcomeAlone | Strategy::EachTerm(_) => false,
     };
-    let by_unit = match spec.model.variance {
-        Variance::Node | Variance::Column => true,
-        Variance::Dyadic => false,
-    };
-    fits_once && two_sides && by_unit && null.relabels() && tuning.kernel != Kernel::Plain
+    fits_once && two_sides && null.relabels() && tuning.kernel != Kernel::Plain
 }
 
 /// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.
@@ -80,6 +80,7 @@ struct Workspace<S: Isa> {
     batch: Batch,
     table: Table<S>,
     scratch: Vec<lanes::Lanes<S>>,
+    wide: Option<wide::Scratch<S>>,
     finish: Finish<S>,
     refit: Option<crate::refit::Workspace>,
 }
@@ -94,14 +95,17 @@ fn run_with<S: Isa>(
     let Some(plan) = &Plan::new(isa, team, refit, kernel)? else { return Ok(false) };
     let (layout, width) = (plan.layout, refit.spec.width());
     let workspace = || {
-        let scratch = match &plan.pass {
-            Pass::Narrow(_) => narrow::scratch_len(plan),
-            Pass::Wide(_) => wide::scratch_len(plan),
+        let (scratch, wide) = match &plan.pass {
+            Pass::Narrow(_) => (narrow::scratch_len(plan), None),
+            Pass::Wide(tiles) => {
+                (listed::scratch_len(plan), Some(wide::Scratch::new(team, plan, tiles)?))
+            }
         };
         Ok(Workspace {
             batch: Batch::new(team, layout, S::F64_LANES)?,
             table: Table::new(team, plan)?,
             scratch: team.filled(scratch, isa.zero())?,
+            wide,
             finish: Finish::new(plan),
             refit: None,
         })
@@ -112,8 +116,8 @@ fn run_with<S: Isa>(
         for (batch, out) in out.chunks_mut(S::F64_LANES * width).enumerate() {
             let first = task * task_rows + batch * S::F64_LANES;
             space.batch.draw(layout, &plan.places, refit.rows, first, out.len() / width);
-            fill(team, plan, &space.batch, &mut space.scratch, &mut space.table)?;
-            let doubtful = space.finish.write(plan, &mut space.table, width, out);
+            space.fill(team, plan)?;
+            let doubtful = space.finish.write(team, plan, &space.batch, &mut space.table, out)?;
             for (lane, out) in out
                 .chunks_exact_mut(width)
                 .enumerate()
@@ -132,26 +136,33 @@ fn run_with<S: Isa>(
     Ok(true)
 }
 
-/// Computes the sums on each permutation's complete cells.
-fn fill<S: Isa>(
-    team: Team,
-    plan: &Plan<S>,
-    batch: &Batch,
-    scratch: &mut [lanes::Lanes<S>],
-    table: &mut Table<S>,
-) -> Result<()> {
-    let fixed = !plan.moved.complete.has_holes();
-    let moved = matches!(plan.pass, Pass::Wide(_)) || !narrow::sums_moved(plan);
-    plan.isa.run(
-        #[inline(always)]
-        || table.start(plan, batch, fixed, moved),
-    );
-    match &plan.pass {
-        Pass::Narrow(columns) => narrow::pass(team, plan, columns, batch, scratch, table),
-        Pass::Wide(tiles) => {
-            let pass = if tiles.span == 1 { streamed::pass } else { wide::pass };
-            pass(team, plan, tiles, batch, scratch, table)?;
-            holes::subtract(team, plan, tiles, batch, scratch, table)
-        }
+impl<S: Isa> Workspace<S> {
+    /// Computes the sums on each permutation's complete cells.
+    fn fill(&mut self, team: Team, plan: &Plan<S>) -> Result<()> {
+        let Self { batch, table, scratch, .. } = self;
+        plan.isa.run(
+            #[inline(always)]
+            || table.start(plan, batch),
+        );
+        let (tiles, wide) = match (&plan.pass, &mut self.wide) {
+            (Pass::Narrow(columns), _) => {
+                return narrow::pass(team, plan, columns, batch, scratch, table);
+            }
+            (Pass::Wide(tiles), Some(wide)) => (tiles, wide),
+            (Pass::Wide(_), None) => unreachable!("the wide pass has its scratch"),
+        };
+        let listed = listed::Listed { team, plan, tiles, batch };
+        match &plan.source {
+            Moved::Sparse(ties) => plan.isa.run(
+                #[inline(always)]
+                || listed.ties(ties, scratch, table),
+            ),
+            _ if tiles.span == 1 => streamed::pass(team, plan, tiles, batch, &mut wide.rows, table),
+            _ => wide::Wide { team, plan, tiles, batch }.pass(wide, table),
+        }?;
+        plan.isa.run(
+            #[inline(always)]
+            || listed.fixed_holes(scratch, table).and(listed.moved_holes(scratch, table)),
+        )
     }
 }

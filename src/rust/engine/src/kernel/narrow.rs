@@ -1,8 +1,7 @@
 //! The pass with one permutation in each lane. It has no edges and no horizontal sums, which suits
-//! short runs, and it can sum any product, which many holes or a family's weights call for.
+//! short runs, and it can sum any product, which many moving holes call for.
 
 use super::batch::Batch;
-use super::kept::kept;
 use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::table::Table;
@@ -12,12 +11,7 @@ use crate::{Result, Team};
 use std::ops::Range;
 
 pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
-    (plan.matrices.len() + 1) * plan.layout.longest
-}
-
-/// Whether the pass sums the moved side's own products, because fixed holes or weights change them.
-pub fn sums_moved<S: Isa>(plan: &Plan<S>) -> bool {
-    plan.fixed.complete.has_holes() || plan.weighted
+    (plan.source.matrices().len() + 1) * plan.layout.longest
 }
 
 /// Adds the products to `table`. `columns` are the fixed variables.
@@ -41,8 +35,11 @@ pub fn pass<S: Isa>(
                     continue;
                 }
                 let mut len = 0;
-                for (matrix, out) in
-                    plan.matrices.iter().zip(gathered.chunks_exact_mut(plan.layout.longest))
+                for (matrix, out) in plan
+                    .source
+                    .matrices()
+                    .iter()
+                    .zip(gathered.chunks_exact_mut(plan.layout.longest))
                 {
                     len = gather(plan, batch, run, matrix, out);
                 }
@@ -74,7 +71,7 @@ fn gather<S: Isa>(
     let value = |lane: usize, at: usize| unsafe {
         *sources[lane].get_unchecked(*ranks[lane].get_unchecked(at) as usize)
     };
-    let Some(flags) = kept(plan.count, &plan.fixed.complete) else {
+    let Some(flags) = plan.kept() else {
         for (at, out) in out[..run.len].iter_mut().enumerate() {
             *out = plan.isa.collect(|lane| value(lane, at));
         }
@@ -101,9 +98,9 @@ fn add_products<S: Isa>(
     let moved = |a: usize| &gathered[a * plan.layout.longest..][..run.len];
     let mut sums = Sums { plan, run, columns, table };
     for a in 0..plan.moved.size {
-        let fixed = 0..split + usize::from(sums_moved(plan));
+        let fixed = 0..split + usize::from(plan.reweighs);
         sums.add(moved(a), fixed, |l| (split + a, plan.fixed_variable(l)));
-        for b in (0..=a).filter(|_| sums_moved(plan)) {
+        for b in (0..=a).filter(|_| plan.reweighs) {
             for ((out, &x), &y) in product.iter_mut().zip(moved(a)).zip(moved(b)) {
                 *out = x * y;
             }
@@ -112,11 +109,12 @@ fn add_products<S: Isa>(
     }
     // Moving holes change the fixed side's own products.
     if plan.moved.complete.has_holes() {
-        // There are no weights here, so the last column is 1 or 0 and is its own square.
+        // Each column carries the weight once, and is zero at a fixed hole.
+        let weights = &columns[split][run.slots()];
         for (l, column) in columns.iter().enumerate() {
-            for ((out, &present), &x) in
-                product.iter_mut().zip(moved(plan.moved.size)).zip(&column[run.slots()])
-            {
+            let cells = product.iter_mut().zip(moved(plan.moved.size)).zip(&column[run.slots()]);
+            for (((out, &present), &x), &weight) in cells.zip(weights) {
+                let x = if plan.weighted && weight > 0.0 { x / weight } else { x };
                 *out = present * plan.isa.splat(x);
             }
             sums.add(product, 0..l + 1, |k| (plan.fixed_variable(l), plan.fixed_variable(k)));

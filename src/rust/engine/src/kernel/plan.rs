@@ -1,22 +1,25 @@
 //! All that is worked out once for a spec: the two sides' bases, their own sums, and the contrasts.
 
-use super::kept::{self, Hole};
+use super::absorb::{self, Absorber};
 use super::lanes::Isa;
+use super::moved::{Cell, Moved, holes};
 use super::square::Places;
-use super::tiles::{self, Tiles};
+use super::tiles::{SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
+use crate::data::layout::Run;
 use crate::data::vector::{normalise, packed_pairs};
 use crate::fit::basis::{Basis, orthonormalised};
 use crate::fit::sums::{Count, Form};
 use crate::refit::Refit;
-use crate::{Layout, Result, Spec, Team};
+use crate::{Layout, Result, Spec, Team, Variance};
 
 /// The wide pass wins from this mean length of a run on.
-const WIDE_RUN: usize = 48;
+const WIDE_RUN: usize = 40;
 
-/// Holes are corrected one by one up to this share of the cells.
-const FEW_HOLES: f64 = 0.25;
+/// Up to these shares of the cells, the holes of the fixed and of the moved side are listed, and
+/// corrected one by one.
+const FEW_HOLES: [f64; 2] = [0.02, 0.3];
 
 /// A moved matrix of more cells than this does not stay in the cache between permutations.
 const CACHED_CELLS: usize = 700_000;
@@ -28,17 +31,19 @@ pub struct Side {
     /// The unit sums of their products, the constant being the last variable; packed, then by unit.
     pub sums: Vec<f64>,
     pub complete: Complete,
-    /// The incomplete cells, listed for the wide pass only.
-    pub holes: Vec<Hole>,
+    /// The incomplete cells, where they are corrected one by one.
+    pub holes: Vec<Cell>,
 }
 
-/// The fixed variables, stored for one of the passes.
+/// The fixed variables times the weight, and then the weight if the plan `reweighs`.
 pub enum Pass<S: Isa> {
-    /// Each variable times the weight, by slot; then the weight if there is a constant. See
-    /// [`kept::pack`].
+    /// By slot, but see [`Plan::kept`].
     Narrow(Vec<Vec<f64>>),
     Wide(Tiles<S>),
 }
+
+/// What a pass sums: a moved variable, perhaps times another, times a fixed variable or the weight.
+pub type Product = (usize, Option<usize>, usize);
 
 /// A set of tested columns, as contrasts of length 1 in the basis of their side.
 pub struct Set {
@@ -58,12 +63,18 @@ pub struct Plan<'a, S: Isa> {
     pub moved: Side,
     pub count: Count,
     pub weighted: bool,
+    /// Whether the pass sums the moved side's own products, because fixed holes or weights change
+    /// them.
+    pub reweighs: bool,
     /// Whether the sums need the constant: holes and weights undo the centring of the bases.
     pub constant: bool,
     pub pass: Pass<S>,
     pub places: Places,
     /// The moved variables; then, for the narrow pass with moving holes, 1 where they have none.
-    pub matrices: Vec<Vec<f64>>,
+    pub source: Moved,
+    pub absorber: Option<Absorber>,
+    /// How many intercepts and effects the fixed side has.
+    pub absorbed: usize,
     /// Which variable is the outcome, and at which the contrasts start.
     pub outcome: usize,
     pub tested: usize,
@@ -76,9 +87,17 @@ impl<'a, S: Isa> Plan<'a, S> {
         let (spec, layout) = (refit.spec, refit.spec.model.layout);
         let (moved_cells, fixed_cells) =
             (side_cells(team, spec, true)?, side_cells(team, spec, false)?);
-        let weighted = spec.model.family.is_some();
-        // Holes that move would change the cells of a family's null fit.
-        if weighted && (refit.null_fit.is_none() || moved_cells.has_holes()) {
+        let model = &spec.model;
+        let weighted = model.family.is_some() || model.weights.is_some();
+        let constant = weighted || fixed_cells.has_holes() || moved_cells.has_holes();
+        let (absorbs, dyadic) =
+            (model.unit_effects && constant, model.variance == Variance::Dyadic);
+        // Holes that move would change a family's null fit, or which effects there are.
+        if (model.family.is_some() && refit.null_fit.is_none())
+            || ((model.family.is_some() || absorbs) && moved_cells.has_holes())
+            || (absorbs && !absorb::suits(layout))
+            || (dyadic && constant)
+        {
             return Ok(None);
         }
         let (fixed, moved) = bases(team, refit, &fixed_cells, &moved_cells)?;
@@ -90,23 +109,44 @@ impl<'a, S: Isa> Plan<'a, S> {
         {
             return Ok(None);
         }
-        let sets = contrasts(spec, design, response.remainder / response.outcome_scale());
         // With weights, this brings the moved variables to a weighted length near 1 too.
         let stretch = if weighted {
             (fixed_cells.count as f64 / fixed.centred.totals.iter().sum::<f64>()).sqrt()
         } else {
             1.0
         };
+        let sets = contrasts(spec, design, stretch * response.remainder / response.outcome_scale());
         let (fixed_forms, moved_forms) = (forms(&fixed, 1.0), forms(&moved, stretch));
         let (fixed_size, moved_size) = (fixed_forms.len() - 1, moved_forms.len() - 1);
 
-        let constant = weighted || fixed_cells.has_holes() || moved_cells.has_holes();
-        let fewest = fixed_cells.count.min(moved_cells.count);
-        let span = tile_span(layout, kernel, fixed_size, fewest).filter(|_| !weighted);
-        let places = Places::new(layout);
-        let stored = moved_size + usize::from(span.is_none() && moved_cells.has_holes());
-        let count = fixed.centred.count();
-        let sums = |basis: &Basis, forms: &[Form]| {
+        let few = |cells: &Complete, share: f64| {
+            (layout.cells - cells.count) as f64 <= share * layout.cells as f64
+        };
+        let compact = match kernel {
+            Kernel::Auto if !dyadic => Moved::compact(&moved, &moved_forms[..moved_size])?,
+            _ => None,
+        };
+        let suits = layout.cells >= WIDE_RUN * layout.runs.len();
+        let wide = match kernel {
+            Kernel::Auto => {
+                few(&moved_cells, FEW_HOLES[1])
+                    && (suits || matches!(compact, Some(Moved::Sparse(_))))
+            }
+            other => other != Kernel::Narrow,
+        } || absorbs
+            || dyadic;
+        let compact = compact.filter(|_| wide);
+        let listed = wide && compact.is_none() && !absorbs && few(&fixed_cells, FEW_HOLES[0]);
+        let reweighs = weighted || (fixed_cells.has_holes() && !listed);
+        let large =
+            kernel == Kernel::Auto && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS;
+        let streamed = (large || kernel == Kernel::Streamed)
+            && fixed_size == 1
+            && !reweighs
+            && compact.is_none();
+
+        let (places, count) = (Places::new(layout), fixed.centred.count());
+        let sums = |basis: &Basis, forms: &[Form], constant: bool| {
             basis.centred.unit_sums(
                 forms,
                 &packed_pairs(forms.len() - usize::from(!constant)),
@@ -114,27 +154,34 @@ impl<'a, S: Isa> Plan<'a, S> {
             )
         };
         let pass = || {
-            Ok(match span {
-                Some(span) => Pass::Wide(tiled(isa, &fixed, &fixed_forms[..fixed_size], span)?),
-                None => {
-                    let stored = fixed_size + usize::from(constant);
-                    let mut columns = weighted_columns(&fixed, &fixed_forms, stored)?;
-                    kept::pack(layout, count, &fixed_cells, &mut columns);
-                    Pass::Narrow(columns)
-                }
-            })
+            if !wide {
+                let kept = kept(count, &fixed_cells);
+                return columns(&fixed, &fixed_forms, fixed_size + usize::from(constant), kept)
+                    .map(Pass::Narrow);
+            }
+            let (span, stored) =
+                (if streamed { 1 } else { SPAN }, fixed_size + usize::from(reweighs));
+            let mut tiles = Tiles::zeros(isa, team, layout, span, stored)?;
+            weigh(&fixed, &fixed_forms, stored, |run, variable, values| {
+                tiles.store(run, variable, values)
+            })?;
+            Ok(Pass::Wide(tiles))
         };
-        let ((pass, fixed_sums), (matrices, moved_sums)) = team.both(
-            || team.both(pass, || sums(&fixed, &fixed_forms)),
-            || {
-                team.both(
-                    || whole_matrices(&moved, &moved_forms[..stored], &places),
-                    || sums(&moved, &moved_forms),
-                )
-            },
+        let stored = moved_size + usize::from(!wide && moved_cells.has_holes());
+        let with_ties = constant || matches!(compact, Some(Moved::Sparse(_)));
+        let source =
+            || compact.map_or_else(|| Moved::dense(&moved, &moved_forms[..stored], &places), Ok);
+        let ((pass, fixed_sums), (source, moved_sums)) = team.both(
+            || team.both(pass, || sums(&fixed, &fixed_forms, with_ties)),
+            || team.both(source, || sums(&moved, &moved_forms, constant)),
         )?;
-        let side = |size, sums, complete: Complete| {
-            let holes = if span.is_some() { kept::holes(layout, &complete)? } else { Vec::new() };
+        let absorber = if absorbs { Absorber::new(&fixed)? } else { None };
+        if absorbs && absorber.is_none() {
+            return Ok(None);
+        }
+        let absorbed = fixed.centred.absorbed()?;
+        let side = |size, sums, complete: Complete, listed: bool| {
+            let holes = if listed { holes(layout, &complete)? } else { Vec::new() };
             Ok(Side { size, sums, complete, holes })
         };
         let (outcome, tested) =
@@ -143,14 +190,17 @@ impl<'a, S: Isa> Plan<'a, S> {
             isa,
             layout,
             spec,
-            fixed: side(fixed_size, fixed_sums, fixed_cells)?,
-            moved: side(moved_size, moved_sums, moved_cells)?,
+            fixed: side(fixed_size, fixed_sums, fixed_cells, !reweighs)?,
+            moved: side(moved_size, moved_sums, moved_cells, wide || weighted)?,
             count,
             weighted,
             constant,
             pass,
             places,
-            matrices,
+            source,
+            reweighs,
+            absorber,
+            absorbed,
             outcome,
             tested,
             sets,
@@ -161,6 +211,36 @@ impl<'a, S: Isa> Plan<'a, S> {
     #[inline(always)]
     pub fn size(&self) -> usize {
         self.fixed.size + self.moved.size
+    }
+
+    /// How many vectors hold a value for each unit.
+    #[inline(always)]
+    pub fn vectors(&self) -> usize {
+        self.layout.units.div_ceil(S::F64_LANES)
+    }
+
+    /// All that involves a moved variable and is not known beforehand.
+    pub fn products(&self) -> Vec<Product> {
+        let (split, extra) = (self.fixed.size, usize::from(self.reweighs));
+        let of = |a: usize| {
+            let squares = (0..extra * (a + 1)).map(move |b| (a, Some(b), split));
+            (0..split + extra).map(move |variable| (a, None, variable)).chain(squares)
+        };
+        (0..self.moved.size).flat_map(of).collect()
+    }
+
+    /// The two variables whose sums a product is.
+    #[inline(always)]
+    pub fn pair(&self, &(a, b, variable): &Product) -> (usize, usize) {
+        let split = self.fixed.size;
+        (split + a, b.map_or(self.fixed_variable(variable), |b| split + b))
+    }
+
+    /// The flags of the cells that the narrow pass keeps, if it leaves some out. It can where there
+    /// are no row sums, which need each cell in its place. The cells that are kept start their run.
+    #[inline(always)]
+    pub fn kept(&self) -> Option<&[bool]> {
+        kept(self.count, &self.fixed.complete)
     }
 
     /// How often a column's total counts in its unit's sum.
@@ -200,30 +280,15 @@ fn bases<'a>(
     let set = &refit.spec.sets[0];
     let tested: Vec<_> = set.iter().map(|&column| model.predictors[column]).collect();
     let outcome = refit.null_fit.map_or(model.outcome, |null| &null.response);
-    let weights = refit.null_fit.map(|null| &null.weights[..]);
+    let weights = refit.null_fit.map(|null| &null.weights[..]).or(model.weights);
     team.both(
         || Basis::new(team, model, fixed, &model.without(set).predictors, Some(outcome), weights),
         || Basis::new(team, model, moved, &tested, None, None),
     )
 }
 
-/// The columns in a tile of the wide pass, or `None` for the narrow pass.
-fn tile_span(layout: &Layout, kernel: Kernel, variables: usize, complete: usize) -> Option<usize> {
-    let suits = layout.cells >= WIDE_RUN * layout.runs.len()
-        && complete as f64 >= (1.0 - FEW_HOLES) * layout.cells as f64;
-    match kernel {
-        Kernel::Streamed if variables == 1 => Some(1),
-        Kernel::Auto
-            if suits
-                && variables == 1
-                && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS =>
-        {
-            Some(1)
-        }
-        Kernel::Wide | Kernel::Streamed => Some(tiles::span(variables)),
-        Kernel::Auto if suits => Some(tiles::span(variables)),
-        _ => None,
-    }
+fn kept(count: Count, fixed: &Complete) -> Option<&[bool]> {
+    fixed.flags.as_deref().filter(|_| count == Count::Column)
 }
 
 /// A side's variables, each of length `length`, and then the constant.
@@ -255,45 +320,49 @@ fn contrasts(spec: &Spec, design: &Basis, unit: f64) -> Vec<Set> {
     spec.sets.iter().map(set).collect()
 }
 
-fn tiled<S: Isa>(isa: S, basis: &Basis, forms: &[Form], span: usize) -> Result<Tiles<S>> {
-    let layout = basis.centred.model.layout;
-    let mut tiles = Tiles::zeros(isa, basis.centred.team, layout, span, forms.len())?;
-    basis.centred.evaluate(forms, |run, values| {
-        for (variable, values) in values.chunks_exact(layout.longest).enumerate() {
-            tiles.store(run, variable, &values[..run.len]);
-        }
-    })?;
-    Ok(tiles)
+/// Calls `store` with each run of the first `count` of `forms` times the weight. Each value already
+/// carries its root once, and the last form, the constant, is that root.
+fn weigh(
+    basis: &Basis,
+    forms: &[Form],
+    count: usize,
+    mut store: impl FnMut(&Run, usize, &[f64]),
+) -> Result<()> {
+    let longest = basis.centred.model.layout.longest;
+    let mut weighted = vec![0.0; longest];
+    basis.centred.evaluate(
+        forms,
+        #[inline(always)]
+        |run, values| {
+            let roots = &values[(forms.len() - 1) * longest..][..run.len];
+            for (variable, values) in values.chunks_exact(longest).take(count).enumerate() {
+                weighted
+                    .iter_mut()
+                    .zip(values)
+                    .zip(roots)
+                    .for_each(|((out, value), root)| *out = value * root);
+                store(run, variable, &weighted[..run.len]);
+            }
+        },
+    )
 }
 
-/// The first `count` of `forms` times the weight. Each value already carries its root once, and the
-/// last form, the constant, is that root.
-fn weighted_columns(basis: &Basis, forms: &[Form], count: usize) -> Result<Vec<Vec<f64>>> {
-    let layout = basis.centred.model.layout;
-    let mut columns = (0..count)
-        .map(|_| basis.centred.team.filled(layout.slots, 0.0))
-        .collect::<Result<Vec<_>>>()?;
-    basis.centred.evaluate(forms, |run, values| {
-        let roots = &values[(forms.len() - 1) * layout.longest..];
-        for (column, values) in columns.iter_mut().zip(values.chunks_exact(layout.longest)) {
-            column[run.slots()]
-                .iter_mut()
-                .zip(values)
-                .zip(roots)
-                .for_each(|((out, value), root)| *out = value * root);
-        }
+/// The same by slot, with only the `kept` cells of each run.
+fn columns(
+    basis: &Basis,
+    forms: &[Form],
+    count: usize,
+    kept: Option<&[bool]>,
+) -> Result<Vec<Vec<f64>>> {
+    let zeros = |_| basis.centred.team.filled(basis.centred.model.layout.slots, 0.0);
+    let mut columns = (0..count).map(zeros).collect::<Result<Vec<_>>>()?;
+    weigh(basis, forms, count, |run, variable, values| {
+        let values =
+            values.iter().zip(run.slots()).filter(|cell| kept.is_none_or(|flags| flags[cell.1]));
+        columns[variable][run.slots()]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(out, cell)| *out = *cell.0);
     })?;
     Ok(columns)
-}
-
-fn whole_matrices(basis: &Basis, forms: &[Form], places: &Places) -> Result<Vec<Vec<f64>>> {
-    let (team, layout) = (basis.centred.team, basis.centred.model.layout);
-    let mut matrices = forms.iter().map(|_| places.matrix(team)).collect::<Result<Vec<_>>>()?;
-    basis.centred.evaluate(forms, |run, values| {
-        for (matrix, values) in matrices.iter_mut().zip(values.chunks_exact(layout.longest)) {
-            matrix[places.start(run)..][..run.len].copy_from_slice(&values[..run.len]);
-        }
-    })?;
-    matrices.iter_mut().try_for_each(|matrix| places.mirror(team, layout, matrix))?;
-    Ok(matrices)
 }

@@ -9,6 +9,7 @@ use super::plan::Plan;
 use super::table::Table;
 use super::tiles::{Tile, Tiles};
 use super::wide::add_rows;
+use crate::fit::sums::Count;
 use crate::{Result, Team};
 use std::ops::Range;
 
@@ -24,11 +25,11 @@ pub fn pass<S: Isa>(
     scratch: &mut [Lanes<S>],
     table: &mut Table<S>,
 ) -> Result<()> {
-    let (places, stride) = (&plan.places, plan.layout.units.div_ceil(S::F64_LANES));
+    let (places, stride) = (&plan.places, plan.vectors());
     let tile_for = |lane, source| &tiles.tiles[tiles.tile_of[batch.target(lane, source)]];
     // Each permutation fetches its share of the next moved column.
     let share = places.height.div_ceil(batch.len);
-    for (moved, matrix) in plan.matrices.iter().enumerate() {
+    for (moved, matrix) in plan.source.matrices().iter().enumerate() {
         let sums = table.of_mut(plan.fixed.size + moved, 0);
         plan.isa.run(
             #[inline(always)]
@@ -61,7 +62,9 @@ pub fn pass<S: Isa>(
                         }
                     }
                 }
-                add_rows(plan, scratch, 1, 0, sums);
+                if plan.count != Count::Column {
+                    add_rows(plan, scratch, 1, 0, sums);
+                }
                 Ok(())
             },
         )?;

@@ -2,12 +2,13 @@
 
 use super::batch::Batch;
 use super::lanes::{Isa, Lanes};
-use super::plan::Plan;
+use super::plan::{Pass, Plan};
 use crate::data::vector::packed;
 use crate::{Result, Team};
 
 pub struct Table<S: Isa> {
     units: usize,
+    started: bool,
     /// By packed pair of variables, then unit.
     sums: Vec<Lanes<S>>,
 }
@@ -16,7 +17,7 @@ impl<S: Isa> Table<S> {
     pub fn new(team: Team, plan: &Plan<S>) -> Result<Self> {
         let (units, pairs) =
             (plan.layout.units, packed(plan.size() + usize::from(plan.constant), 0));
-        Ok(Self { units, sums: team.filled(pairs * units, plan.isa.zero())? })
+        Ok(Self { units, started: false, sums: team.filled(pairs * units, plan.isa.zero())? })
     }
 
     /// Each unit's sum for the variables `a` and `b`.
@@ -44,13 +45,38 @@ impl<S: Isa> Table<S> {
         (&mut inner[packed(a, b) * units..][..units], margins)
     }
 
-    /// Zeros, but for the `fixed` and `moved` sides' own sums as they would be with no holes on the
-    /// other side. The constant's own sum counts as fixed.
+    /// Writes Σ sums × `factors` over the first pairs, for `N` units from `unit` on and two sets of
+    /// factors.
     #[inline(always)]
-    pub fn start(&mut self, plan: &Plan<S>, batch: &Batch, fixed: bool, moved: bool) {
+    pub fn combine<const N: usize>(
+        &self,
+        isa: S,
+        factors: &[[Lanes<S>; 2]],
+        unit: usize,
+        out: &mut (&mut [Lanes<S>], &mut [Lanes<S>]),
+    ) {
+        let mut totals = [[isa.zero(); N]; 2];
+        for (factors, sums) in factors.iter().zip(self.sums.chunks_exact(self.units)) {
+            for (at, &sum) in sums[unit..][..N].iter().enumerate() {
+                totals[0][at] = totals[0][at].plus_product(factors[0], sum);
+                totals[1][at] = totals[1][at].plus_product(factors[1], sum);
+            }
+        }
+        out.0[unit..][..N].copy_from_slice(&totals[0]);
+        out.1[unit..][..N].copy_from_slice(&totals[1]);
+    }
+
+    /// Zeros, but for those of each side's own sums that the pass does not make: these start as they
+    /// would be with no holes on the other side. The constant's own sum counts as fixed.
+    #[inline(always)]
+    pub fn start(&mut self, plan: &Plan<S>, batch: &Batch) {
         let (isa, units, split) = (plan.isa, self.units, plan.fixed.size);
+        let fixed = matches!(plan.pass, Pass::Wide(_)) || !plan.moved.complete.has_holes();
+        // Without a constant, nothing changes the fixed side's sums.
+        let first =
+            if std::mem::replace(&mut self.started, true) && !plan.constant { split } else { 0 };
         let is_moved = |a: usize| (split..plan.size()).contains(&a);
-        for a in 0..plan.size() + usize::from(plan.constant) {
+        for a in first..plan.size() + usize::from(plan.constant) {
             for b in 0..=a {
                 let out = self.of_mut(a, b);
                 if fixed && !is_moved(a) && !is_moved(b) {
@@ -58,7 +84,7 @@ impl<S: Isa> Table<S> {
                     for (out, &sum) in out.iter_mut().zip(sums) {
                         *out = isa.splat(sum);
                     }
-                } else if moved && is_moved(b) {
+                } else if !plan.reweighs && is_moved(b) {
                     let sums = &plan.moved.sums[packed(a - split, b - split) * units..];
                     for (unit, out) in out.iter_mut().enumerate() {
                         *out = isa.collect(|lane| sums[batch.source(lane, unit)]);

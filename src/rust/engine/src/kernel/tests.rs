@@ -1,9 +1,10 @@
 //! Every tuned path against the plain refit.
 
-use crate::testing::{free_scheme, layouts, noise};
+use crate::data::form::{Attribute, background};
+use crate::testing::{alone, free_scheme, layouts, noise};
 use crate::{
-    FAMILIES, Instructions, Kernel, Layout, Measure, Model, STATISTICS, Spec, Strategy, Tuning,
-    Variance, run, supervise,
+    FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, STATISTICS, Spec, Strategy,
+    Tuning, Variance, run, supervise,
 };
 
 /// Not a multiple of any batch.
@@ -21,19 +22,19 @@ fn assert_paths_agree(spec: &Spec) {
     let run = |instructions, kernel| rows(spec, Tuning { instructions, kernel }, 0, 0, ROWS);
     let plain = run(Instructions::Portable, Kernel::Plain);
     for instructions in [Instructions::Portable, Instructions::Avx2, Instructions::Avx512] {
-        for kernel in [Kernel::Narrow, Kernel::Wide, Kernel::Streamed] {
+        for kernel in [Kernel::Auto, Kernel::Narrow, Kernel::Wide, Kernel::Streamed] {
             let fast = run(instructions, kernel);
             let pairs = || fast.iter().zip(&plain);
             for (a, b) in pairs() {
                 assert!(
-                    (a - b).abs() <= 1e-8 * (1.0 + b.abs()),
+                    (a - b).abs() <= 1e-8 * (1.0 + b.abs()) || (a.is_nan() && b.is_nan()),
                     "{a} and {b}: {instructions:?} {kernel:?} {:?} {:?}",
                     spec.strategy,
                     spec.model.layout.networks
                 );
             }
             // Equality to the last bit would mean that the kernel had refitted everything.
-            assert!(pairs().any(|(a, b)| a != b));
+            assert!(pairs().any(|(a, b)| (a - b).abs() > 0.0));
         }
     }
 }
@@ -60,6 +61,7 @@ fn linear<'a>(layout: &'a Layout, variables: &'a [Vec<f64>]) -> Model<'a> {
         weights: None,
         offset: None,
         intercept: true,
+        unit_effects: false,
         family: None,
         quasi: false,
         variance: Variance::Node,
@@ -75,6 +77,11 @@ fn regression<'a>(model: &Model<'a>, strategy: Strategy, sets: &[&[usize]]) -> S
         measure: Measure::Fit,
         statistics: STATISTICS[..4].iter().collect(),
     }
+}
+
+fn score_test(spec: Spec) -> Spec {
+    let statistics = STATISTICS.iter().filter(|of| of.name == "score").collect();
+    Spec { measure: Measure::NullFit, statistics, ..spec }
 }
 
 #[test]
@@ -125,7 +132,98 @@ fn score_tests_agree_with_a_null_fit_for_each_permutation() {
             variables[0].iter_mut().for_each(|y| *y = (*y + 1.0) / 2.0);
             let model = Model { family: Some(family), ..linear(layout, &variables) };
             let spec = regression(&model, Strategy::Predictors, &[&[0, 2]]);
-            assert_paths_agree(&Spec { measure: Measure::NullFit, ..spec });
+            assert_paths_agree(&score_test(spec));
+        }
+    }
+}
+
+/// The layouts, and waves of a graph and of a digraph.
+fn with_waves(size: usize) -> Vec<Layout> {
+    let waves = [Mode::Graph, Mode::Digraph]
+        .map(|mode| Layout::new(mode, false, &[(size, size); 3]).in_waves());
+    layouts(size).into_iter().chain(waves).collect()
+}
+
+#[test]
+fn weights_and_unit_effects_agree() {
+    for layout in &with_waves(14) {
+        let weights: Vec<_> = noise(layout, 9).iter().map(|x| (3.0 * x).exp()).collect();
+        for (unit_effects, holed) in [(false, &[][..]), (false, &[0, 2]), (true, &[]), (true, &[0])]
+        {
+            let variables = variables(layout, 4, holed);
+            for weights in [None, Some(&weights[..])] {
+                let model = Model { weights, unit_effects, ..linear(layout, &variables) };
+                assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[1]]));
+                assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
+            }
+        }
+        let mut variables = variables(layout, 3, &[]);
+        variables[0].iter_mut().for_each(|y| *y += 1.0);
+        let model =
+            Model { family: FAMILIES.last(), unit_effects: true, ..linear(layout, &variables) };
+        let spec = regression(&model, Strategy::Predictors, &[&[0]]);
+        assert_paths_agree(&score_test(spec));
+    }
+}
+
+#[test]
+fn the_dyadic_variance_agrees() {
+    for layout in &layouts(41) {
+        let variables = variables(layout, 4, &[]);
+        let model = Model { variance: Variance::Dyadic, ..linear(layout, &variables) };
+        assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
+        assert_paths_agree(&regression(&model, Strategy::Outcome, &[&[0], &[2]]));
+    }
+}
+
+#[test]
+fn sparse_variables_agree() {
+    for layout in &with_waves(45) {
+        let weights: Vec<_> = noise(layout, 9).iter().map(|x| x.exp()).collect();
+        for (holed, weights) in [(&[][..], None), (&[0], None), (&[], Some(&weights[..]))] {
+            let mut variables = variables(layout, 4, holed);
+            for (at, usual) in [(1, 0.0), (2, 7.0)] {
+                let tie = |x: &mut f64| *x = if *x - at as f64 > 0.96 { *x } else { usual };
+                variables[at].iter_mut().for_each(tie);
+            }
+            variables[2][layout.runs[1].slot] = f64::NAN;
+            let tested = [&variables[1][..], &variables[2]];
+            assert!(alone(|team| background(team, layout, &tested)).is_some());
+            let model = Model { weights, ..linear(layout, &variables) };
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0]]));
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
+        }
+    }
+}
+
+#[test]
+fn attributes_are_recognised_and_agree() {
+    let terms: [fn(f64, f64) -> f64; 5] = [
+        |a, b| (a - b).abs(),
+        |a, b| -(a - b).abs(),
+        |a, b| f64::from(a.floor() == b.floor()),
+        |a, b| f64::from(a.floor() != b.floor()),
+        |a, b| 5.0 + (a + b) / 2.0,
+    ];
+    for layout in layouts(90).iter().filter(|layout| layout.networks.len() == 1) {
+        let v = noise(layout, 5);
+        for term in &terms[if layout.mode == Mode::TwoMode { 4 } else { 0 }..] {
+            let mut variables = variables(layout, 3, &[0]);
+            for run in &layout.runs {
+                for (row, slot) in run.rows().zip(run.slots()) {
+                    variables[1][slot] = term(2.0 * v[row], 2.0 * v[run.column]);
+                }
+            }
+            let found =
+                |values: &[f64]| alone(|team| Attribute::find(team, layout, values)).is_some();
+            assert!(found(&variables[1]));
+            assert_paths_agree(&regression(
+                &linear(layout, &variables),
+                Strategy::Predictors,
+                &[&[0]],
+            ));
+            variables[1][layout.runs[5].slot + 4] += 1e-9;
+            assert!(!found(&variables[1]));
         }
     }
 }

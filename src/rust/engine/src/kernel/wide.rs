@@ -1,216 +1,336 @@
 //! The pass with neighbouring cells in the lanes, for long runs.
 //!
 //! A tile of the fixed variables is read from memory once and serves every permutation of the
-//! batch. Its columns share their indices and the loads and stores of the row sums.
+//! batch. The moved values that fall on it are staged in a buffer, and then multiplied with a group
+//! of fixed variables at a time. A tile's columns share the loads and stores of the row sums.
 
+use super::absorb::Absorber;
 use super::batch::Batch;
 use super::lanes::{Isa, LINE, Lanes, MOST_LANES, prefetch};
-use super::plan::Plan;
+use super::moved::Moved;
+use super::plan::{Plan, Product};
 use super::table::Table;
-use super::tiles::{Tile, Tiles};
+use super::tiles::{GROUP, SPAN, Tile, Tiles};
+use crate::fit::effects::Effects;
 use crate::fit::sums::Count;
 use crate::{Result, Team};
 
-/// The most fixed variables that one gather serves; their totals must fit the registers.
-const MOST_VARIABLES: usize = 6;
+type Staged<S> = [Lanes<S>; SPAN];
 
-/// Room for a batch's row sums, which also serves [`super::holes`].
-pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
-    plan.layout.units.next_multiple_of(S::F64_LANES) * plan.fixed.size.min(MOST_VARIABLES)
-        + plan.size()
+/// One thread's memory for the pass.
+pub struct Scratch<S: Isa> {
+    /// The row sums, by permutation, product and vector of units.
+    pub rows: Vec<Lanes<S>>,
+    staged: [Vec<Staged<S>>; 2],
+    /// The rows' attribute, or for each moved variable their effects, by permutation and vector.
+    by_row: Vec<Lanes<S>>,
+    /// For each moved variable its effects, then room for their totals.
+    effects: Vec<Lanes<S>>,
 }
 
-/// Adds the products across the sides to `table`.
-pub fn pass<S: Isa>(
-    team: Team,
-    plan: &Plan<S>,
-    tiles: &Tiles<S>,
-    batch: &Batch,
-    scratch: &mut [Lanes<S>],
-    table: &mut Table<S>,
-) -> Result<()> {
-    // Groups of nearly equal size, so that none of several has fewer than three variables.
-    let groups = tiles.variables.div_ceil(MOST_VARIABLES);
-    let start = |group: usize| group * tiles.variables / groups;
-    for moved in 0..plan.moved.size {
-        for group in 0..groups {
-            let first = start(group);
-            let sweep = Sweep { team, plan, tiles, batch, moved, first };
-            match (tiles.span, start(group + 1) - first) {
-                (4, 1) => sweep.run::<4, 1>(scratch, table),
-                (4, _) => sweep.run::<4, 2>(scratch, table),
-                (_, 3) => sweep.run::<2, 3>(scratch, table),
-                (_, 4) => sweep.run::<2, 4>(scratch, table),
-                (_, 5) => sweep.run::<2, 5>(scratch, table),
-                _ => sweep.run::<2, MOST_VARIABLES>(scratch, table),
-            }?;
-        }
+impl<S: Isa> Scratch<S> {
+    pub fn new(team: Team, plan: &Plan<S>, tiles: &Tiles<S>) -> Result<Self> {
+        let (zero, vectors, size) = (plan.isa.zero(), plan.vectors(), plan.moved.size);
+        let staged = || team.filled(plan.places.height / S::F64_LANES + 2, [zero; SPAN]);
+        Ok(Self {
+            rows: team.filled(S::F64_LANES * (tiles.variables + size) * vectors, zero)?,
+            staged: [staged()?, staged()?],
+            by_row: team.filled(S::F64_LANES * size * vectors, zero)?,
+            effects: team.filled((size + 1) * Effects(plan.layout).count(), zero)?,
+        })
     }
-    Ok(())
 }
 
-/// Adds the row sums of one of `variables` to `sums`. `rows` holds them by permutation, vector of
-/// units and variable.
+/// Adds the row sums of one of `count` products to `sums`. `rows` is as in [`Scratch`].
 #[inline(always)]
 pub fn add_rows<S: Isa>(
     plan: &Plan<S>,
     rows: &[Lanes<S>],
-    variables: usize,
-    variable: usize,
+    count: usize,
+    at: usize,
     sums: &mut [Lanes<S>],
 ) {
-    let stride = plan.layout.units.div_ceil(S::F64_LANES) * variables;
-    for (unit, sum) in sums.iter_mut().enumerate().filter(|_| plan.count != Count::Column) {
-        let at = unit / S::F64_LANES * variables + variable;
-        *sum += plan.isa.collect(|lane| rows[lane * stride + at].get(unit % S::F64_LANES));
+    let (vectors, lanes) = (plan.vectors(), S::F64_LANES);
+    for (vector, sums) in sums.chunks_mut(lanes).enumerate() {
+        let mut own = [plan.isa.zero(); MOST_LANES];
+        for (lane, own) in own[..lanes].iter_mut().enumerate() {
+            *own = rows[(lane * count + at) * vectors + vector];
+        }
+        for (unit, sum) in sums.iter_mut().enumerate() {
+            *sum += plan.isa.collect(|lane| own[lane].get(unit));
+        }
     }
 }
 
-/// One moved variable against the fixed ones from `first` on.
-struct Sweep<'a, S: Isa> {
-    team: Team<'a>,
-    plan: &'a Plan<'a, S>,
-    tiles: &'a Tiles<S>,
-    batch: &'a Batch,
-    moved: usize,
-    first: usize,
+/// One batch's pass.
+pub struct Wide<'a, S: Isa> {
+    pub team: Team<'a>,
+    pub plan: &'a Plan<'a, S>,
+    pub tiles: &'a Tiles<S>,
+    pub batch: &'a Batch,
 }
 
-/// The column totals of a tile, by variable, column and lane.
-type Totals<const C: usize, const V: usize> = [[[f64; MOST_LANES]; C]; V];
+impl<S: Isa> Wide<'_, S> {
+    /// Adds the products across the sides to `table`.
+    pub fn pass(&self, scratch: &mut Scratch<S>, table: &mut Table<S>) -> Result<()> {
+        let (plan, all) = (self.plan, self.plan.products());
+        if let Moved::Attribute(attribute) = &plan.source {
+            self.spread(
+                0,
+                |lane, unit| attribute.rows[self.batch.source(lane, unit)],
+                &mut scratch.by_row,
+            );
+        }
+        for products in all.chunk_by(|a, b| a.0 == b.0) {
+            if let Some(absorber) = &plan.absorber {
+                self.absorb(absorber, products[0].0, scratch, table)?;
+            }
+            self.sweep(products, plan.absorber.is_some(), plan.column_times(), scratch, table)?;
+            plan.isa.run(
+                #[inline(always)]
+                || {
+                    for (at, product) in
+                        products.iter().enumerate().filter(|_| plan.count != Count::Column)
+                    {
+                        let (a, b) = plan.pair(product);
+                        add_rows(plan, &scratch.rows, products.len(), at, table.of_mut(a, b));
+                    }
+                },
+            );
+        }
+        Ok(())
+    }
 
-impl<S: Isa> Sweep<'_, S> {
-    /// How many prefetches of each column go with a vector of cells.
-    const FETCHES: usize = S::F64_LANES / 2;
+    /// Writes a moved variable's part of `by_row`.
+    fn spread(&self, moved: usize, value: impl Fn(usize, usize) -> f64, by_row: &mut [Lanes<S>]) {
+        for lane in 0..self.batch.len {
+            let out = &mut by_row[(moved * S::F64_LANES + lane) * self.plan.vectors()..];
+            for unit in 0..self.plan.layout.units {
+                out[unit / S::F64_LANES].as_mut_slice()[unit % S::F64_LANES] = value(lane, unit);
+            }
+        }
+    }
 
-    /// With `C` columns in a tile and `V` fixed variables.
-    #[inline(never)]
-    fn run<const C: usize, const V: usize>(
+    /// Finds a moved variable's unit effects from its weighted row and column sums.
+    fn absorb(
         &self,
-        scratch: &mut [Lanes<S>],
+        absorber: &Absorber,
+        moved: usize,
+        scratch: &mut Scratch<S>,
         table: &mut Table<S>,
     ) -> Result<()> {
-        let plan = self.plan;
-        // Each permutation's row sums, by vector of units and then variable.
-        let stride = plan.layout.units.div_ceil(S::F64_LANES) * V;
+        let (plan, effects) = (self.plan, Effects(self.plan.layout));
+        let product = (moved, None, plan.fixed.size);
+        self.sweep(&[product], false, 1.0, scratch, table)?;
+        let (found, totals) = scratch.effects.split_at_mut(plan.moved.size * effects.count());
+        let (found, (a, b)) = (&mut found[moved * effects.count()..], plan.pair(&product));
         plan.isa.run(
             #[inline(always)]
             || {
-                let rows = &mut scratch[..self.batch.len * stride];
-                rows.fill(plan.isa.zero());
-                self.by_tile::<C, V>(rows, stride, table)?;
-                for variable in 0..V {
-                    add_rows(plan, scratch, V, variable, self.sums(table, variable));
+                let sums = table.of_mut(a, b);
+                totals.fill(plan.isa.zero());
+                for (index, network) in plan.layout.networks.iter().enumerate() {
+                    for unit in network.columns.clone() {
+                        totals[effects.column(unit)] += sums[unit];
+                        totals[effects.network(index)] += sums[unit];
+                    }
+                }
+                sums.fill(plan.isa.zero());
+                add_rows(plan, &scratch.rows, 1, 0, sums);
+                for (unit, &sum) in sums.iter().enumerate() {
+                    totals[effects.row(unit)] += sum;
+                }
+                sums.fill(plan.isa.zero());
+                absorber.solve(plan.isa, totals, found);
+            },
+        );
+        self.spread(moved, |lane, unit| found[effects.row(unit)].get(lane), &mut scratch.by_row);
+        Ok(())
+    }
+
+    /// Goes through the cells for `products` that share their first moved variable. Column sums go
+    /// to `table`, so many `times`, and row sums stay in `scratch`.
+    #[inline(never)]
+    fn sweep(
+        &self,
+        products: &[Product],
+        absorbed: bool,
+        times: f64,
+        scratch: &mut Scratch<S>,
+        table: &mut Table<S>,
+    ) -> Result<()> {
+        let (plan, isa, stride) = (self.plan, self.plan.isa, self.plan.vectors());
+        let Scratch { rows, staged: [first, second], by_row, effects } = scratch;
+        let mut totals = vec![[[0.0; MOST_LANES]; SPAN]; products.len()];
+        isa.run(
+            #[inline(always)]
+            || {
+                rows[..self.batch.len * products.len() * stride].fill(isa.zero());
+                for (index, tile) in self.tiles.tiles.iter().enumerate() {
+                    self.team.check()?;
+                    let (first, second) =
+                        (&mut first[..tile.vectors.len()], &mut second[..tile.vectors.len()]);
+                    for lane in 0..self.batch.len {
+                        let effects = absorbed.then_some(&effects[..]);
+                        self.stage(products[0].0, (index, lane), by_row, effects, first);
+                        let mut at = 0;
+                        while let Some(&(a, b, variable)) = products.get(at) {
+                            if let Some(b) = b {
+                                if b == a {
+                                    second.copy_from_slice(first);
+                                } else {
+                                    self.stage(b, (index, lane), by_row, effects, second);
+                                }
+                                let cells =
+                                    second.as_flattened_mut().iter_mut().zip(first.as_flattened());
+                                for (second, &first) in cells {
+                                    *second = *second * first;
+                                }
+                            }
+                            let staged = if b.is_some() { &*second } else { &*first };
+                            let rows = &mut rows
+                                [(lane * products.len() + at) * stride + tile.vectors.start..];
+                            let grouped = products.get(at + 1) == Some(&(a, None, variable + 1));
+                            let (place, totals) =
+                                (self.tiles.of(tile, variable), &mut totals[at..]);
+                            at += if grouped {
+                                self.multiply::<GROUP>(staged, place, rows, lane, totals)
+                            } else {
+                                self.multiply::<1>(staged, place, rows, lane, totals)
+                            };
+                        }
+                    }
+                    for (product, totals) in products.iter().zip(&totals) {
+                        let (a, b) = plan.pair(product);
+                        for (sum, total) in
+                            table.of_mut(a, b)[tile.columns.clone()].iter_mut().zip(totals)
+                        {
+                            *sum = isa.splat(times) * isa.collect(|lane| total[lane]);
+                        }
+                    }
                 }
                 Ok(())
             },
         )
     }
 
-    /// Each tile of the fixed variables serves the whole batch.
+    /// A tile's columns under a permutation. A short tile repeats its last, against zeros.
     #[inline(always)]
-    fn by_tile<const C: usize, const V: usize>(
+    fn columns(&self, tile: &Tile, lane: usize) -> [usize; SPAN] {
+        let mut sources = [0; SPAN];
+        for (column, source) in (tile.columns.start..).zip(&mut sources) {
+            *source = self.batch.source(lane, column.min(tile.columns.end - 1));
+        }
+        sources
+    }
+
+    /// Writes the values of a moved variable that fall on tile `index`, less its `effects`.
+    #[inline(always)]
+    fn stage(
         &self,
-        rows: &mut [Lanes<S>],
-        stride: usize,
-        table: &mut Table<S>,
-    ) -> Result<()> {
-        let (isa, tiles) = (self.plan.isa, &self.tiles.tiles);
-        let mut totals: Totals<C, V> = [[[0.0; MOST_LANES]; C]; V];
-        let mut next = self.origins::<C>(&tiles[0], 0);
-        for (index, tile) in tiles.iter().enumerate() {
-            self.team.check()?;
-            let fetches = Self::FETCHES * tile.vectors.len().max(1);
-            let step = self.plan.places.height.div_ceil(fetches).min(LINE);
-            for lane in 0..self.batch.len {
-                let origins = next;
-                next = if lane + 1 < self.batch.len {
-                    self.origins(tile, lane + 1)
-                } else {
-                    self.origins(tiles.get(index + 1).unwrap_or(tile), 0)
-                };
-                let rows = &mut rows[lane * stride..];
-                let found = self.tile::<C, V>(tile, lane, origins, (next, step), rows);
-                for (total, found) in totals.as_flattened_mut().iter_mut().zip(found.as_flattened())
-                {
-                    total[lane] = found.total();
+        moved: usize,
+        (index, lane): (usize, usize),
+        by_row: &[Lanes<S>],
+        effects: Option<&[Lanes<S>]>,
+        out: &mut [Staged<S>],
+    ) {
+        let (plan, isa, tile) = (self.plan, self.plan.isa, &self.tiles.tiles[index]);
+        let by_row = &by_row[(moved * S::F64_LANES + lane) * plan.vectors() + tile.vectors.start..];
+        let mut by_column = [isa.zero(); SPAN];
+        if let Moved::Attribute(attribute) = &plan.source {
+            for (value, source) in by_column.iter_mut().zip(self.columns(tile, lane)) {
+                *value = isa.splat(attribute.columns[source]);
+            }
+            let (scale, shift) = (isa.splat(attribute.scale), isa.splat(attribute.shift));
+            let cap = isa.splat(attribute.cap);
+            for (out, &row) in out.iter_mut().zip(by_row) {
+                for (out, column) in out.iter_mut().zip(by_column) {
+                    *out = shift.plus_product(scale, (row - column).abs().min(cap));
                 }
             }
-            for (variable, totals) in totals.iter().enumerate() {
-                let sums = &mut self.sums(table, variable)[tile.columns.clone()];
-                for (sum, total) in sums.iter_mut().zip(totals) {
-                    *sum = isa.splat(self.plan.column_times()) * isa.collect(|lane| total[lane]);
-                }
+            return;
+        }
+        self.gather(&plan.source.matrices()[moved], index, lane, out);
+        let (Some(found), effects) = (effects, Effects(plan.layout)) else { return };
+        let found = &found[moved * effects.count()..];
+        for (value, column) in by_column.iter_mut().zip(tile.columns.clone()) {
+            *value = isa.splat(
+                (found[effects.column(column)] + found[effects.network(tile.network)]).get(lane),
+            );
+        }
+        for (out, &row) in out.iter_mut().zip(by_row) {
+            for (out, column) in out.iter_mut().zip(by_column) {
+                *out -= row + column;
             }
         }
-        Ok(())
     }
 
+    /// The same from a whole matrix. Meanwhile the columns that come next are fetched, since the
+    /// processor cannot foresee reads in random order.
     #[inline(always)]
-    fn sums<'t>(&self, table: &'t mut Table<S>, variable: usize) -> &'t mut [Lanes<S>] {
-        table.of_mut(self.plan.fixed.size + self.moved, self.first + variable)
-    }
-
-    /// Where a tile's columns come from. A short tile repeats its last, against zeros.
-    #[inline(always)]
-    fn origins<const C: usize>(&self, tile: &Tile, lane: usize) -> [usize; C] {
-        let mut origins = [0; C];
-        for (column, origin) in (tile.columns.start..).zip(&mut origins) {
-            *origin =
-                self.plan.places.origins[self.batch.source(lane, column.min(tile.columns.end - 1))];
+    fn gather(&self, matrix: &[f64], index: usize, lane: usize, out: &mut [Staged<S>]) {
+        let (isa, places, tiles) = (self.plan.isa, &self.plan.places, &self.tiles.tiles);
+        let (tile, mut sources) = (&tiles[index], [matrix; SPAN]);
+        for (source, column) in sources.iter_mut().zip(self.columns(tile, lane)) {
+            *source = &matrix[places.origins[column]..][..places.height];
         }
-        origins
-    }
-
-    /// One tile under one permutation: adds to its `rows` and returns its columns' totals.
-    /// Meanwhile the `next` moved columns are fetched, `step` values apart, since the processor
-    /// cannot foresee reads in random order.
-    #[inline(always)]
-    fn tile<const C: usize, const V: usize>(
-        &self,
-        tile: &Tile,
-        lane: usize,
-        origins: [usize; C],
-        (next, step): ([usize; C], usize),
-        rows: &mut [Lanes<S>],
-    ) -> [[Lanes<S>; C]; V] {
-        let (isa, matrix) = (self.plan.isa, &self.plan.matrices[self.moved][..]);
-        let mut sources = [matrix; C];
-        for (source, origin) in sources.iter_mut().zip(origins) {
-            *source = &matrix[origin..][..self.plan.places.height];
+        let mut next = match lane + 1 < self.batch.len {
+            true => self.columns(tile, lane + 1),
+            false => self.columns(tiles.get(index + 1).unwrap_or(tile), 0),
+        };
+        for column in next.iter_mut() {
+            *column = places.origins[*column];
         }
-        let (vectors, stride) = (tile.vectors.len(), C * self.tiles.variables);
-        let ranks = self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..]
-            [..vectors * S::F64_LANES]
-            .chunks_exact(S::F64_LANES);
-        let rows = rows[tile.vectors.start * V..][..vectors * V].chunks_exact_mut(V);
-        let values = &self.tiles.values[tile.start..][..vectors * stride];
-        assert!((self.first + V) * C <= stride);
-        let (mut totals, mut at, mut fetched) = ([[isa.zero(); C]; V], self.first * C, 0);
-        // A branch in this loop would make the compiler spill the totals.
-        for (ranks, rows) in ranks.zip(rows) {
-            for _ in 0..Self::FETCHES {
+        let (fetches, mut fetched) = (S::F64_LANES / 4, 0);
+        let ranks =
+            self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..].chunks_exact(S::F64_LANES);
+        for (out, ranks) in out.iter_mut().zip(ranks) {
+            for _ in 0..fetches {
                 next.iter().for_each(|start| prefetch(matrix, start + fetched));
-                fetched += step;
+                fetched += LINE;
             }
-            // SAFETY: `values` has `stride` for each turn of the loop, and these end within them.
-            let fixed = unsafe { values.get_unchecked(at..at + V * C) };
-            at += stride;
-            let mut moved = [isa.zero(); C];
-            for (moved, source) in moved.iter_mut().zip(sources) {
+            for (out, source) in out.iter_mut().zip(sources) {
                 // SAFETY: a batch's ranks are below `height`, which is the length of `source`.
-                *moved = isa.collect(|at| unsafe { *source.get_unchecked(ranks[at] as usize) });
+                *out = isa.collect(|at| unsafe { *source.get_unchecked(ranks[at] as usize) });
             }
-            for (variable, row) in rows.iter_mut().enumerate() {
+        }
+    }
+
+    /// Multiplies `staged` values by the `V` fixed variables at a `place` of the tiles, adds to their
+    /// `rows`, writes a lane of their columns' `totals`, and returns `V`.
+    #[inline(always)]
+    fn multiply<const V: usize>(
+        &self,
+        staged: &[Staged<S>],
+        (start, stride): (usize, usize),
+        rows: &mut [Lanes<S>],
+        lane: usize,
+        totals: &mut [[[f64; MOST_LANES]; SPAN]],
+    ) -> usize {
+        let (stride, apart) = (if V == GROUP { GROUP } else { stride }, self.plan.vectors());
+        let fixed = &self.tiles.values[start..][..(staged.len() * SPAN - 1) * stride + V];
+        let rows = &mut rows[..(V - 1) * apart + staged.len()];
+        let mut sums = [[self.plan.isa.zero(); SPAN]; V];
+        // A branch in this loop would make the compiler spill the sums.
+        for (vector, staged) in staged.iter().enumerate() {
+            for (variable, sums) in sums.iter_mut().enumerate() {
+                // SAFETY: both slices were cut to end at the last of these positions.
+                let row = unsafe { rows.get_unchecked_mut(variable * apart + vector) };
                 let mut sum = *row;
-                for (column, total) in totals[variable].iter_mut().enumerate() {
-                    let value = fixed[variable * C + column];
-                    *total = total.plus_product(moved[column], value);
-                    sum = sum.plus_product(moved[column], value);
+                for (column, total) in sums.iter_mut().enumerate() {
+                    // SAFETY: as above.
+                    let value = unsafe {
+                        *fixed.get_unchecked((vector * SPAN + column) * stride + variable)
+                    };
+                    *total = total.plus_product(staged[column], value);
+                    sum = sum.plus_product(staged[column], value);
                 }
                 *row = sum;
             }
         }
-        totals
+        for (total, sum) in totals[..V].as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+            total[lane] = sum.total();
+        }
+        V
     }
 }

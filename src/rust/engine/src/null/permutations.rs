@@ -1,6 +1,6 @@
 //! Relabelling the units.
 
-use super::{Draw, Null};
+use super::{Draw, Null, Rows};
 use crate::{Layout, Result, Team};
 use rand::RngExt;
 
@@ -26,7 +26,7 @@ impl Null for Permutations<'_> {
         out: &mut [f64],
     ) -> Result<()> {
         let mut p: Vec<u32> = (0..layout.units as u32).collect();
-        self.shuffle(draw, &mut p);
+        layout.permute(&mut p, |p| self.shuffle(draw, p));
         for run in &layout.runs {
             team.check()?;
             layout.sources(run, &p).for_each(|(slot, source)| out[slot] = values[source]);
@@ -70,7 +70,7 @@ pub fn unmoved(
 ) -> Result<bool> {
     let mut p = vec![0; layout.units];
     for row in 1..=count {
-        super::Rows { null, first: 0 }.permutation(row, &mut p);
+        layout.permute(&mut p, |p| Rows { null, first: 0 }.permutation(row, p));
         for run in &layout.runs {
             team.check()?;
             let differs =

@@ -34,6 +34,8 @@ pub struct Model<'a> {
     pub offset: Option<&'a [f64]>,
     /// Whether each network has an intercept. It is never a column: variables are centred instead.
     pub intercept: bool,
+    /// Whether each unit has an effect as well, or two in a digraph. They are absorbed likewise.
+    pub unit_effects: bool,
     /// `None` for least squares.
     pub family: Option<&'static Family>,
     /// Whether a family's classical standard error estimates the dispersion.

@@ -1,0 +1,113 @@
+#' Fit a regression, after leaving out what keeps its tested coefficients from being estimated
+#'
+#' That is the terms which unit effects absorb, and the pairs whose outcome the controls or the unit
+#' effects give with certainty. Neither depends on the tested terms, so their tests stay exact.
+#' @param model A model.
+#' @param tested Character: the tested terms.
+#' @param missing.units String.
+#' @param threads Integer.
+#' @return A list: the `model` that is left, with `notes` that say what went, and its `fit`.
+#' @noRd
+reduce_model <- function(model, tested, missing.units, threads) {
+  start <- model
+  repeat {
+    fit <- native_observe(absorb_offset(model), model$survey$complete, min(threads, 2L))
+    if (is.null(fit$failure)) break
+    columns <- unlist(model$terms[names(model$terms) %in% tested])
+    smaller <- switch(fit$failure,
+      collinear = without_column(model, fit$detail, columns, start),
+      separated = without_certain_pairs(model, columns, missing.units)
+    )
+    if (is.null(smaller)) refuse_fit(fit$failure, fit$detail, model)
+    model <- smaller
+  }
+  model$absorbed <- as.integer(fit$absorbed)
+  if (model$unit_effects) check_size(model)
+  model$notes <- c(model$notes, reduction_notes(start, model, tested))
+  list(model = model, fit = fit)
+}
+
+#' Drop a column that the unit effects absorb, or a control that only left-out pairs needed
+#' @inheritParams reduce_model
+#' @param columns Numeric: a predictor, then those that it is a combination of.
+#' @param tested Integer: the tested predictors.
+#' @param start The model as the user gave it.
+#' @return The model, or `NULL` if the collinearity has another cause.
+#' @noRd
+without_column <- function(model, columns, tested, start) {
+  plain <- if (model$survey$complete < start$survey$complete && !any(columns %in% tested)) {
+    start
+  } else if (model$unit_effects) {
+    model
+  }
+  if (is.null(plain)) return(NULL)
+  plain[c("link", "unit_effects")] <- list("identity", FALSE)
+  own <- native_observe(plain, 0, 1L)
+  if (!is.null(own$failure)) refuse_fit(own$failure, own$detail, plain)
+  gone <- columns[1L]
+  model$predictors <- model$predictors[-gone]
+  terms <- lapply(model$terms, function(at) at[at != gone] - (at[at != gone] > gone))
+  model$terms <- terms[lengths(terms) > 0L]
+  lost <- setdiff(names(start$predictors), names(model$predictors))
+  if (all(tested == gone)) refuse_absorbed(lost)
+  model
+}
+
+#' Refuse a model of which the unit effects leave nothing to test
+#' @param terms Character.
+#' @return Does not return.
+#' @noRd
+refuse_absorbed <- function(terms) {
+  abort(
+    c("The unit effects absorb ", code(terms), ", so there is nothing left to test."),
+    "A term that adds a value for one unit to a value for the other is a unit effect itself.",
+    "Leave out unit_effects() to test it."
+  )
+}
+
+#' Leave out the pairs that the model without the tested terms predicts with certainty
+#' @inheritParams without_column
+#' @inheritParams reduce_model
+#' @return The model, or `NULL` if there are no such pairs or hardly any others.
+#' @noRd
+without_certain_pairs <- function(model, tested, missing.units) {
+  controls <- model
+  # The tested terms' holes stay out of the fit.
+  controls$outcome <- replace(as.double(model$outcome), -complete_slots(model), NA)
+  controls$predictors <- model$predictors[-tested]
+  certain <- native_observe(controls, 0, 1L)[["slots"]]
+  if (!length(certain) || model$survey$complete - length(certain) <= length(model$predictors) + 4) {
+    return(NULL)
+  }
+  model$outcome <- replace(as.double(model$outcome), certain, NA)
+  settle_units(model, missing.units)
+}
+
+#' Say what was left out of a model
+#' @param start,model The model before and after.
+#' @inheritParams reduce_model
+#' @return Character: sentences.
+#' @noRd
+reduction_notes <- function(start, model, tested) {
+  pairs <- start$survey$complete - model$survey$complete
+  gone <- setdiff(names(start$predictors), names(model$predictors))
+  causes <- c("the controls", "the unit effects")
+  causes <- causes[c(length(tested) < length(start$terms), model$unit_effects)]
+  notes <- c(
+    if (pairs) {
+      paste0(
+        "Left out ", count_of(pairs, "pair"), " whose outcome ", paste(causes, collapse = " or "),
+        " give with certainty: such pairs say nothing about the tested terms."
+      )
+    },
+    if (length(gone)) {
+      paste0("Dropped ", code(gone), ", ", if (pairs) {
+        "for which the other pairs give no coefficient."
+      } else {
+        "which the unit effects absorb."
+      })
+    }
+  )
+  if (length(notes)) inform(paste(notes, collapse = "\n"))
+  notes
+}
