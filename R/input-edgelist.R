@@ -3,13 +3,38 @@
 #' @return `NULL`, invisibly.
 #' @noRd
 check_not_edges <- function(sheet, arg) {
-  if (!names_edge_columns(sheet$header) && !has_edge_shape(sheet)) return(invisible())
+  if (!names_edge_columns(sheet$header) && !has_edge_shape(sheet)) {
+    return(check_not_records(sheet, arg))
+  }
   abort(
     c(code(arg), " looks like an edge list, with a row for each pair."),
     paste0("Its first row reads ", listing(printable(sheet_row(sheet, 1L)), most = 4L), "."),
     c(
       "Convert it with edge_matrix(), which asks what a pair that is not listed means.",
       "If it is a two-mode matrix, convert it with as.matrix() and give it row names.",
+      reader_remedy
+    )
+  )
+}
+
+#' Stop if a long sheet mixes categories with numbers, as a table of variables does
+#' @inheritParams read_sheet
+#' @return `NULL`, invisibly.
+#' @noRd
+check_not_records <- function(sheet, arg) {
+  columns <- sheet$columns
+  if (!has_header(sheet) || length(columns[[1L]]) <= length(columns)) return(invisible())
+  categories <- vapply(columns, function(v) {
+    is_wordy(v) && !anyNA(v) && anyDuplicated(v) > 0L && length(unique(v)) > 1L
+  }, NA)
+  if (!any(categories[-1L]) || !any(vapply(columns, is.numeric, NA))) return(invisible())
+  abort(
+    c(code(arg), " looks like a table of variables, not a matrix of pairs."),
+    paste0("It has numbers, and categories in ", listing(printable(sheet$header[categories])), "."),
+    c(
+      "With a row for each unit, take distances first, with dist() or cluster::daisy().",
+      "With a row for each pair, convert it with edge_matrix().",
+      "Or pass it as `data` of mrqap_test(), with terms such as same(), or with `pair`.",
       reader_remedy
     )
   )

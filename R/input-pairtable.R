@@ -95,7 +95,7 @@ row_matrices <- function(pairs, values, mode) {
     pair_keys(ends, directed) + as.double(length(units))^2 * (as.integer(pairs$block) - 1)
   }
   ordered <- key(TRUE)
-  check_repeats(pairs, values, match(ordered, ordered))
+  check_repeated_pairs(pairs, values, match(ordered, ordered))
   first <- seq_along(ordered)
   undirected <- FALSE
   if (!pairs$twomode && mode != "digraph") {
@@ -146,7 +146,7 @@ find_difference <- function(pairs, values, partner) {
 #' @inheritParams find_difference
 #' @return `NULL`, invisibly.
 #' @noRd
-check_repeats <- function(pairs, values, partner) {
+check_repeated_pairs <- function(pairs, values, partner) {
   later <- which(partner != seq_along(partner))
   if (!length(later)) return(invisible())
   remedy <- c(

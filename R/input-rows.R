@@ -76,9 +76,13 @@ numbered_ids <- function(free, own, sets, arg) {
   chosen <- c(found[sure], list("row names" = own))[1L]
   ids <- chosen[[1L]]
   if (!is.null(ids) && lists_units(ids) && !is_automatic(ids)) {
-    inform(
+    # Row names that are numbers are what sorting leaves behind, and say less than a column does.
+    (if (any(sure)) inform else warn)(
       c("The rows of ", code(arg), " are matched to the units by ", id_source(names(chosen)), "."),
-      "If the matrices are in the order of those rows instead, remove their dimnames()."
+      remedy = c(
+        "If the matrices are in the present order of those rows, remove their dimnames().",
+        "Otherwise confirm it: give the column of unit numbers as `id`."
+      )
     )
   }
   ids

@@ -43,10 +43,21 @@ column_argument <- function(expr, value, data, env, arg) {
   scope <- new_scope(data, env)
   columns <- c(names(scope$data), names(vertex_attributes(data)), if (scope$enclosed) names(data))
   if (!any(used_names(expr) %in% columns) && !length(table_variables(expr, scope))) {
+    unknown <- is.name(expr) && !exists(as.character(expr), env)
+    if (unknown) value <- tryCatch(value, error = function(error) as.character(expr))
     if (!is.character(value) || length(value) != 1L) return(value)
     expr <- as.name(columns[find_columns(value, as.character(columns), 1L, arg)])
   }
+  if (is.null(peek(expr, scope))) return(NULL)
   stats::as.formula(call("~", if (is.name(expr)) expr else call("(", expr)), env)
+}
+
+#' Evaluate an argument in `data`, leaving errors and warnings to its later use
+#' @inheritParams table_variables
+#' @return Its value, or `NA` if it has none.
+#' @noRd
+peek <- function(expr, scope) {
+  tryCatch(suppressWarnings(eval(expr, scope$data, scope$env)), error = function(error) NA)
 }
 
 #' Take `strata`, which unlike `weights` prefers a variable outside `data` to one inside
@@ -57,13 +68,13 @@ column_argument <- function(expr, value, data, env, arg) {
 strata_argument <- function(expr, strata, data, env) {
   found <- column_argument(expr, strata, data, env, "strata")
   if (!inherits(found, "formula") || call_name(expr) == "~") return(found)
-  outside <- tryCatch(strata, error = function(error) NULL)
+  outside <- tryCatch(strata, error = function(error) NA)
   if (any(inherits(outside, "formula"), is.character(outside) & length(outside) == 1L)) {
     return(column_argument(NULL, outside, data, env, "strata"))
   }
-  scope <- new_scope(data, env)
-  inside <- tryCatch(eval(expr, scope$data, scope$env), error = function(error) outside)
-  if (length(outside) < 2L || identical(outside, inside)) return(found)
+  inside <- peek(expr, new_scope(data, env))
+  if (length(outside) == 1L || identical(outside, inside)) return(found)
+  if (identical(inside, NA)) return(outside)
   warn(
     c("`strata` takes ", code(term_text(expr)), " from outside `data`, where it has other values."),
     remedy = paste0("For those in `data`, write strata = ~ ", term_text(expr), ". Else rename one.")

@@ -71,6 +71,7 @@ test_that("tables of measurements are sent to dist()", {
     expect_match(message, "dist\\(scale\\([xy]\\)\\).*vegdist")
     expect_no_match(message, "remove")
   }
+  expect_match(complaint(qap_test(x, cbind(y, state.region))), "table of variables.*dist\\(\\)")
   expect_equal(
     unname(seeded_test(dist(scale(x)), dist(scale(y)))$estimate),
     cor(dist(scale(x)), dist(scale(y)))

@@ -58,6 +58,12 @@ test_that("`strata` is a column in any spelling, and is matched as the others ar
   expect_match(complaint(run(quote(y ~ site))), "no left side")
   expect_match(complaint(qap_test(y, a, strata = ~site)), "mrqap_test")
 
+  expect_match(complaint(run(quote(sight))), "no column \"sight\"")
+  expect_equal(run(quote(if (FALSE) table$site)), seeded_fit(y ~ a)$dist)
+
+  site <- NULL
+  expect_warning(outside <- run(quote(site)), "strata = ~ site", class = "robustqap_warning")
+  expect_equal(outside, seeded_fit(y ~ a)$dist)
   site <- rep(1:2, 6L)
   expect_warning(outside <- run(quote(site)), "strata = ~ site", class = "robustqap_warning")
   expect_equal(outside, seeded_fit(y ~ a, strata = site)$dist)
@@ -88,7 +94,11 @@ test_that("numbers that may be ranks are not guessed to be identifiers, and `id`
   expect_equal(
     expect_silent(seeded_fit(y ~ dist(ph), data = table[-1L])), seeded_fit(y, dist(table$ph))
   )
+  sorted <- d$sites[order(d$sites$ph), -1L]
+  expect_warning(fit <- seeded_fit(y ~ dist(ph), data = sorted), "by the row names")
+  expect_equal(fit, wanted)
   y <- unname(y)
+  expect_equal(expect_silent(seeded_fit(y ~ dist(ph), sorted)), seeded_fit(y, dist(sorted$ph)))
   expect_match(complaint(seeded_fit(y ~ dist(ph), data = d$turned)), "id = \"id\"")
   expect_equal(expect_silent(seeded_fit(y ~ dist(ph), data = d$turned, id = "id")), wanted)
   expect_equal(seeded_fit(y ~ absdiff(ph), data = table, id = 1), wanted)
