@@ -130,6 +130,8 @@ settle_header <- function(sample, pair, options) {
   drop_lines(sample, 1L)
 }
 
+matrix_remedy <- "If it is a matrix without row labels, set labels = FALSE."
+
 #' Find the column of values
 #' @inheritParams settle_header
 #' @return Integer: one position, or none.
@@ -149,9 +151,10 @@ find_value <- function(sample, pair, options) {
       listing(printable(sample$header[numeric]), most = 15L)
     abort(
       "`file` has several columns that could hold the values.", describe_columns(sample),
-      paste0("Set `value` to one of ", shown, ".")
+      c(paste0("Set `value` to one of ", shown, "."), if (all(sample$numeric)) matrix_remedy)
     )
   }
-  # A lone further column holds the values even if they cannot be read, which is then an error.
-  if (length(others) == 1L && others > max(pair)) others else numeric
+  # A lone further column that varies holds the values; if they cannot be read, that is an error.
+  lone <- length(others) == 1L && others > max(pair) && length(unique(sample$fields[, others])) > 1L
+  if (lone) others else numeric
 }

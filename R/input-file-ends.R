@@ -43,6 +43,8 @@ unit_columns <- function(sample) {
     measured <- sample$kind[seq_along(column), j] == "number" & grepl("[-.,]", column)
     mean(nzchar(column)) > 0.9 && !(sample$numeric[j] && any(measured))
   }, NA)
+  # Identifiers such as 1.10 look like measurements.
+  if (are_twins(sample$header, 1:2) && grepl("id", sample$header[1L], TRUE)) usable[1:2] <- TRUE
   # Row names, as write.csv() adds them.
   if (identical(sample$header[1L], "")) usable[1L] <- FALSE
   which(usable & nrow(fields) > 0L)

@@ -130,15 +130,22 @@ top_is_header <- function(top, below, left, dialect) {
 numbers_are_header <- function(corner, labels, firsts, seconds, dialect) {
   kind <- read_fields(c(corner, labels), dialect)$kind
   if (sum(kind == "word") > 1L && corner != seconds[1L]) return(TRUE)
-  if (kind[1L] == "number") {
-    all <- c(corner, labels)
-    unlabelled <- are_ids(all) && length(all) == length(firsts)
-    return(unlabelled || (!anyDuplicated(all) && identical(all[1:2], firsts[1:2])))
-  }
+  if (kind[1L] == "number") return(cornerless_header(c(corner, labels), firsts))
   if (!is_id_like(labels)) return(corner != seconds[1L] && mostly_shared(labels, firsts))
   if (!all(nzchar(firsts))) return(FALSE)
   # A matrix without labels has in its corner what it has on the rest of its diagonal.
   if (any(corner != seconds[1L], is_count_up(labels), !nzchar(seconds[2L]))) TRUE
+}
+
+#' Is a first row that starts with a number the header?
+#' @param top,firsts Character: that row, and the first column below it.
+#' @return As `top_is_header()`.
+#' @noRd
+cornerless_header <- function(top, firsts) {
+  # Units numbered in order around a corner of 0 look like distances along a line.
+  if (identical(top[-1L], firsts) && is_count_up(firsts)) return(NULL)
+  unlabelled <- are_ids(top) && length(top) == length(firsts)
+  unlabelled || (!anyDuplicated(top) && identical(top[1:2], firsts[1:2]))
 }
 
 #' Ask whether the first row is a header

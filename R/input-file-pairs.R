@@ -15,7 +15,7 @@ read_table_file <- function(text, table, dialect, options) {
   cell <- ends[, 1L] + size[1L] * (ends[, 2L] - 1)
   given <- matrix(FALSE, size[1L], size[2L], dimnames = units)
   given[cell] <- TRUE
-  if (sum(given) < length(cell)) check_repeats(listed, cell)
+  if (sum(given) < length(cell)) check_repeated_lines(listed, cell)
   mirror <- ends[, 2L] + size[1L] * (ends[, 1L] - 1)
   once <- !twomode && is_listed_once(given, cell, mirror, table, options)
   both_ways <- once | isFALSE(options$directed)
@@ -73,7 +73,7 @@ listed_units <- function(listed, options) {
 #' @param cell Double: the cell of each line.
 #' @return `NULL`, invisibly.
 #' @noRd
-check_repeats <- function(listed, cell) {
+check_repeated_lines <- function(listed, cell) {
   second <- which(is_conflict(cell, listed$values))[1L]
   if (is.na(second)) return(invisible())
   at <- c(match(cell[second], cell), second)
@@ -135,7 +135,7 @@ absent_value <- function(unlisted, options) {
   if (unlisted == 0) return(NA_real_)
   as.double(options$absent %||% abort(
     "`file` lists some pairs only, and does not say what the others are.",
-    remedy = c(absent_remedy, "If it is a matrix without row labels, set labels = FALSE.")
+    remedy = c(absent_remedy, matrix_remedy)
   ))
 }
 

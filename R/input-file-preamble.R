@@ -10,7 +10,7 @@
 read_preamble <- function(text, options) {
   first <- c(first_lines(text), "")[1L]
   opens <- function(pattern) grepl(pattern, first, ignore.case = TRUE, perl = TRUE)
-  if (opens("^\\s*([*](vertices|network)\\b|<[?]xml|<graphml|graph\\s*\\[)")) {
+  if (opens("^\\s*([*](vertices|network)\\b|<[?]xml|%%matrixmarket|<graphml|graph\\s*\\[)")) {
     refuse_no_numbers(first)
   }
   found <- if (opens("^\\s*#mega\\b")) {

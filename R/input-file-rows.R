@@ -176,7 +176,8 @@ refuse_no_numbers <- function(lines) {
     if (length(lines)) paste0("It begins ", listing(printable(lines[1L])), ".") else "It is empty.",
     c(
       "If it does, name its separator in `sep`, or the two columns of units in `pair`.",
-      "Read categories with read.csv(), and Pajek, GML or GraphML with igraph::read_graph()."
+      "Read categories with read.csv(), and Pajek, GML or GraphML with igraph::read_graph().",
+      if (isTRUE(startsWith(lines[1L], "%%"))) "Read Matrix Market with Matrix::readMM()."
     )
   )
 }

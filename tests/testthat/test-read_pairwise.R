@@ -166,6 +166,12 @@ test_that("an ambiguous matrix names the argument that settles it", {
   hollow <- `diag<-`(unname(abcd) * 4, NA)
   expect_remedy(apply(ifelse(is.na(hollow), "", hollow), 1L, paste, collapse = ","),
                 "header = FALSE", header = FALSE, wanted = hollow)
+  numbered <- `dimnames<-`(abcd, list(11:14, 11:14))
+  expect_remedy(csv_lines(numbered, corner = "0"), "header = TRUE", header = TRUE,
+                wanted = numbered)
+  counts <- cbind(w = c(1, 1, 5, 0, 2, 3), x = c(0, 2, 2, 0, 7, 1), y = 1:6, z = 0)
+  expect_remedy(sub("^[^,]*,", "", csv_lines(`rownames<-`(counts, 1:6))), "labels = FALSE",
+                labels = FALSE, wanted = counts)
   thousands <- gsub("([0-9])[.0-9]*", "\\1,000", csv_lines(abcd + 1, "\t"))
   expect_remedy(thousands, "dec = ", dec = ".", wanted = floor(abcd + 1) * 1000)
   expect_equal(from_lines(thousands, dec = ","), floor(abcd + 1))
@@ -217,6 +223,10 @@ test_that("the units of a table are found among other columns, and numbers are p
   expect_equal(from_lines(paste0(ends[, 1L], "-", ends[, 2L], ",", abcd_pairs)), abcd)
   numbered <- from_lines(rev(gsub("d", "10", chartr("abc", "123", abcd_pairs))))
   expect_equal(numbered, `dimnames<-`(abcd, rep(list(c("1", "2", "3", "10")), 2L)))
+  dotted <- from_lines(c("id1,id2,d", "1.1,1.2,1.5", "1.1,1.10,2", "1.2,1.10,3"))
+  expect_equal(dotted, `dimnames<-`(abcd[1:3, 1:3], rep(list(c("1.1", "1.2", "1.10")), 2L)))
+  typed <- c("Source,Target,Type", sub("[0-9.]+$", "Undirected", abcd_pairs))
+  expect_equal(from_lines(typed, directed = FALSE), sign(abcd))
   visits <- from_lines(c("from,to", "a,fair", "b,fair", "b,play"), absent = 0)
   expect_equal(visits, cbind(fair = c(a = 1, b = 1), play = 0:1))
 })
@@ -230,6 +240,7 @@ test_that("a file that is cut short or damaged is never read as a smaller one", 
     "Line 6" = c(abcd_pairs[-6L], "c,"), "Line 2" = sub("a,c", "a,c,e", abcd_pairs),
     "Line 1.*Line 7" = c(abcd_pairs, "a,b,9"), "without units" = paste(abcd_pairs, "km"),
     "totals" = csv_lines(stats::addmargins(abcd)), "repeated" = chartr("b", "a", abcd_lines),
+    "readMM" = c("%%MatrixMarket matrix coordinate real general", "3 2 2", "1 1 7", "2 1 8"),
     "empty" = "", "read_graph" = c("*Vertices 2", "1 a", "2 b", "*Edges", "1 2")
   )
   for (k in seq_along(damaged)) {
