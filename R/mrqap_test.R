@@ -116,9 +116,10 @@
 #' | `linear.predictors`, `deviance`, `aic`, `bic` | For the other families. |
 #' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
 #' | `dropped`, `unshared` | The units that had no complete pair, or that some input lacked. |
+#' | `recipe` | The formula, and what [predict()][predict.mrqap_test] needs for other data. |
 #' | `reps`, `exact`, `mode`, `nullhyp`, `family`, `alternative`, `call` | What was done. |
 #'
-#' See [qap-methods] for what to do with it.
+#' See [qap-methods] and [regression-methods] for what to do with it.
 #' @inherit qap_test references
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
@@ -168,6 +169,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   model <- mark_tested(model, unlist(plan$sets, use.names = FALSE))
   plan$parted <- parted_terms(plan, frame$terms)
   settings["strata"] <- list(frame$strata)
+  model$recipe <- complete_recipe(model, frame, c(if (is.language(y)) all.vars(y), names(held)))
   rm(frame)
   scheme <- new_scheme(model, settings, plan$nullhyp)
   fitted <- absorb_offset(model)

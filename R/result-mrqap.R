@@ -35,7 +35,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
-      outcome = model$label, tested = tested,
+      outcome = model$label, tested = tested, recipe = model$recipe,
       diagnostics = list(
         design.effect = named(fit$design_effects),
         inflation = named(c(rep(NA, lead), fit$inflation)),

@@ -4,6 +4,7 @@
 #' @return List from `distribution_data()` or `coefficient_data()`, with its `type`.
 #' @noRd
 plot_data <- function(x, type, terms, conf.level, scales = "auto") {
+  x <- upgrade_result(x)
   types <- c("distribution", "coefficients")
   type <- check_choice(type %||% types[[if (x$reps) 1L else 2L]], types, "type")
   level <- interval_level(x, conf.level, "conf.level")
@@ -31,7 +32,7 @@ coefficient_data <- function(x, terms, level, scales) {
   }
   estimates <- list2DF(list(
     term = labels[at], label = plot_label(labels)[at], position = rev(seq_along(at)),
-    estimate = unname(coef(x)[at]),
+    estimate = unname((x[["coefficients"]] %||% x$estimate)[at]),
     conf.low = unname(limits[at, 1L]), conf.high = unname(limits[at, 2L])
   ))
   free <- needs_own_scales(estimates, x[["se"]][at], scales)
@@ -126,14 +127,15 @@ describe_tests <- function(x, tests, draws) {
   tests$label[listed] <- paste(tests$df[listed], "coefficients")
   tests$label[joint] <- paste(tests$label[joint], "(joint)")
   tests$side <- ifelse(joint, "greater", x$alternative)
+  equal <- x$rule == "guarded" || !x$design$centred
+  tests$side[equal & tests$side == "two.sided"] <- "equal"
   own <- vapply(seq_along(joint), function(k) {
     permutation_p(c(tests$observed[k], draws[, k]), tests$side[k], x$exact)
   }, 0)
   tests$apart <- (abs(own - tests$p.value) > 1e-9) %in% TRUE
-  if (is_guarded_plot(x)) tests$side[tests$side == "two.sided"] <- "equal"
   tests$p.text <- paste0(
     ifelse(!joint & x$alternative != "two.sided", "one-sided ", ""),
-    if (is_guarded_plot(x)) "guarded ", "p = ", format_p(tests$p.value, 2L)
+    if (x$rule == "guarded") "guarded ", "p = ", format_p(tests$p.value, 2L)
   )
   tests$p.text[is.na(tests$p.value)] <- "no p-value"
   tests
@@ -217,16 +219,10 @@ distribution_caption <- function(x, curved, tests) {
   paste(collapse = "\n", c(
     paste0("Bars: ", draws_phrase(x), ". Solid line: observed."),
     paste0("Dark bars: at least as extreme", both[names(both) %in% tests$side], "."), curve,
-    if (is_guarded_plot(x)) {
+    if (x$rule == "guarded") {
       "The guarded p-value combines several tests, so it need not be the dark bars' area."
     } else if (any(tests$apart)) {
       "The p-value is not the area of the dark bars: print() says how it was found."
     }
   ))
 }
-
-#' Are the p-values of a result the guarded ones?
-#' @inheritParams plot_data
-#' @return Flag.
-#' @noRd
-is_guarded_plot <- function(x) identical(x[["rule"]], "guarded")

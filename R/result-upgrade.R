@@ -13,6 +13,7 @@ format_2_fields <- list(
   notes = function(x) character(),
   warnings = function(x) character(),
   advice = function(x) character(),
+  recipe = function(x) NULL,
   vcov.jackknife = function(x) NULL
 )
 

@@ -148,11 +148,12 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{linear.predictors}, \code{deviance}, \code{aic}, \code{bic} \tab For the other families. \cr
    \code{n.units}, \code{n}, \code{n.networks}, \code{rank}, \code{df.residual} \tab Sizes; \code{n} counts the complete pairs. \cr
    \code{dropped}, \code{unshared} \tab The units that had no complete pair, or that some input lacked. \cr
+   \code{recipe} \tab The formula, and what \link[=predict.mrqap_test]{predict()} needs for other data. \cr
    \code{reps}, \code{exact}, \code{mode}, \code{nullhyp}, \code{family}, \code{alternative}, \code{call} \tab What was done. \cr
 }
 
 
-See \link{qap-methods} for what to do with it.
+See \link{qap-methods} and \link{regression-methods} for what to do with it.
 }
 \description{
 Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or

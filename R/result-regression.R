@@ -1,0 +1,113 @@
+#' Treat a regression as you would a result of `lm()`
+#'
+#' These methods have the meanings that they have for [lm()] and [glm()]. For the others see
+#' [qap-methods], [predict()][predict.mrqap_test], [anova()][anova.mrqap_test] and
+#' [update()][update.mrqap_test].
+#'
+#' @section What is refused:
+#' Pairs that share a unit are not independent, and the model says nothing of how they depend. So it
+#' has no likelihood, and a single pair is not an observation that could be left out.
+#'
+#' | Refused | In its place |
+#' |---|---|
+#' | `logLik()`, `AIC()`, `BIC()`, `extractAIC()`, `step()`, `drop1()`, `add1()` | `anova()` |
+#' | `cooks.distance()`, `dfbeta()`, `dfbetas()`, `hatvalues()` | `influence()`, for each unit |
+#' | `rstandard()`, `rstudent()` | `residuals()` |
+#' | `simulate()` | A model of the dependence, whose draws can be passed as `random.y` |
+#'
+#' @param object,x A result of [mrqap_test()]; for `coef()` its summary; for `as.data.frame()` also
+#'   one of [qap_test()].
+#' @param row.names,optional As in [as.data.frame()].
+#' @param ... For `as.data.frame()`, arguments of [tidy()][qap-tidiers]. Otherwise not used.
+#' @return
+#' | Call | Value |
+#' |---|---|
+#' | `formula()` | The model, with `.` written out. Its environment holds none of your data. |
+#' | `terms()` | The terms that have coefficients: with `space`, and without `unit_effects()`. |
+#' | `coef(summary())` | A matrix: estimate, robust standard error, tested statistic and p-value. |
+#' | `as.data.frame()` | The table of `tidy()` with intervals, as a plain data frame. |
+#' | `deviance()` | For least squares, the residual sum of squares, over `nobs()` pairs. |
+#' | `sigma()` | The root of the deviance over the residual degrees of freedom. |
+#' @examples
+#' states <- data.frame(state.x77)
+#' life <- dist(states["Life.Exp"])
+#' fit <- mrqap_test(life ~ absdiff(Murder) + absdiff(Frost), data = states, reps = 999)
+#' formula(fit)
+#' coef(summary(fit))
+#' as.data.frame(fit)
+#' sigma(fit)
+#' try(AIC(fit))
+#' @name regression-methods
+NULL
+
+#' @rdname regression-methods
+#' @importFrom stats terms
+#' @export
+terms.mrqap_test <- function(x, ...) {
+  model_terms(x) %||% abort(
+    "This result has no formula.",
+    "It was stored by an earlier version, from a call that does not spell its formula out.",
+    "Fit the model again."
+  )
+}
+
+#' @rdname regression-methods
+#' @importFrom stats formula
+#' @export
+formula.mrqap_test <- function(x, ...) upgrade_result(x)$recipe$formula %||% formula(terms(x))
+
+#' The terms of a regression
+#' @param x A result of `mrqap_test()`.
+#' @return A `terms` object; `NULL` for a result of format 1 whose call does not show them.
+#' @noRd
+model_terms <- function(x) {
+  stored <- upgrade_result(x)$recipe$terms
+  written <- x$call[["y"]] %||% x$call[["formula"]]
+  if (!is.null(stored) || call_name(written) != "~" || "." %in% all.names(written)) return(stored)
+  terms(stats::as.formula(bare_formula(written), globalenv()))
+}
+
+#' A formula as it is written in a call, where it takes the caller's environment
+#' @param formula A formula.
+#' @return A call.
+#' @noRd
+bare_formula <- function(formula) as.call(as.list(formula))
+
+#' @rdname regression-methods
+#' @export
+coef.summary.mrqap_test <- function(object, ...) {
+  check_dots(list(...), "complete")
+  object <- upgrade_result(object)
+  table <- cbind(object$coefficients, object[["se"]], object$tstat, object$p.value)
+  colnames(table) <- c("Estimate", "Std. Error", statistic_label(object), "p-value")
+  table
+}
+
+#' @rdname regression-methods
+#' @export
+as.data.frame.mrqap_test <- function(x, row.names = NULL, optional = FALSE, ...) {
+  # data.frame() passes `stringsAsFactors`.
+  options <- utils::modifyList(list(conf.int = TRUE), list(...))
+  table <- do.call(tidy, c(list(x), options[names(options) != "stringsAsFactors"]))
+  as.data.frame(list2DF(as.list(table)), row.names)
+}
+
+#' @rdname regression-methods
+#' @export
+as.data.frame.qap_test <- as.data.frame.mrqap_test
+
+#' @rdname regression-methods
+#' @importFrom stats deviance
+#' @export
+deviance.mrqap_test <- function(object, ...) {
+  object <- upgrade_result(object)
+  object[["deviance"]] %||% (object[["sigma"]]^2 * object$df.residual)
+}
+
+#' @rdname regression-methods
+#' @importFrom stats sigma
+#' @export
+sigma.mrqap_test <- function(object, ...) {
+  object <- upgrade_result(object)
+  object[["sigma"]] %||% sqrt(object[["deviance"]] / object$df.residual)
+}
