@@ -1,31 +1,53 @@
-#' Twelve sites with two matrices
-#' @param units A vector: their names.
-#' @return A list: `y`, `a`, the table `sites` in their order, and `turned`, in another.
-#' @noRd
-site_data <- function(units = paste0("S", 1:12)) {
-  d <- named_network(symmetric = TRUE)
-  sites <- data.frame(id = units, ph = unname(d$age) / 7, site = rep(c("u", "v", "w"), each = 4L))
-  turned <- `rownames<-`(sites[c(7, 2, 11, 5, 9, 1, 12, 4, 8, 3, 10, 6), ], NULL)
-  list(y = renamed(d$y, units), a = renamed(d$a, units), sites = sites, turned = turned)
+# Variables of some units: `count` columns that share a factor, and so correlate.
+table_columns <- function(n, count, stem = "v") {
+  common <- rnorm(n)
+  columns <- replicate(count, common + rnorm(n))
+  dimnames(columns) <- list(paste0("u", seq_len(n)), paste0(stem, seq_len(count)))
+  as.data.frame(columns)
 }
 
-#' The pairs of a network as a table in a random order, with a tenth of them absent
-#' @param design String: the mode.
-#' @param seed Integer.
-#' @return A data frame.
-#' @noRd
-long_table <- function(design, seed = 1L) {
-  withr::local_seed(seed)
-  d <- named_network(design == "graph", seed)
-  used <- switch(design,
-    graph = lower.tri(d$y), digraph = row(d$y) != col(d$y), twomode = row(d$y) <= 5 & col(d$y) > 5
+# The matrices that a data frame stands for.
+column_matrices <- function(table) {
+  lapply(table, function(v) {
+    names(v) <- rownames(table)
+    if (is.numeric(v)) abs(outer(v, v, "-")) else outer(v, v, "!=") + 0
+  })
+}
+
+# A table and the single tests of its rows, all after the same seed.
+expect_single_tests <- function(x, y, ..., lists = list(x = x, y = y %||% x)) {
+  list(x, y, ...)
+  set.seed(7)
+  table <- suppressWarnings(qap_table(x, y, ...))
+  lists <- lapply(lists, function(side) if (is.data.frame(side)) column_matrices(side) else side)
+  for (k in seq_len(nrow(table))) {
+    set.seed(7)
+    single <- suppressWarnings(qap_test(lists$x[[table$x[k]]], lists$y[[table$y[k]]], ...))
+    expect_row(table[k, ], single)
+  }
+  invisible(table)
+}
+
+expect_row <- function(row, single) {
+  fields <- c("estimate", "conf.int", "statistic", "p.value", "n", "reps", "n.effective")
+  columns <- c("estimate", "conf.low", "conf.high", fields[-(1:2)])
+  testthat::expect_equal(
+    unlist(row[columns], use.names = FALSE), unlist(single[fields], use.names = FALSE),
+    tolerance = 1e-9
   )
-  ends <- which(used, arr.ind = TRUE)
-  if (design == "graph") ends <- t(apply(ends, 1L, sample))
-  table <- data.frame(from = rownames(d$y)[ends[, 1L]], to = rownames(d$y)[ends[, 2L]])
-  table <- cbind(table, lapply(d[c("y", "a", "b", "p", "k")], `[`, ends))
-  table$count <- stats::rpois(nrow(table), 3)
-  table$kin <- table$a > stats::median(table$a)
-  table$f <- factor(table$k, c("mid", "none", "low", "high"))
-  table[sample(nrow(table), 0.9 * nrow(table)), ]
+}
+
+# Westfall and Young's definition, from every test's p-value in every draw (a row for each draw).
+oracle_min_p <- function(draws, p) {
+  steps <- order(p)
+  shares <- vapply(seq_along(p), function(k) {
+    least <- apply(draws[, steps[k:length(p)], drop = FALSE], 1L, min)
+    mean(least <= p[steps[k]] + 1e-12)
+  }, 0)
+  cummax(pmax(shares, p[steps]))[order(steps)]
+}
+
+# Each draw's p-value, had it been the observed one.
+oracle_draw_p <- function(values, tails) {
+  vapply(seq_along(values), function(k) permutation_p(c(values[k], values[-k]), tails, FALSE), 0)
 }

@@ -1,0 +1,133 @@
+#' Divide distances into classes
+#' @param distance A variable.
+#' @param layout Its layout.
+#' @param breaks The `breaks` argument.
+#' @return A list: `from` and `to`, numeric; `pairs`, how many each class holds; and `range`, that
+#'   of the distances.
+#' @noRd
+distance_classes <- function(distance, layout, breaks) {
+  distance <- as.double(distance)
+  distance[idle_slots(layout)] <- NA
+  limits <- c(min(distance, Inf, na.rm = TRUE), max(distance, -Inf, na.rm = TRUE))
+  if (limits[1L] >= limits[2L]) {
+    abort("`distance` must differ between pairs.", remedy = "Check how it was made.")
+  }
+  default <- is.null(breaks)
+  # Sturges's rule.
+  if (default) breaks <- ceiling(1 + log2(sum(!is.na(distance))))
+  if (length(breaks) == 1L) {
+    count <- check_class_count(breaks, sum(!is.na(distance)))
+    breaks <- c(limits[1L] + diff(limits) / count * (seq_len(count) - 1), limits[2L])
+  }
+  breaks <- check_breaks(breaks, limits)
+  # The closest pairs would be in no class.
+  if (breaks[1L] == limits[1L]) {
+    breaks[1L] <- limits[1L] - .Machine$double.eps * max(abs(limits[1L]), diff(limits) * 1e-3)
+  }
+  class <- findInterval(distance, breaks, left.open = TRUE)
+  pairs <- tabulate(class, length(breaks) - 1L)
+  kept <- if (default) which(pairs > 0L & representative(class, length(pairs), layout)) else TRUE
+  list(
+    from = breaks[-length(breaks)][kept], to = breaks[-1L][kept], pairs = pairs[kept],
+    range = limits
+  )
+}
+
+#' Which classes speak for the whole study?
+#'
+#' Only units at the edge have pairs in the far classes. So, as in vegan, a class in the farther
+#' half counts only if every unit has a pair in it.
+#' @param class Integer: the class of each slot.
+#' @param count Integer: the number of classes.
+#' @inheritParams distance_classes
+#' @return Logical.
+#' @noRd
+representative <- function(class, count, layout) {
+  ends <- slot_units(layout)
+  involved <- function(slots) length(unique(c(ends$row[slots], ends$column[slots])))
+  all_units <- involved(which(!is.na(class)))
+  vapply(seq_len(count), function(k) {
+    k <= count %/% 2L || involved(which(class == k)) == all_units
+  }, NA)
+}
+
+#' Check a number of classes
+#' @inheritParams distance_classes
+#' @param pairs Number: how many pairs have a distance.
+#' @return Number.
+#' @noRd
+check_class_count <- function(breaks, pairs) {
+  if (!is_number(breaks) || breaks < 2 || breaks > pairs || breaks != round(breaks)) {
+    abort(
+      c("One number in `breaks` must be a number of classes, from 2 to ", count_text(pairs), "."),
+      given(breaks), "For classes of a given width, pass their limits, as in seq(0, 500, by = 50)."
+    )
+  }
+  breaks
+}
+
+#' Check the limits of classes
+#' @inheritParams distance_classes
+#' @param limits Numeric: the smallest and the largest distance.
+#' @return Double.
+#' @noRd
+check_breaks <- function(breaks, limits) {
+  if (!is.numeric(breaks) || !length(breaks) || anyNA(breaks) || is.unsorted(breaks, FALSE, TRUE)) {
+    abort(
+      "`breaks` must be a number of classes, or their limits in increasing order.", given(breaks),
+      "Pass each limit once, as in sort(unique(limits))."
+    )
+  }
+  if (breaks[1L] >= limits[2L] || breaks[length(breaks)] < limits[1L]) {
+    span <- function(x) paste(signif(range(x), 4L), collapse = " to ")
+    abort(
+      "No pair lies within `breaks`.",
+      paste0("They run from ", span(breaks), ", and the distances from ", span(limits), "."),
+      "Give them in the units of `distance`."
+    )
+  }
+  as.double(breaks)
+}
+
+#' The recipes of classes: 0 for a pair in the class, and 1 for any other
+#' @param classes List from `distance_classes()`.
+#' @param distance A recipe.
+#' @return List of recipes.
+#' @noRd
+class_recipes <- function(classes, distance) {
+  Map(USE.NAMES = FALSE, classes$from, classes$to, f = function(from, to) {
+    list(
+      label = class_labels(from, to), directed = distance$directed,
+      holes = if (is.na(distance$holes)) "distance" else "",
+      make = function(cells) {
+        values <- unclass(distance$make(cells))
+        as.double(values <= from | values > to)
+      }
+    )
+  })
+}
+
+#' Name classes
+#' @param from,to Numeric: their limits.
+#' @return Character.
+#' @noRd
+class_labels <- function(from, to) {
+  short <- function(x) vapply(signif(round(x, 12L), 4L), format, "")
+  paste0("(", short(from), ", ", short(to), "]")
+}
+
+#' Refuse coordinates in place of distances
+#' @param distance,y The arguments of `qap_correlogram()`.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_not_coordinates <- function(distance, y) {
+  narrow <- function(x) length(dim(x)) == 2L && ncol(x) <= 4L && nrow(x) > ncol(x) + 1L
+  # sna's edge lists are narrow too.
+  if (narrow(distance) && !narrow(y) && is.null(attr(distance, "n", exact = TRUE))) {
+    abort(
+      "`distance` must hold the distances between units, not their coordinates.",
+      paste0("It is ", size_text(dim(distance)), "."),
+      "Pass dist(coordinates), or great_circle(lon, lat) for degrees."
+    )
+  }
+}

@@ -1,0 +1,15 @@
+#' The two units of each slot
+#' @param layout A layout.
+#' @return A list of `row` and `column`, both integer.
+#' @noRd
+slot_units <- function(layout) {
+  sizes <- layout$rows + if (layout$mode == "twomode") layout$cols else 0L
+  before <- rep(cumsum(sizes) - sizes, layout$cols)
+  height <- rep(layout$rows, layout$cols)
+  column <- sequence(layout$cols)
+  above <- if (layout$mode == "graph") column - layout$diag else 0L
+  list(
+    row = sequence(height - above, before + above + 1L),
+    column = rep(before + column + if (layout$mode == "twomode") height else 0L, height - above)
+  )
+}
