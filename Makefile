@@ -38,7 +38,7 @@ install: ## Install the package into .build/library
 	@mkdir -p "$(LIBRARY)"
 	R CMD INSTALL --clean --library="$(LIBRARY)" .
 
-demo: install ## Run both tests on data that R ships
+demo: install ## Run a tour of the package on a simulated study
 	Rscript inst/demo.R
 
 test: lint check-docs test-build test-rust check ## Run every linter and test

@@ -1,38 +1,32 @@
-# Both verbs on data that R ships. Run it with `make demo`, or source the installed copy.
+# A tour of the package on a simulated study of frogs in 36 ponds: see help("ponds").
+# Run it with `make demo`, or source the installed copy.
 library(robustqap)
 set.seed(1)
 
 heading <- function(text) cat("\n== ", text, "\n", sep = "")
+path <- function(file) system.file("extdata", file, package = "robustqap")
 
-states <- as.data.frame(state.x77)
+heading("Simulated data: a triangle of genetic distances, a table of ponds and an edge list")
+fst <- read_pairwise(path("ponds-fst.dist"))
+sites <- read.csv(path("ponds-sites.csv"), row.names = "pond")
+moves <- edge_matrix(read.csv(path("ponds-moves.csv")), absent = 0, directed = FALSE)
+km <- great_circle(setNames(sites$lon, rownames(sites)), sites$lat)
+print(head(sites, 3L))
 
-# Kilometres along the globe between the centres of the 50 US states.
-longitude <- state.center$x * pi / 180
-latitude <- state.center$y * pi / 180
-on_sphere <- cbind(cos(latitude) * cos(longitude), cos(latitude) * sin(longitude), sin(latitude))
-rownames(on_sphere) <- state.name
-distance <- 2 * 6371 * asin(as.matrix(dist(on_sphere)) / 2)
+heading("Do frogs in ponds that lie further apart differ more?")
+print(qap_test(km, fst))
 
-# How far apart each two states are in one column of state.x77.
-gap <- function(column) as.matrix(dist(states[column]))
+heading("Elevation has no effect, but follows the map as Fst does. `space` allows for that.")
+height <- dist(sites["elevation"])
+print(c(plain = qap_test(height, fst)$p.value, space = qap_test(height, fst, space = km)$p.value))
 
-# state.center places Alaska and Hawaii just off the west coast, not where they are.
-mainland <- setdiff(state.name, c("Alaska", "Hawaii"))
-states <- states[mainland, ]
-distance <- distance[mainland, mainland]
+heading("Which of the ponds' features go with genetic distance, beyond the map?")
+print(qap_table(sites[c("elevation", "ph", "habitat")], fst, space = km))
 
-heading("Do US states that lie further apart differ more in life expectancy?")
-life <- gap("Life Exp")
-print(qap_test(distance, life))
+heading("Do more frogs move between ponds of one habitat, at a given distance?")
+fit <- mrqap_test(moves ~ km + same(habitat), data = sites, family = poisson())
+print(fit)
 
-heading("Which goes with that difference: distance, or a gap in income or illiteracy?")
-predictors <- list(
-  distance = distance / 1000, income = gap("Income") / 1000, illiteracy = gap("Illiteracy")
-)
-print(summary(mrqap_test(life ~ distance + income + illiteracy, data = predictors)))
-
-heading("How closely does a flat map keep the road distances between 21 European cities?")
-# The map is fitted to the roads, so the correlation is of interest here and the p-value is not.
-roads <- as.matrix(eurodist)
-map <- as.matrix(dist(cmdscale(eurodist)))
-print(qap_test(roads, map))
+heading("How many frogs should two ponds share?")
+pairs <- expand.grid(km = c(5, 20), "same(habitat)" = 0:1)
+print(cbind(pairs, round(predict(fit, pairs, type = "response", interval = "confidence"), 2L)))

@@ -8,10 +8,39 @@
 \description{
 Tests association between matrices of pairwise data, such as networks and distances, with the quadratic assignment procedure (QAP), the Mantel test and their regression form (MRQAP). Statistics are studentized with a unit-level robust variance, following Shi and Ding, so that the tests stay exact under independence and hold their level in large samples when only the correlation or coefficient is zero. Covers directed, two-mode and incomplete data, several networks, restricted permutations, and logistic and Poisson regression. Permutations run in a parallel 'Rust' engine.
 }
-\details{
-\code{\link[=qap_test]{qap_test()}} tests the correlation between two matrices, and \code{\link[=mrqap_test]{mrqap_test()}} regresses one on
-several. \link{inputs} lists the forms that a matrix can take.
+\section{Which call}{
+
+A \emph{unit} is a site, a person or a species. Below, \code{y}, \code{a} and \code{b} hold a value for each pair of
+units, as a matrix, a \code{dist} or a graph, and \code{sites} is a table with a row for each unit.\tabular{lll}{
+   I have \tab I ask \tab Call \cr
+   A file of distances or ties \tab How do I read it? \tab \code{\link[=read_pairwise]{read_pairwise(file)}} \cr
+   A list of ties \tab How do I get a matrix? \tab \code{\link[=edge_matrix]{edge_matrix(ties, 0, directed)}} \cr
+   Longitude and latitude \tab How far apart are they? \tab \code{\link[=great_circle]{great_circle(lon, lat)}} \cr
+   Two matrices \tab Do they go together? (Mantel, QAP) \tab \code{\link[=qap_test]{qap_test(a, y)}} \cr
+   Three \tab Beyond the third? (partial Mantel) \tab \code{qap_test(a, y, controls = b)} \cr
+   Neighbours or relatives \tab Beyond the map or tree? \tab \code{\link[=space]{qap_test(a, y, space = map)}} \cr
+   Distances \tab How far does likeness reach? \tab \code{\link[=qap_correlogram]{qap_correlogram(y, a)}} \cr
+   Many variables \tab Which go with \code{y}? \tab \code{\link[=qap_table]{qap_table(sites, y)}} \cr
+   Several predictors \tab What does each add? (MRQAP) \tab \code{\link[=mrqap_test]{mrqap_test(y ~ a + b)}} \cr
+   Attributes of units \tab Do the alike tie? \tab \code{\link[=attribute-terms]{mrqap_test(y ~ same(v), sites)}} \cr
+   Ties or counts \tab What are the odds or rates? \tab Add \code{family = binomial()} or \code{poisson()} \cr
+   A row for each pair \tab As for matrices \tab Add \verb{data = pairs, pair = c("from", "to")} \cr
+   Unequal effort \tab Can I weigh the pairs? \tab Add \code{weights = effort} \cr
+   Busy and quiet units \tab What holds beyond that? \tab Write \code{y ~ a + unit_effects()} \cr
+   Several networks \tab What holds in all? \tab Pass \link[=inputs]{lists of matrices} \cr
+   One network, seen again \tab What holds over time? \tab The same, with \code{waves = TRUE} \cr
+   Units in groups \tab What holds within groups? \tab Add \code{strata = group} \cr
+   A result \tab Do a few units carry it? \tab \code{\link[=qap-influence]{influence(fit)}} \cr
+   Two regressions \tab Do the added terms matter? \tab \code{\link[=anova.mrqap_test]{anova(fit, larger)}} \cr
+   New units or pairs \tab What should I expect? \tab \code{\link[=predict.mrqap_test]{predict(fit, new)}} \cr
+   A paper to write \tab How do I show it? \tab \code{\link[=qap-tidiers]{tidy()}}, \code{\link[=qap-plots]{plot()}} \cr
 }
+
+
+\link{guarded} explains the p-value, and \link{ponds} is a small simulated study to practise on.
+\code{vignette("robustqap")} goes through it from the files to a methods sentence.
+}
+
 \section{Options}{
 
 \itemize{
@@ -31,4 +60,3 @@ Errors inherit from \code{robustqap_error}, and warnings from \code{robustqap_wa
 \strong{Maintainer}: The robustqap maintainers \email{maintainers@users.noreply.robustqap.example} [copyright holder]
 
 }
-\keyword{internal}

@@ -5,11 +5,11 @@
 # takes any that is new.
 tasks <- c(
   "Start here" = "^robustqap-package$",
-  "Get your data in" = "^(inputs|read_.*|edge_matrix|great_circle)$",
-  "Test an association" = "^(qap_test|mrqap_test)$",
-  "Run many tests at once" = "table|correlogram",
-  "Build a model" = "terms|unit_effects|space|pairs|waves",
-  "Read, plot and reuse a result" = "methods|influence|predict|anova|update|plot|tidiers",
+  "Get your data in" = "^(inputs|read_pairwise|edge_matrix|great_circle)$",
+  "Test an association" = "^(qap_test|mrqap_test|guarded|space)$",
+  "Run many tests at once" = "qap_table|qap_correlogram|table",
+  "Build a model" = "terms|effects|pair|waves",
+  "Read, plot and reuse a result" = "qap-methods|qap-influence|qap-plots|tidiers|methods|[.]mrqap",
   "Example data" = "ponds|_data$",
   "More" = "."
 )
@@ -23,7 +23,8 @@ reference_index <- function(topics) {
   lapply(sort(unique(task)), function(k) {
     # Patterns that name their pages also put them in order.
     own <- pages[task == k]
-    own <- own[order(vapply(own, regexpr, 0L, text = tasks[[k]], fixed = TRUE))]
+    named <- vapply(own, regexpr, 0L, text = tasks[[k]], fixed = TRUE)
+    own <- own[order(named < 0L, named)]
     list(title = names(tasks)[k], contents = as.list(paste0("`", own, "`")))
   })
 }
