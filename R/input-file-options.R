@@ -6,7 +6,7 @@
 check_file_options <- function(options) {
   for (arg in names(options)) {
     x <- options[[arg]]
-    if (is.null(x) && !arg %in% c("skip", "nlines")) next
+    if (all(is.null(x), !arg %in% c("skip", "nlines"))) next
     rule <- file_option_rule(arg)
     if (!is.atomic(x) || !isTRUE(rule$holds(x))) abort(c(code(arg), " must be ", rule$is), given(x))
   }

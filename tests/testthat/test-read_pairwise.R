@@ -241,7 +241,8 @@ test_that("a file that is cut short or damaged is never read as a smaller one", 
     "Line 1.*Line 7" = c(abcd_pairs, "a,b,9"), "without units" = paste(abcd_pairs, "km"),
     "totals" = csv_lines(stats::addmargins(abcd)), "repeated" = chartr("b", "a", abcd_lines),
     "readMM" = c("%%MatrixMarket matrix coordinate real general", "3 2 2", "1 1 7", "2 1 8"),
-    "empty" = "", "read_graph" = c("*Vertices 2", "1 a", "2 b", "*Edges", "1 2")
+    "neither" = "pop1,pop2", "empty" = "",
+    "read_graph" = c("*Vertices 2", "1 a", "2 b", "*Edges", "1 2")
   )
   for (k in seq_along(damaged)) {
     expect_error(from_lines(damaged[[k]]), names(damaged)[k], class = "robustqap_error")
