@@ -2,7 +2,7 @@
 //! sums, so it needs a second pass once the fit is known, with a permutation in each lane.
 
 use super::batch::Batch;
-use super::lanes::{Isa, Lanes};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::tiles::Tiles;
 use crate::{Mode, Result, Team};
@@ -24,6 +24,7 @@ pub fn own_products<S: Isa>(
     let (count, zeros) = (duals.len() / size, [isa.zero(); BLOCK]);
     let (mut values, mut z) = (vec![zeros; size], vec![zeros; 2 * count]);
     let mut totals = vec![isa.zero(); 2 * count * count];
+    let mut cell = vec![isa.zero(); size];
     let two_way = layout.mode == Mode::Digraph;
     for run in &layout.runs {
         team.check()?;
@@ -40,11 +41,9 @@ pub fn own_products<S: Isa>(
                         continue;
                     }
                     let (fixed, moved) = values.split_at_mut(plan.fixed.size);
-                    let (tile, vector) = tiles.place(i, j);
-                    for (variable, values) in fixed.iter_mut().enumerate() {
-                        let (start, stride) = tiles.of(tile, variable);
-                        values[at] =
-                            isa.splat(tiles.values[start + vector * stride].get(i % S::F64_LANES));
+                    tiles.read(isa, [tiles.spot(i, j); MOST_LANES], &mut cell);
+                    for (values, &value) in fixed.iter_mut().zip(&cell) {
+                        values[at] = value;
                     }
                     for (values, matrix) in moved.iter_mut().zip(plan.source.matrices()) {
                         values[at] = isa.collect(|lane| {

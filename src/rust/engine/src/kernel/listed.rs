@@ -19,6 +19,13 @@ pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
     terms * (2 + if listed { plan.layout.units } else { 0 })
 }
 
+/// What a cell adds to the sums of a `pair` of variables: a factor times a fixed variable.
+struct Term {
+    pair: (usize, usize),
+    factor: usize,
+    fixed: usize,
+}
+
 /// One batch's pass.
 pub struct Listed<'a, S: Isa> {
     pub team: Team<'a>,
@@ -61,21 +68,20 @@ impl<S: Isa> Listed<'_, S> {
     #[inline(always)]
     pub fn moved_holes(&self, scratch: &mut [Lanes<S>], table: &mut Table<S>) -> Result<()> {
         let (plan, isa, split) = (self.plan, self.plan.isa, self.plan.fixed.size);
-        let pair = |(a, b)| (plan.fixed_variable(a), plan.fixed_variable(b));
-        let pairs: Vec<_> = packed_pairs(split + 1).into_iter().map(pair).collect();
+        let term = |(a, b)| Term {
+            pair: (plan.fixed_variable(a), plan.fixed_variable(b)),
+            factor: a,
+            fixed: b,
+        };
         self.add(
             &plan.moved.holes,
-            &pairs,
+            &packed_pairs(split + 1).into_iter().map(term).collect::<Vec<_>>(),
             #[inline(always)]
-            |_, fixed, out| {
+            |_, fixed, factors| {
                 // Each value carries the weight once.
                 let undo = isa.splat(-1.0) / fixed[split].max(isa.splat(f64::MIN_POSITIVE));
-                let mut out = out.iter_mut();
-                for (a, &value) in fixed.iter().enumerate() {
-                    let value = value * undo;
-                    for (&other, out) in fixed[..=a].iter().zip(&mut out) {
-                        *out = value * other;
-                    }
+                for (factor, &value) in factors.iter_mut().zip(fixed) {
+                    *factor = value * undo;
                 }
             },
             scratch,
@@ -90,8 +96,13 @@ impl<S: Isa> Listed<'_, S> {
         let (split, size, units) = (plan.fixed.size, plan.moved.size, plan.layout.units);
         let products = plan.products();
         let moved = |values: &[f64], &(a, b, _): &Product| values[a] * b.map_or(1.0, |b| values[b]);
-        let pairs: Vec<_> = products.iter().map(|product| plan.pair(product)).collect();
-        for (product, &(a, b)) in products.iter().zip(&pairs) {
+        let term = |(factor, product): (usize, &Product)| Term {
+            pair: plan.pair(product),
+            factor,
+            fixed: product.2,
+        };
+        let terms: Vec<_> = products.iter().enumerate().map(term).collect();
+        for (product, &Term { pair: (a, b), .. }) in products.iter().zip(&terms) {
             let (sums, fixed) =
                 (table.of_mut(a, b), &plan.fixed.sums[packed(product.2, split) * units..]);
             for (network, usual) in plan.layout.networks.iter().zip(ties.usual.chunks_exact(size)) {
@@ -103,13 +114,13 @@ impl<S: Isa> Listed<'_, S> {
         }
         self.add(
             &ties.cells,
-            &pairs,
+            &terms,
             #[inline(always)]
-            |at, fixed, out| {
+            |at, _, out| {
                 let usual = &ties.usual[ties.cells[at].network as usize * size..];
                 for (out, product) in out.iter_mut().zip(&products) {
                     let change = moved(&ties.values[at * size..], product) - moved(usual, product);
-                    *out = isa.splat(change) * fixed[product.2];
+                    *out = isa.splat(change);
                 }
             },
             scratch,
@@ -117,27 +128,29 @@ impl<S: Isa> Listed<'_, S> {
         )
     }
 
-    /// Adds a term for each of the moved `cells` to each of the `pairs`' sums. `terms` gets a cell's
-    /// number and the fixed variables where it lands, the weight last. The terms are first summed
-    /// for the cell's own units, which are the same in every lane, unlike those that it lands on.
+    /// Adds `terms` for each of the moved `cells`. From a cell's number and the fixed variables where
+    /// it lands, the weight last, `find` writes the factors. The terms are first summed for the cell's
+    /// own units, which are the same in every lane, unlike those that it lands on.
     #[inline(always)]
     fn add(
         &self,
         cells: &[Cell],
-        pairs: &[(usize, usize)],
-        terms: impl Fn(usize, &[Lanes<S>], &mut [Lanes<S>]),
+        terms: &[Term],
+        find: impl Fn(usize, &[Lanes<S>], &mut [Lanes<S>]),
         scratch: &mut [Lanes<S>],
         table: &mut Table<S>,
     ) -> Result<()> {
         if cells.is_empty() {
             return Ok(());
         }
-        let (plan, width, count) = (self.plan, self.plan.fixed.size + 1, pairs.len());
+        let (plan, width, count) = (self.plan, self.plan.fixed.size + 1, terms.len());
         let (fixed, scratch) = scratch.split_at_mut(width);
-        let (own, sums) = scratch.split_at_mut(count);
+        let (factors, sums) = scratch.split_at_mut(count);
         let mut spots = [[Spot::default(); MOST_LANES]; 2 * AHEAD];
         fixed.fill(plan.isa.splat(1.0));
         sums[..plan.layout.units * count].fill(plan.isa.zero());
+        // A cell's two units can be the same.
+        let shared = std::cell::Cell::from_mut(&mut *sums).as_slice_of_cells();
         for ahead in 0..cells.len() + AHEAD {
             self.team.check()?;
             if let Some(cell) = cells.get(ahead) {
@@ -145,24 +158,27 @@ impl<S: Isa> Listed<'_, S> {
                     spots[ahead % (2 * AHEAD)][..S::F64_LANES].iter_mut().enumerate()
                 {
                     let (row, column) = self.batch.landing(plan.layout, cell, lane);
-                    *spot = self.tiles.seek(row, column);
+                    *spot = self.tiles.spot(row, column);
+                    self.tiles.fetch(spot);
                 }
             }
             let Some(at) = ahead.checked_sub(AHEAD) else { continue };
-            self.tiles.read(plan.isa, &spots[at % (2 * AHEAD)], fixed);
+            self.tiles.read(plan.isa, spots[at % (2 * AHEAD)], fixed);
             if !plan.fixed.holes.is_empty() {
                 let present =
                     |lane| plan.fixed.complete.has(self.batch.slot(plan.layout, &cells[at], lane));
                 fixed[width - 1] = plan.isa.collect(|lane| f64::from(present(lane)));
             }
-            terms(at, fixed, own);
-            for unit in self.owners(&cells[at]) {
-                for (sum, &own) in sums[unit * count..][..count].iter_mut().zip(&*own) {
-                    *sum += own;
-                }
+            find(at, fixed, factors);
+            let [first, second] =
+                self.owners(&cells[at]).map(|unit| &shared[unit * count..][..count]);
+            for ((term, first), second) in terms.iter().zip(first).zip(second) {
+                let value = factors[term.factor] * fixed[term.fixed];
+                first.set(first.get() + value);
+                second.set(second.get() + value);
             }
         }
-        for (term, &(a, b)) in pairs.iter().enumerate() {
+        for (term, &Term { pair: (a, b), .. }) in terms.iter().enumerate() {
             for (unit, sum) in table.of_mut(a, b).iter_mut().enumerate() {
                 *sum += plan
                     .isa

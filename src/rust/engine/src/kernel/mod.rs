@@ -75,12 +75,17 @@ pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result
     run_with(Portable {}, team, refit, tuning.kernel, out)
 }
 
-/// One thread's memory: nothing is allocated per permutation.
-struct Workspace<S: Isa> {
+/// A pass's fixed variables, and its own memory.
+enum Scratch<'a, S: Isa> {
+    Narrow(&'a [Vec<f64>], narrow::Scratch<S>),
+    Wide(&'a tiles::Tiles<S>, wide::Scratch<S>, Vec<lanes::Lanes<S>>),
+}
+
+/// One thread's memory.
+struct Workspace<'a, S: Isa> {
     batch: Batch,
     table: Table<S>,
-    scratch: Vec<lanes::Lanes<S>>,
-    wide: Option<wide::Scratch<S>>,
+    scratch: Scratch<'a, S>,
     finish: Finish<S>,
     refit: Option<crate::refit::Workspace>,
 }
@@ -95,17 +100,17 @@ fn run_with<S: Isa>(
     let Some(plan) = &Plan::new(isa, team, refit, kernel)? else { return Ok(false) };
     let (layout, width) = (plan.layout, refit.spec.width());
     let workspace = || {
-        let (scratch, wide) = match &plan.pass {
-            Pass::Narrow(_) => (narrow::scratch_len(plan), None),
+        let scratch = match &plan.pass {
+            Pass::Narrow(columns) => Scratch::Narrow(columns, narrow::Scratch::new(team, plan)?),
             Pass::Wide(tiles) => {
-                (listed::scratch_len(plan), Some(wide::Scratch::new(team, plan, tiles)?))
+                let listed = team.filled(listed::scratch_len(plan), isa.zero())?;
+                Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?, listed)
             }
         };
         Ok(Workspace {
             batch: Batch::new(team, layout, S::F64_LANES)?,
             table: Table::new(team, plan)?,
-            scratch: team.filled(scratch, isa.zero())?,
-            wide,
+            scratch,
             finish: Finish::new(plan),
             refit: None,
         })
@@ -136,7 +141,7 @@ fn run_with<S: Isa>(
     Ok(true)
 }
 
-impl<S: Isa> Workspace<S> {
+impl<S: Isa> Workspace<'_, S> {
     /// Computes the sums on each permutation's complete cells.
     fn fill(&mut self, team: Team, plan: &Plan<S>) -> Result<()> {
         let Self { batch, table, scratch, .. } = self;
@@ -144,12 +149,11 @@ impl<S: Isa> Workspace<S> {
             #[inline(always)]
             || table.start(plan, batch),
         );
-        let (tiles, wide) = match (&plan.pass, &mut self.wide) {
-            (Pass::Narrow(columns), _) => {
-                return narrow::pass(team, plan, columns, batch, scratch, table);
+        let (tiles, wide, scratch) = match scratch {
+            Scratch::Narrow(columns, own) => {
+                return narrow::pass(team, plan, columns, batch, own, table);
             }
-            (Pass::Wide(tiles), Some(wide)) => (tiles, wide),
-            (Pass::Wide(_), None) => unreachable!("the wide pass has its scratch"),
+            Scratch::Wide(tiles, wide, listed) => (*tiles, wide, listed),
         };
         let listed = listed::Listed { team, plan, tiles, batch };
         match &plan.source {

@@ -6,12 +6,31 @@ use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::table::Table;
 use crate::data::layout::Run;
+use crate::data::vector::{packed, packed_pairs};
 use crate::fit::sums::Count;
 use crate::{Result, Team};
-use std::ops::Range;
 
-pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
-    (plan.source.matrices().len() + 1) * plan.layout.longest
+/// One thread's memory for the pass: a run of each of several things, `longest` apart.
+pub struct Scratch<S: Isa> {
+    /// For each lane, where the run's cells are in a moved matrix.
+    places: Vec<[usize; MOST_LANES]>,
+    /// The moved matrices, then the products of two moved variables.
+    moved: Vec<Lanes<S>>,
+    /// The products of two fixed variables, where holes move.
+    fixed: Vec<f64>,
+}
+
+impl<S: Isa> Scratch<S> {
+    pub fn new(team: Team, plan: &Plan<S>) -> Result<Self> {
+        let moved =
+            plan.source.matrices().len() + usize::from(plan.reweighs) * packed(plan.moved.size, 0);
+        let fixed = usize::from(plan.moved.complete.has_holes()) * packed(plan.fixed.size + 1, 0);
+        Ok(Self {
+            places: team.filled(plan.layout.longest + 1, [0; MOST_LANES])?,
+            moved: team.filled(moved * plan.layout.longest, plan.isa.zero())?,
+            fixed: team.filled(fixed * plan.layout.longest, 0.0)?,
+        })
+    }
 }
 
 /// Adds the products to `table`. `columns` are the fixed variables.
@@ -20,179 +39,163 @@ pub fn pass<S: Isa>(
     plan: &Plan<S>,
     columns: &[Vec<f64>],
     batch: &Batch,
-    scratch: &mut [Lanes<S>],
+    scratch: &mut Scratch<S>,
     table: &mut Table<S>,
 ) -> Result<()> {
+    let (split, size, longest) = (plan.fixed.size, plan.moved.size, plan.layout.longest);
+    let (moved_pairs, fixed_pairs) = (packed_pairs(size), packed_pairs(split + 1));
+    let (gathered, squares) = scratch.moved.split_at_mut(plan.source.matrices().len() * longest);
     plan.isa.run(
         #[inline(always)]
         || {
-            let (product, gathered) = scratch.split_at_mut(plan.layout.longest);
             for run in &plan.layout.runs {
                 team.check()?;
-                if plan.fixed.complete.has_holes()
-                    && !run.slots().any(|slot| plan.fixed.complete.has(slot))
-                {
+                let len = locate(plan, batch, run, &mut scratch.places);
+                if len == 0 {
                     continue;
                 }
-                let mut len = 0;
-                for (matrix, out) in plan
-                    .source
-                    .matrices()
-                    .iter()
-                    .zip(gathered.chunks_exact_mut(plan.layout.longest))
+                for (matrix, out) in
+                    plan.source.matrices().iter().zip(gathered.chunks_exact_mut(longest))
                 {
-                    len = gather(plan, batch, run, matrix, out);
+                    for (out, places) in out.iter_mut().zip(&scratch.places[..len]) {
+                        // SAFETY: any origin plus any rank is inside a matrix: see `Places::matrix`.
+                        *out =
+                            plan.isa.collect(|lane| unsafe { *matrix.get_unchecked(places[lane]) });
+                    }
                 }
-                let run = &Run { len, ..*run };
-                add_products(plan, run, columns, gathered, &mut product[..len], table);
+                let mut sums = Sums { plan, run: Run { len, ..*run }, table };
+                let moved = |a: usize| &gathered[a * longest..][..len];
+                let fixed = |l: usize| &columns[l][run.slot..][..len];
+                let across = (split + usize::from(plan.reweighs), fixed);
+                if size == 1 {
+                    sums.add::<1, 10>((1, moved), across, |_, l| (split, plan.fixed_variable(l)));
+                } else {
+                    sums.add::<4, 3>((size, moved), across, |a, l| {
+                        (split + a, plan.fixed_variable(l))
+                    });
+                }
+                if plan.reweighs {
+                    for (out, &(a, b)) in squares.chunks_exact_mut(longest).zip(&moved_pairs) {
+                        for ((out, &x), &y) in out.iter_mut().zip(moved(a)).zip(moved(b)) {
+                            *out = x * y;
+                        }
+                    }
+                    let squares = (moved_pairs.len(), |k: usize| &squares[k * longest..][..len]);
+                    let pair = |k: usize, _| (split + moved_pairs[k].0, split + moved_pairs[k].1);
+                    sums.add::<10, 1>(squares, (1, |_| fixed(split)), pair);
+                }
+                // Moving holes change the fixed side's own products.
+                if plan.moved.complete.has_holes() {
+                    for (out, &(a, b)) in scratch.fixed.chunks_exact_mut(longest).zip(&fixed_pairs)
+                    {
+                        for ((out, x), y) in out.iter_mut().zip(fixed(a)).zip(fixed(b)) {
+                            *out = x * y;
+                        }
+                        // Each column carries the weight once.
+                        for (out, weight) in
+                            out.iter_mut().zip(if plan.weighted { fixed(split) } else { &[] })
+                        {
+                            *out /= weight.max(f64::MIN_POSITIVE);
+                        }
+                    }
+                    let own = (fixed_pairs.len(), |k: usize| &scratch.fixed[k * longest..][..len]);
+                    let pair = |_, k: usize| {
+                        (
+                            plan.fixed_variable(fixed_pairs[k].0),
+                            plan.fixed_variable(fixed_pairs[k].1),
+                        )
+                    };
+                    sums.add::<1, 10>((1, |_| moved(size)), own, pair);
+                }
             }
             Ok(())
         },
     )
 }
 
-/// Writes a run of the permuted `matrix` to `out`, and returns how many cells it has kept.
+/// Writes where the cells of a run come from, and returns how many the pass keeps.
 #[inline(always)]
-fn gather<S: Isa>(
+fn locate<S: Isa>(
     plan: &Plan<S>,
     batch: &Batch,
     run: &Run,
-    matrix: &[f64],
-    out: &mut [Lanes<S>],
+    out: &mut [[usize; MOST_LANES]],
 ) -> usize {
-    let (mut sources, mut ranks) = ([matrix; MOST_LANES], [&[][..]; MOST_LANES]);
+    let (mut origins, mut ranks) = ([0; MOST_LANES], [&[][..]; MOST_LANES]);
     for lane in 0..S::F64_LANES {
-        sources[lane] =
-            &matrix[plan.places.origins[batch.source(lane, run.column)]..][..plan.places.height];
-        ranks[lane] = &batch.ranks(lane)[run.rows()];
+        origins[lane] = plan.places.origins[batch.source(lane, run.column)];
+        ranks[lane] = &batch.ranks(lane)[run.row..][..run.len];
     }
-    // SAFETY: `at` is always below the run's length, which each of `ranks` has, and a batch's ranks
-    // are below `height`, the length of each of `sources`.
-    let value = |lane: usize, at: usize| unsafe {
-        *sources[lane].get_unchecked(*ranks[lane].get_unchecked(at) as usize)
-    };
-    let Some(flags) = plan.kept() else {
-        for (at, out) in out[..run.len].iter_mut().enumerate() {
-            *out = plan.isa.collect(|lane| value(lane, at));
+    let (kept, mut len) = (plan.kept().map(|flags| &flags[run.slots()]), 0);
+    for at in 0..run.len {
+        for (lane, place) in out[len][..S::F64_LANES].iter_mut().enumerate() {
+            *place = origins[lane] + ranks[lane][at] as usize;
         }
-        return run.len;
-    };
-    let mut len = 0;
-    for (at, _) in flags[run.slots()].iter().enumerate().filter(|(_, flag)| **flag) {
-        out[len] = plan.isa.collect(|lane| value(lane, at));
-        len += 1;
+        len += usize::from(kept.is_none_or(|flags| flags[at]));
     }
     len
-}
-
-#[inline(always)]
-fn add_products<S: Isa>(
-    plan: &Plan<S>,
-    run: &Run,
-    columns: &[Vec<f64>],
-    gathered: &[Lanes<S>],
-    product: &mut [Lanes<S>],
-    table: &mut Table<S>,
-) {
-    let split = plan.fixed.size;
-    let moved = |a: usize| &gathered[a * plan.layout.longest..][..run.len];
-    let mut sums = Sums { plan, run, columns, table };
-    for a in 0..plan.moved.size {
-        let fixed = 0..split + usize::from(plan.reweighs);
-        sums.add(moved(a), fixed, |l| (split + a, plan.fixed_variable(l)));
-        for b in (0..=a).filter(|_| plan.reweighs) {
-            for ((out, &x), &y) in product.iter_mut().zip(moved(a)).zip(moved(b)) {
-                *out = x * y;
-            }
-            sums.add(product, split..split + 1, |_| (split + a, split + b));
-        }
-    }
-    // Moving holes change the fixed side's own products.
-    if plan.moved.complete.has_holes() {
-        // Each column carries the weight once, and is zero at a fixed hole.
-        let weights = &columns[split][run.slots()];
-        for (l, column) in columns.iter().enumerate() {
-            let cells = product.iter_mut().zip(moved(plan.moved.size)).zip(&column[run.slots()]);
-            for (((out, &present), &x), &weight) in cells.zip(weights) {
-                let x = if plan.weighted && weight > 0.0 { x / weight } else { x };
-                *out = present * plan.isa.splat(x);
-            }
-            sums.add(product, 0..l + 1, |k| (plan.fixed_variable(l), plan.fixed_variable(k)));
-        }
-    }
 }
 
 /// Adds products over one run to the sums of its units.
 struct Sums<'a, S: Isa> {
     plan: &'a Plan<'a, S>,
-    run: &'a Run,
-    columns: &'a [Vec<f64>],
+    run: Run,
     table: &'a mut Table<S>,
 }
 
 impl<S: Isa> Sums<'_, S> {
-    /// Adds `x` times each of the `fixed` columns, to the sums of that column's `pair` of variables.
+    /// Adds each of some `moved` runs times each of some `fixed` ones, to the sums of their `pair`
+    /// of variables. With no row sums to store, `X` by `Y` of them can share their loads.
     #[inline(always)]
-    fn add(&mut self, x: &[Lanes<S>], fixed: Range<usize>, pair: impl Fn(usize) -> (usize, usize)) {
+    fn add<'v, const X: usize, const Y: usize>(
+        &mut self,
+        (xs, moved): (usize, impl Fn(usize) -> &'v [Lanes<S>]),
+        (ys, fixed): (usize, impl Fn(usize) -> &'v [f64]),
+        pair: impl Fn(usize, usize) -> (usize, usize),
+    ) {
+        let (isa, len) = (self.plan.isa, self.run.len);
         if self.plan.count != Count::Column {
-            for l in fixed {
-                self.add_to_all(x, l, pair(l));
+            for a in 0..xs {
+                for l in 0..ys {
+                    self.add_to_all(moved(a), fixed(l), pair(a, l));
+                }
             }
             return;
         }
-        for first in fixed.clone().step_by(4) {
-            match fixed.end - first {
-                1 => self.add_to_column::<1, 4>(x, first, &pair),
-                2 => self.add_to_column::<2, 4>(x, first, &pair),
-                3 => self.add_to_column::<3, 3>(x, first, &pair),
-                _ => self.add_to_column::<4, 2>(x, first, &pair),
-            }
-        }
-    }
-
-    /// With no row sums to store, `Y` columns can share each load of `x`. Each has `N` totals, so
-    /// that an addition need not wait for the one before it.
-    #[inline(always)]
-    fn add_to_column<const Y: usize, const N: usize>(
-        &mut self,
-        x: &[Lanes<S>],
-        first: usize,
-        pair: impl Fn(usize) -> (usize, usize),
-    ) {
-        let (isa, mut ys) = (self.plan.isa, [&[][..]; Y]);
-        for (y, column) in ys.iter_mut().zip(&self.columns[first..first + Y]) {
-            *y = &column[self.run.slot..][..x.len()];
-        }
-        let mut totals = [[isa.zero(); N]; Y];
-        for (group, x) in x.chunks_exact(N).enumerate() {
-            for (totals, y) in totals.iter_mut().zip(ys) {
-                // SAFETY: each of `ys` is as long as the whole of `x`.
-                let y = unsafe { y.get_unchecked(group * N..group * N + N) };
-                for at in 0..N {
-                    totals[at] = totals[at].plus_product(x[at], isa.splat(y[at]));
+        for top in (0..xs).step_by(X) {
+            for left in (0..ys).step_by(Y) {
+                // A block at an edge repeats its last run.
+                let (mut x, mut y, mut totals) = ([&[][..]; X], [&[][..]; Y], [[isa.zero(); Y]; X]);
+                for (a, x) in x.iter_mut().enumerate() {
+                    *x = &moved((top + a).min(xs - 1))[..len];
+                }
+                for (l, y) in y.iter_mut().enumerate() {
+                    *y = &fixed((left + l).min(ys - 1))[..len];
+                }
+                for at in 0..len {
+                    for (totals, x) in totals.iter_mut().zip(x) {
+                        for (total, y) in totals.iter_mut().zip(y) {
+                            *total = total.plus_product(x[at], isa.splat(y[at]));
+                        }
+                    }
+                }
+                // Copied, so that the loop above can keep them in registers.
+                let found = std::hint::black_box(totals);
+                for (a, totals) in (top..xs).zip(&found) {
+                    for (l, &total) in (left..ys).zip(totals) {
+                        let (a, b) = pair(a, l);
+                        self.table.of_mut(a, b)[self.run.column] += total + total;
+                    }
                 }
             }
         }
-        let mut reduced = [isa.zero(); Y];
-        for (sum, totals) in reduced.iter_mut().zip(totals) {
-            *sum = totals[1..].iter().fold(totals[0], |sum, &x| sum + x);
-        }
-        for at in x.len() / N * N..x.len() {
-            for (sum, y) in reduced.iter_mut().zip(ys) {
-                *sum = sum.plus_product(x[at], isa.splat(y[at]));
-            }
-        }
-        for (l, total) in (first..).zip(reduced) {
-            let (a, b) = pair(l);
-            self.table.of_mut(a, b)[self.run.column] += total + total;
-        }
     }
 
     #[inline(always)]
-    fn add_to_all(&mut self, x: &[Lanes<S>], column: usize, (a, b): (usize, usize)) {
+    fn add_to_all(&mut self, x: &[Lanes<S>], y: &[f64], (a, b): (usize, usize)) {
         let (isa, sums) = (self.plan.isa, self.table.of_mut(a, b));
         let mut totals = [isa.zero(); 4];
-        let (x, y) = (x.chunks_exact(4), self.columns[column][self.run.slots()].chunks_exact(4));
+        let (x, y) = (x.chunks_exact(4), y.chunks_exact(4));
         let (x_rest, y_rest) = (x.remainder(), y.remainder());
         let mut rows = sums[self.run.rows()].chunks_exact_mut(4);
         for ((x, y), rows) in x.zip(y).zip(&mut rows) {

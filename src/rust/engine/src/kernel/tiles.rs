@@ -23,13 +23,13 @@ pub struct Tile {
     pub start: usize,
 }
 
-/// Where a cell is: its tile's start, the length of a group there, and its vector and lane.
+/// Where a cell's variables are among the doubles of the tiles: the first group, the step to the
+/// next, and a last variable that has no group.
 #[derive(Clone, Copy, Default)]
 pub struct Spot {
-    start: usize,
+    first: usize,
     step: usize,
-    vector: usize,
-    lane: usize,
+    last: usize,
 }
 
 pub struct Tiles<S: Isa> {
@@ -39,6 +39,8 @@ pub struct Tiles<S: Isa> {
     pub tiles: Vec<Tile>,
     /// The tile of each column unit.
     pub tile_of: Vec<usize>,
+    /// For each column unit, the spot that row 0 would have. It may wrap around.
+    spots: Vec<Spot>,
     /// By tile, group of variables, vector, column and variable.
     pub values: Vec<Lanes<S>>,
 }
@@ -52,6 +54,7 @@ impl<S: Isa> Tiles<S> {
         variables: usize,
     ) -> Result<Self> {
         let (mut tiles, mut tile_of, mut start) = (Vec::new(), vec![0; layout.units], 0);
+        let mut spots = vec![Spot::default(); layout.units];
         for (index, network) in layout.networks.iter().enumerate() {
             for first in network.columns.clone().step_by(span) {
                 let columns = first..network.columns.end.min(first + span);
@@ -59,11 +62,20 @@ impl<S: Isa> Tiles<S> {
                 let vectors = top / S::F64_LANES..network.rows.end.div_ceil(S::F64_LANES);
                 let len = vectors.len() * span * variables;
                 tile_of[columns.clone()].fill(tiles.len());
+                let step = GROUP * span * vectors.len();
+                for (at, spot) in spots[columns.clone()].iter_mut().enumerate() {
+                    let place = |start: usize, stride: usize| {
+                        ((start + at * stride) * S::F64_LANES)
+                            .wrapping_sub(vectors.start * span * stride * S::F64_LANES)
+                    };
+                    let last = place(start + variables / GROUP * step, 1);
+                    *spot = Spot { first: place(start, GROUP), step: step * S::F64_LANES, last };
+                }
                 tiles.push(Tile { network: index, columns, vectors, start });
                 start += len;
             }
         }
-        Ok(Self { span, variables, tiles, tile_of, values: team.filled(start, isa.zero())? })
+        Ok(Self { span, variables, tiles, tile_of, spots, values: team.filled(start, isa.zero())? })
     }
 
     /// Where a variable starts in a tile, and how far apart its vectors are.
@@ -74,47 +86,70 @@ impl<S: Isa> Tiles<S> {
         (start, GROUP.min(self.variables - before))
     }
 
-    /// A cell's tile, and the number there of its vector.
     #[inline(always)]
-    pub fn place(&self, row: usize, column: usize) -> (&Tile, usize) {
-        let tile = &self.tiles[self.tile_of[column]];
-        (tile, (row / S::F64_LANES - tile.vectors.start) * self.span + column - tile.columns.start)
+    fn doubles(&self) -> &[f64] {
+        const { assert!(size_of::<Lanes<S>>() == S::F64_LANES * size_of::<f64>()) };
+        // SAFETY: a vector is its lanes and nothing else, as its size shows.
+        unsafe {
+            std::slice::from_raw_parts(
+                self.values.as_ptr().cast(),
+                self.values.len() * S::F64_LANES,
+            )
+        }
     }
 
-    /// Finds a cell for [`Self::read`], and asks for its values to be brought into the cache.
+    /// Finds a cell.
     #[inline(always)]
-    pub fn seek(&self, row: usize, column: usize) -> Spot {
-        let (tile, vector) = self.place(row, column);
-        let step = GROUP * self.span * tile.vectors.len();
-        let mut start = tile.start;
-        for _ in 0..self.variables / GROUP {
-            prefetch(&self.values, start + vector * GROUP);
-            start += step;
+    pub fn spot(&self, row: usize, column: usize) -> Spot {
+        let (Spot { first, step, last }, lane) = (self.spots[column], row % S::F64_LANES);
+        let down = (row - lane) * self.span;
+        Spot {
+            first: first.wrapping_add(GROUP * down + lane),
+            step,
+            last: last.wrapping_add(down + lane),
+        }
+    }
+
+    /// Asks for a cell's first few values to be brought into the cache. A loop would cost more.
+    #[inline(always)]
+    pub fn fetch(&self, spot: &Spot) {
+        let doubles = self.doubles();
+        if self.variables >= GROUP {
+            prefetch(doubles, spot.first);
+        }
+        if self.variables >= 2 * GROUP {
+            prefetch(doubles, spot.first + spot.step);
+        }
+        if self.variables >= 3 * GROUP {
+            prefetch(doubles, spot.first + 2 * spot.step);
         }
         if self.variables % GROUP == 1 {
-            prefetch(&self.values, start + vector);
+            prefetch(doubles, spot.last);
         }
-        Spot { start: tile.start, step, vector, lane: row % S::F64_LANES }
     }
 
-    /// Writes each variable's values in a cell for each lane.
+    /// Writes each variable's values, at a spot for each lane.
     #[inline(always)]
-    pub fn read(&self, isa: S, spots: &[Spot; MOST_LANES], out: &mut [Lanes<S>]) {
-        for (variable, out) in out[..self.variables].iter_mut().enumerate() {
-            let (group, stride) =
-                (variable / GROUP, GROUP.min(self.variables - variable / GROUP * GROUP));
-            *out = isa.collect(|lane| {
-                let spot = &spots[lane];
-                self.values
-                    [spot.start + group * spot.step + spot.vector * stride + variable % GROUP]
-                    .get(spot.lane)
-            });
+    pub fn read(&self, isa: S, mut spots: [Spot; MOST_LANES], out: &mut [Lanes<S>]) {
+        let (doubles, mut groups) = (self.doubles(), out[..self.variables].chunks_exact_mut(GROUP));
+        for group in &mut groups {
+            for (at, out) in group.iter_mut().enumerate() {
+                *out = isa.collect(|lane| doubles[spots[lane].first + at * S::F64_LANES]);
+            }
+            for spot in &mut spots[..S::F64_LANES] {
+                spot.first += spot.step;
+            }
+        }
+        if let [out] = groups.into_remainder() {
+            *out = isa.collect(|lane| doubles[spots[lane].last]);
         }
     }
 
     #[inline(always)]
     pub fn store(&mut self, run: &Run, variable: usize, values: &[f64]) {
-        let (tile, vector) = self.place(run.row, run.column);
+        let tile = &self.tiles[self.tile_of[run.column]];
+        let vector = (run.row / S::F64_LANES - tile.vectors.start) * self.span + run.column
+            - tile.columns.start;
         let (start, stride) = self.of(tile, variable);
         let mut vectors =
             self.values[start + vector * stride..].iter_mut().step_by(self.span * stride);

@@ -17,6 +17,9 @@ use crate::{Result, Team};
 
 type Staged<S> = [Lanes<S>; SPAN];
 
+/// A tile's column totals, by column and lane.
+type Totals = [[f64; MOST_LANES]; SPAN];
+
 /// One thread's memory for the pass.
 pub struct Scratch<S: Isa> {
     /// The row sums, by permutation, product and vector of units.
@@ -161,6 +164,10 @@ impl<S: Isa> Wide<'_, S> {
     ) -> Result<()> {
         let (plan, isa, stride) = (self.plan, self.plan.isa, self.plan.vectors());
         let Scratch { rows, staged: [first, second], by_row, effects } = scratch;
+        // One group is multiplied while the values are being read. A lone variable leaves the most
+        // registers for that.
+        let lone = |product: &Product| self.tiles.variables % GROUP == 1 && product.2 + 1 == self.tiles.variables;
+        let lead = products.iter().position(lone).unwrap_or(0);
         let mut totals = vec![[[0.0; MOST_LANES]; SPAN]; products.len()];
         isa.run(
             #[inline(always)]
@@ -171,33 +178,46 @@ impl<S: Isa> Wide<'_, S> {
                     let (first, second) =
                         (&mut first[..tile.vectors.len()], &mut second[..tile.vectors.len()]);
                     for lane in 0..self.batch.len {
-                        let effects = absorbed.then_some(&effects[..]);
-                        self.stage(products[0].0, (index, lane), by_row, effects, first);
-                        let mut at = 0;
-                        while let Some(&(a, b, variable)) = products.get(at) {
-                            if let Some(b) = b {
-                                if b == a {
-                                    second.copy_from_slice(first);
-                                } else {
-                                    self.stage(b, (index, lane), by_row, effects, second);
+                        let (effects, place) = (absorbed.then_some(&effects[..]), (index, lane));
+                        let (moved, mut at, mut done) = (products[0].0, 0, 0..0);
+                        let rows = &mut rows[lane * products.len() * stride + tile.vectors.start..];
+                        if let (Moved::Dense(matrices), None) = (&plan.source, effects) {
+                            let gather = self.gather(&matrices[moved], place, first);
+                            let (rows, totals) = (&mut rows[lead * stride..], &mut totals[lead..]);
+                            done = lead..lead + self.multiply(gather, &products[lead..], (tile, lane), rows, totals);
+                        } else {
+                            self.stage(moved, place, by_row, effects, first);
+                        }
+                        while let Some(&(_, other, _)) = products.get(at) {
+                            if done.contains(&at) {
+                                at = done.end;
+                                continue;
+                            }
+                            if other == Some(moved) {
+                                for (square, &value) in
+                                    second.as_flattened_mut().iter_mut().zip(first.as_flattened())
+                                {
+                                    *square = value * value;
                                 }
-                                let cells =
-                                    second.as_flattened_mut().iter_mut().zip(first.as_flattened());
-                                for (second, &first) in cells {
-                                    *second = *second * first;
+                            } else if let Some(other) = other {
+                                self.stage(other, place, by_row, effects, second);
+                                for (product, &value) in
+                                    second.as_flattened_mut().iter_mut().zip(first.as_flattened())
+                                {
+                                    *product = *product * value;
                                 }
                             }
-                            let staged = if b.is_some() { &*second } else { &*first };
-                            let rows = &mut rows
-                                [(lane * products.len() + at) * stride + tile.vectors.start..];
-                            let grouped = products.get(at + 1) == Some(&(a, None, variable + 1));
-                            let (place, totals) =
-                                (self.tiles.of(tile, variable), &mut totals[at..]);
-                            at += if grouped {
-                                self.multiply::<GROUP>(staged, place, rows, lane, totals)
-                            } else {
-                                self.multiply::<1>(staged, place, rows, lane, totals)
-                            };
+                            let staged = &(if other.is_some() { &*second } else { &*first })
+                                [..tile.vectors.len()];
+                            let (rows, totals) = (&mut rows[at * stride..], &mut totals[at..]);
+                            at += self.multiply(
+                                #[inline(always)]
+                                |vector| staged[vector],
+                                &products[at..],
+                                (tile, lane),
+                                rows,
+                                totals,
+                            );
                         }
                     }
                     for (product, totals) in products.iter().zip(&totals) {
@@ -250,7 +270,12 @@ impl<S: Isa> Wide<'_, S> {
             }
             return;
         }
-        self.gather(&plan.source.matrices()[moved], index, lane, out);
+        {
+            let mut gather = self.gather(&plan.source.matrices()[moved], (index, lane), out);
+            for vector in 0..tile.vectors.len() {
+                gather(vector);
+            }
+        }
         let (Some(found), effects) = (effects, Effects(plan.layout)) else { return };
         let found = &found[moved * effects.count()..];
         for (value, column) in by_column.iter_mut().zip(tile.columns.clone()) {
@@ -265,10 +290,16 @@ impl<S: Isa> Wide<'_, S> {
         }
     }
 
-    /// The same from a whole matrix. Meanwhile the columns that come next are fetched, since the
-    /// processor cannot foresee reads in random order.
+    /// A function that reads one vector of those values from a whole matrix, and stages it too.
+    /// Meanwhile the columns that come next are fetched, since the processor cannot foresee reads in
+    /// random order.
     #[inline(always)]
-    fn gather(&self, matrix: &[f64], index: usize, lane: usize, out: &mut [Staged<S>]) {
+    fn gather<'v>(
+        &'v self,
+        matrix: &'v [f64],
+        (index, lane): (usize, usize),
+        out: &'v mut [Staged<S>],
+    ) -> impl FnMut(usize) -> Staged<S> + 'v {
         let (isa, places, tiles) = (self.plan.isa, &self.plan.places, &self.tiles.tiles);
         let (tile, mut sources) = (&tiles[index], [matrix; SPAN]);
         for (source, column) in sources.iter_mut().zip(self.columns(tile, lane)) {
@@ -281,38 +312,68 @@ impl<S: Isa> Wide<'_, S> {
         for column in next.iter_mut() {
             *column = places.origins[*column];
         }
-        let (fetches, mut fetched) = (S::F64_LANES / 4, 0);
-        let ranks =
-            self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..].chunks_exact(S::F64_LANES);
-        for (out, ranks) in out.iter_mut().zip(ranks) {
-            for _ in 0..fetches {
-                next.iter().for_each(|start| prefetch(matrix, start + fetched));
-                fetched += LINE;
+        let ranks = &self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..]
+            [..tile.vectors.len() * S::F64_LANES];
+        let out = &mut out[..tile.vectors.len()];
+        #[inline(always)]
+        move |vector| {
+            for line in 0..S::F64_LANES / 4 {
+                for start in next {
+                    prefetch(matrix, start + (vector * S::F64_LANES / 4 + line) * LINE);
+                }
             }
-            for (out, source) in out.iter_mut().zip(sources) {
+            let (mut rows, mut values) = ([0; MOST_LANES], [isa.zero(); SPAN]);
+            // SAFETY: `multiply_by` and `stage` go through the tile's vectors, to which `ranks` and
+            // `out` were cut.
+            let (ranks, out) = unsafe {
+                (ranks.get_unchecked(vector * S::F64_LANES..(vector + 1) * S::F64_LANES), out.get_unchecked_mut(vector))
+            };
+            rows[..S::F64_LANES].copy_from_slice(ranks);
+            for (value, source) in values.iter_mut().zip(sources) {
                 // SAFETY: a batch's ranks are below `height`, which is the length of `source`.
-                *out = isa.collect(|at| unsafe { *source.get_unchecked(ranks[at] as usize) });
+                *value = isa.collect(|at| unsafe { *source.get_unchecked(rows[at] as usize) });
             }
+            *out = values;
+            values
         }
     }
 
-    /// Multiplies `staged` values by the `V` fixed variables at a `place` of the tiles, adds to their
-    /// `rows`, writes a lane of their columns' `totals`, and returns `V`.
+    /// Takes the first of `products`, and the second if it is of the same group. Adds to their
+    /// `rows`, writes a lane of their columns' `totals`, and returns how many it took.
     #[inline(always)]
-    fn multiply<const V: usize>(
+    fn multiply(
         &self,
-        staged: &[Staged<S>],
-        (start, stride): (usize, usize),
+        moved: impl FnMut(usize) -> Staged<S>,
+        products: &[Product],
+        at: (&Tile, usize),
         rows: &mut [Lanes<S>],
-        lane: usize,
-        totals: &mut [[[f64; MOST_LANES]; SPAN]],
+        totals: &mut [Totals],
     ) -> usize {
+        let (first, _, variable) = products[0];
+        if products.get(1) == Some(&(first, None, variable + 1)) {
+            self.multiply_by::<GROUP>(moved, variable, at, rows, totals)
+        } else {
+            self.multiply_by::<1>(moved, variable, at, rows, totals)
+        }
+    }
+
+    #[inline(always)]
+    fn multiply_by<const V: usize>(
+        &self,
+        mut moved: impl FnMut(usize) -> Staged<S>,
+        first: usize,
+        (tile, lane): (&Tile, usize),
+        rows: &mut [Lanes<S>],
+        totals: &mut [Totals],
+    ) -> usize {
+        let ((start, stride), vectors) = (self.tiles.of(tile, first), tile.vectors.len());
         let (stride, apart) = (if V == GROUP { GROUP } else { stride }, self.plan.vectors());
-        let fixed = &self.tiles.values[start..][..(staged.len() * SPAN - 1) * stride + V];
-        let rows = &mut rows[..(V - 1) * apart + staged.len()];
+        let fixed = &self.tiles.values[start..][..(vectors * SPAN - 1) * stride + V];
+        let rows = &mut rows[..(V - 1) * apart + vectors];
         let mut sums = [[self.plan.isa.zero(); SPAN]; V];
         // A branch in this loop would make the compiler spill the sums.
-        for (vector, staged) in staged.iter().enumerate() {
+        for vector in 0..vectors {
+            let moved = moved(vector);
             for (variable, sums) in sums.iter_mut().enumerate() {
                 // SAFETY: both slices were cut to end at the last of these positions.
                 let row = unsafe { rows.get_unchecked_mut(variable * apart + vector) };
@@ -322,8 +383,8 @@ impl<S: Isa> Wide<'_, S> {
                     let value = unsafe {
                         *fixed.get_unchecked((vector * SPAN + column) * stride + variable)
                     };
-                    *total = total.plus_product(staged[column], value);
-                    sum = sum.plus_product(staged[column], value);
+                    *total = total.plus_product(moved[column], value);
+                    sum = sum.plus_product(moved[column], value);
                 }
                 *row = sum;
             }
