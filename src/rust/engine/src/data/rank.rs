@@ -20,19 +20,20 @@ pub fn write_ranks(
     let complete = Complete::new(team, layout, variables)?;
     let rank = |order: &mut Vec<(f64, f64)>, (values, out): (&&[f64], &mut &mut [f64])| {
         order.clear();
-        order.extend(
-            layout
-                .used()
-                .filter(|&slot| complete.has(slot))
-                .map(|slot| (values[slot], slot as f64)),
-        );
+        for run in &layout.runs {
+            team.check()?;
+            let slots = run.slots().filter(|&slot| complete.has(slot));
+            order.extend(slots.map(|slot| (values[slot], slot as f64)));
+        }
         sort(team, order)?;
-        out.fill(f64::NAN);
+        out.chunks_mut(STRETCH).try_for_each(|part| team.check().map(|()| part.fill(f64::NAN)))?;
         let mut below = 0;
         for tied in order.chunk_by(|a, b| a.0 == b.0) {
-            team.check()?;
             let rank = below as f64 + (tied.len() + 1) as f64 / 2.0;
-            tied.iter().for_each(|&(_, slot)| out[slot as usize] = rank);
+            for part in tied.chunks(STRETCH) {
+                team.check()?;
+                part.iter().for_each(|&(_, slot)| out[slot as usize] = rank);
+            }
             below += tied.len();
         }
         Ok(())
@@ -49,19 +50,17 @@ pub fn kendall(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<f64>
     let mut points = reserved(complete.count)?;
     let mut spare = team.filled(2 * complete.count, 0.0)?;
     for network in &layout.networks {
-        let slots = || {
-            layout.runs[network.runs.clone()]
-                .iter()
-                .flat_map(|run| run.slots())
-                .filter(|&slot| complete.has(slot))
-        };
         for a in 1..count {
             for b in 0..a {
                 points.clear();
-                // Adding zero turns −0 into 0, which sorting would tell apart.
-                points.extend(
-                    slots().map(|slot| (variables[a][slot] + 0.0, variables[b][slot] + 0.0)),
-                );
+                for run in &layout.runs[network.runs.clone()] {
+                    team.check()?;
+                    let slots = run.slots().filter(|&slot| complete.has(slot));
+                    // Adding zero turns −0 into 0, which sorting would tell apart.
+                    points.extend(
+                        slots.map(|slot| (variables[a][slot] + 0.0, variables[b][slot] + 0.0)),
+                    );
+                }
                 let [first, second, both] = sign_products(team, &mut points, &mut spare)?;
                 products[(a, b)] += both;
                 products[(a, a)] += if b == 0 { first } else { 0.0 };
@@ -95,10 +94,13 @@ fn sign_products(team: Team, points: &mut [(f64, f64)], spare: &mut [f64]) -> Re
     let pairs = |len: usize| len as u64 * (len as u64).saturating_sub(1) / 2;
     sort(team, points)?;
     let tied_x: u64 = points.chunk_by(|a, b| a.0 == b.0).map(|tied| pairs(tied.len())).sum();
+    team.check()?;
     let tied_both: u64 = points.chunk_by(|a, b| a == b).map(|tied| pairs(tied.len())).sum();
+    team.check()?;
     let (y, spare) = spare.split_at_mut(points.len());
     y.iter_mut().zip(&*points).for_each(|(y, point)| *y = point.1);
     let discordant = inversions(team, y, spare)?;
+    team.check()?;
     let tied_y: u64 = y.chunk_by(|a, b| a == b).map(|tied| pairs(tied.len())).sum();
     let all = pairs(points.len());
     let untied = all + tied_both - tied_x - tied_y;
@@ -121,6 +123,9 @@ fn inversions(team: Team, y: &mut [f64], spare: &mut [f64]) -> Result<u64> {
     spare[..half].copy_from_slice(&y[..half]);
     let (mut left, mut right) = (0, half);
     while left < half && right < y.len() {
+        if (left + right) % STRETCH == 0 {
+            team.check()?;
+        }
         let jumps = y[right] < spare[left];
         y[left + right - half] = if jumps { y[right] } else { spare[left] };
         count += u64::from(jumps) * (half - left) as u64;
@@ -139,15 +144,51 @@ fn sort(team: Team, points: &mut [(f64, f64)]) -> Result<()> {
         points.sort_unstable_by(order);
         return Ok(());
     }
-    let (below, _, above) = points.select_nth_unstable_by(points.len() / 2, order);
+    let mut sample: Vec<_> = points.iter().copied().step_by(points.len() / 255).collect();
+    let middle = sample.len() / 2;
+    let pivot = *sample.select_nth_unstable_by(middle, order).1;
+    let (below, rest) = split(team, points, |point| order(point, &pivot).is_lt())?;
+    // Many points can equal the pivot.
+    let few = below.len() < rest.len() / 3;
+    let above = if few { split(team, rest, |point| order(point, &pivot).is_eq())?.1 } else { rest };
     sort(team, below)?;
     sort(team, above)
+}
+
+/// The values that go `first`, and the others.
+fn split<'a, T>(
+    team: Team,
+    values: &'a mut [T],
+    first: impl Fn(&T) -> bool,
+) -> Result<(&'a mut [T], &'a mut [T])> {
+    let mut count = 0;
+    for at in 0..values.len() {
+        if at % STRETCH == 0 {
+            team.check()?;
+        }
+        values.swap(count, at);
+        count += usize::from(first(&values[count]));
+    }
+    Ok(values.split_at_mut(count))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::{alone, layouts, noise};
+
+    #[test]
+    fn long_stretches_are_sorted_whatever_their_ties() {
+        let values = noise(&Layout::new(crate::Mode::TwoMode, false, &[(STRETCH, 3)]), 1);
+        for grain in [0.7, 1e9] {
+            let mut points: Vec<_> =
+                values.iter().map(|x| ((x * grain).round() + 0.0, 0.0)).collect();
+            let mut expected = points.clone();
+            expected.sort_by(|a, b| a.0.total_cmp(&b.0));
+            alone(|team| sort(team, &mut points));
+            assert!(points == expected);
+        }
+    }
 
     #[test]
     fn kendall_equals_the_sum_over_pairs_of_cells() {

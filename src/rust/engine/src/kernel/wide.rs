@@ -11,6 +11,7 @@ use super::moved::Moved;
 use super::plan::{Plan, Product};
 use super::table::Table;
 use super::tiles::{GROUP, SPAN, Tile, Tiles};
+use crate::data::form::Attribute;
 use crate::fit::effects::Effects;
 use crate::fit::sums::Count;
 use crate::{Result, Team};
@@ -166,7 +167,9 @@ impl<S: Isa> Wide<'_, S> {
         let Scratch { rows, staged: [first, second], by_row, effects } = scratch;
         // One group is multiplied while the values are being read. A lone variable leaves the most
         // registers for that.
-        let lone = |product: &Product| self.tiles.variables % GROUP == 1 && product.2 + 1 == self.tiles.variables;
+        let lone = |product: &Product| {
+            self.tiles.variables % GROUP == 1 && product.2 + 1 == self.tiles.variables
+        };
         let lead = products.iter().position(lone).unwrap_or(0);
         let mut totals = vec![[[0.0; MOST_LANES]; SPAN]; products.len()];
         isa.run(
@@ -179,15 +182,37 @@ impl<S: Isa> Wide<'_, S> {
                         (&mut first[..tile.vectors.len()], &mut second[..tile.vectors.len()]);
                     for lane in 0..self.batch.len {
                         let (effects, place) = (absorbed.then_some(&effects[..]), (index, lane));
-                        let (moved, mut at, mut done) = (products[0].0, 0, 0..0);
+                        let (moved, mut at) = (products[0].0, 0);
                         let rows = &mut rows[lane * products.len() * stride + tile.vectors.start..];
-                        if let (Moved::Dense(matrices), None) = (&plan.source, effects) {
-                            let gather = self.gather(&matrices[moved], place, first);
-                            let (rows, totals) = (&mut rows[lead * stride..], &mut totals[lead..]);
-                            done = lead..lead + self.multiply(gather, &products[lead..], (tile, lane), rows, totals);
+                        // Values that nothing else needs are all staged in one place.
+                        let out = if products.len() > GROUP || plan.reweighs {
+                            (&mut *first, !0)
                         } else {
-                            self.stage(moved, place, by_row, effects, first);
-                        }
+                            (&mut first[..1], 0)
+                        };
+                        let (some, sums) = (&products[lead..], &mut totals[lead..]);
+                        let own = &mut rows[lead * stride..];
+                        let taken = match (&plan.source, effects) {
+                            (Moved::Attribute(attribute), _) => self.multiply(
+                                self.compute(attribute, (tile, lane), by_row, out),
+                                some,
+                                (tile, lane),
+                                own,
+                                sums,
+                            ),
+                            (source, None) => self.multiply(
+                                self.gather(&source.matrices()[moved], place, out),
+                                some,
+                                (tile, lane),
+                                own,
+                                sums,
+                            ),
+                            (_, Some(_)) => {
+                                self.stage(moved, place, by_row, effects, first);
+                                0
+                            }
+                        };
+                        let done = lead..lead + taken;
                         while let Some(&(_, other, _)) = products.get(at) {
                             if done.contains(&at) {
                                 at = done.end;
@@ -257,21 +282,8 @@ impl<S: Isa> Wide<'_, S> {
         let (plan, isa, tile) = (self.plan, self.plan.isa, &self.tiles.tiles[index]);
         let by_row = &by_row[(moved * S::F64_LANES + lane) * plan.vectors() + tile.vectors.start..];
         let mut by_column = [isa.zero(); SPAN];
-        if let Moved::Attribute(attribute) = &plan.source {
-            for (value, source) in by_column.iter_mut().zip(self.columns(tile, lane)) {
-                *value = isa.splat(attribute.columns[source]);
-            }
-            let (scale, shift) = (isa.splat(attribute.scale), isa.splat(attribute.shift));
-            let cap = isa.splat(attribute.cap);
-            for (out, &row) in out.iter_mut().zip(by_row) {
-                for (out, column) in out.iter_mut().zip(by_column) {
-                    *out = shift.plus_product(scale, (row - column).abs().min(cap));
-                }
-            }
-            return;
-        }
         {
-            let mut gather = self.gather(&plan.source.matrices()[moved], (index, lane), out);
+            let mut gather = self.gather(&plan.source.matrices()[moved], (index, lane), (out, !0));
             for vector in 0..tile.vectors.len() {
                 gather(vector);
             }
@@ -290,7 +302,33 @@ impl<S: Isa> Wide<'_, S> {
         }
     }
 
-    /// A function that reads one vector of those values from a whole matrix, and stages it too.
+    /// A function that gives one vector of the moved values on a tile, from their attribute. It also
+    /// stages them in `out`, at the vector's number under the `mask`.
+    #[inline(always)]
+    fn compute<'v>(
+        &'v self,
+        attribute: &Attribute,
+        (tile, lane): (&Tile, usize),
+        by_row: &'v [Lanes<S>],
+        (out, mask): (&'v mut [Staged<S>], usize),
+    ) -> impl FnMut(usize) -> Staged<S> + 'v {
+        let (isa, columns) =
+            (self.plan.isa, self.columns(tile, lane).map(|unit| attribute.columns[unit]));
+        let by_row = &by_row[lane * self.plan.vectors()..][tile.vectors.clone()];
+        let Attribute { scale, shift, cap, .. } = *attribute;
+        #[inline(always)]
+        move |vector| {
+            let mut values = [by_row[vector]; SPAN];
+            for (value, column) in values.iter_mut().zip(columns) {
+                let gap = (*value - isa.splat(column)).abs().min(isa.splat(cap));
+                *value = isa.splat(shift).plus_product(isa.splat(scale), gap);
+            }
+            out[vector & mask] = values;
+            values
+        }
+    }
+
+    /// The same from a whole matrix.
     /// Meanwhile the columns that come next are fetched, since the processor cannot foresee reads in
     /// random order.
     #[inline(always)]
@@ -298,7 +336,7 @@ impl<S: Isa> Wide<'_, S> {
         &'v self,
         matrix: &'v [f64],
         (index, lane): (usize, usize),
-        out: &'v mut [Staged<S>],
+        (out, mask): (&'v mut [Staged<S>], usize),
     ) -> impl FnMut(usize) -> Staged<S> + 'v {
         let (isa, places, tiles) = (self.plan.isa, &self.plan.places, &self.tiles.tiles);
         let (tile, mut sources) = (&tiles[index], [matrix; SPAN]);
@@ -314,7 +352,7 @@ impl<S: Isa> Wide<'_, S> {
         }
         let ranks = &self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..]
             [..tile.vectors.len() * S::F64_LANES];
-        let out = &mut out[..tile.vectors.len()];
+        let out = &mut out[..=(tile.vectors.len() - 1) & mask];
         #[inline(always)]
         move |vector| {
             for line in 0..S::F64_LANES / 4 {
@@ -324,9 +362,12 @@ impl<S: Isa> Wide<'_, S> {
             }
             let (mut rows, mut values) = ([0; MOST_LANES], [isa.zero(); SPAN]);
             // SAFETY: `multiply_by` and `stage` go through the tile's vectors, to which `ranks` and
-            // `out` were cut.
+            // `out` were cut. The mask is all or no bits.
             let (ranks, out) = unsafe {
-                (ranks.get_unchecked(vector * S::F64_LANES..(vector + 1) * S::F64_LANES), out.get_unchecked_mut(vector))
+                (
+                    ranks.get_unchecked(vector * S::F64_LANES..(vector + 1) * S::F64_LANES),
+                    out.get_unchecked_mut(vector & mask),
+                )
             };
             rows[..S::F64_LANES].copy_from_slice(ranks);
             for (value, source) in values.iter_mut().zip(sources) {
