@@ -1,14 +1,14 @@
 //! Passes over a list of cells: the ties of sparse variables, and a few holes on either side.
 
-use super::batch::Batch;
 use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::moved::{Cell, Ties};
 use super::plan::{Plan, Product};
+use super::stage::Tiled;
 use super::table::Table;
-use super::tiles::{Spot, Tiles};
+use super::tiles::Spot;
+use crate::Result;
 use crate::data::vector::{packed, packed_pairs};
 use crate::fit::sums::Count;
-use crate::{Result, Team};
 
 /// How many cells ahead the fixed values are fetched, since they are read in random order.
 const AHEAD: usize = 8;
@@ -26,15 +26,7 @@ struct Term {
     fixed: usize,
 }
 
-/// One batch's pass.
-pub struct Listed<'a, S: Isa> {
-    pub team: Team<'a>,
-    pub plan: &'a Plan<'a, S>,
-    pub tiles: &'a Tiles<S>,
-    pub batch: &'a Batch,
-}
-
-impl<S: Isa> Listed<'_, S> {
+impl<S: Isa> Tiled<'_, S> {
     /// The two units whose sums hold a cell.
     #[inline(always)]
     fn owners(&self, cell: &Cell) -> [usize; 2] {
@@ -163,7 +155,7 @@ impl<S: Isa> Listed<'_, S> {
                 }
             }
             let Some(at) = ahead.checked_sub(AHEAD) else { continue };
-            self.tiles.read(plan.isa, spots[at % (2 * AHEAD)], fixed);
+            self.tiles.read(plan.isa, &spots[at % (2 * AHEAD)], fixed);
             if !plan.fixed.holes.is_empty() {
                 let present =
                     |lane| plan.fixed.complete.has(self.batch.slot(plan.layout, &cells[at], lane));

@@ -9,6 +9,7 @@
 //! sums too ill-conditioned for that is refitted.
 
 mod absorb;
+mod algebra;
 mod batch;
 mod dyadic;
 mod finish;
@@ -18,6 +19,7 @@ mod moved;
 mod narrow;
 mod plan;
 mod square;
+mod stage;
 mod streamed;
 mod table;
 #[cfg(test)]
@@ -155,18 +157,18 @@ impl<S: Isa> Workspace<'_, S> {
             }
             Scratch::Wide(tiles, wide, listed) => (*tiles, wide, listed),
         };
-        let listed = listed::Listed { team, plan, tiles, batch };
+        let tiled = stage::Tiled { team, plan, tiles, batch };
         match &plan.source {
             Moved::Sparse(ties) => plan.isa.run(
                 #[inline(always)]
-                || listed.ties(ties, scratch, table),
+                || tiled.ties(ties, scratch, table),
             ),
-            _ if tiles.span == 1 => streamed::pass(team, plan, tiles, batch, &mut wide.rows, table),
-            _ => wide::Wide { team, plan, tiles, batch }.pass(wide, table),
+            _ if tiles.span == 1 => streamed::pass(&tiled, &mut wide.rows, table),
+            _ => tiled.wide(wide, table),
         }?;
         plan.isa.run(
             #[inline(always)]
-            || listed.fixed_holes(scratch, table).and(listed.moved_holes(scratch, table)),
+            || tiled.fixed_holes(scratch, table).and(tiled.moved_holes(scratch, table)),
         )
     }
 }

@@ -3,14 +3,13 @@
 //! A column of the moved matrix is read from memory once and serves every permutation of the batch,
 //! while the fixed triangle, half its size, is streamed a column at a time.
 
-use super::batch::Batch;
 use super::lanes::{Isa, LINE, Lanes, prefetch};
-use super::plan::Plan;
+use super::stage::Tiled;
 use super::table::Table;
 use super::tiles::{Tile, Tiles};
 use super::wide::add_rows;
+use crate::Result;
 use crate::fit::sums::Count;
-use crate::{Result, Team};
 use std::ops::Range;
 
 /// How many values ahead a fixed column is fetched. It is too short for the processor to learn.
@@ -18,10 +17,7 @@ const AHEAD: usize = 256;
 
 /// Adds the products across the sides to `table`. Each of `tiles` is one column.
 pub fn pass<S: Isa>(
-    team: Team,
-    plan: &Plan<S>,
-    tiles: &Tiles<S>,
-    batch: &Batch,
+    &Tiled { team, plan, tiles, batch }: &Tiled<S>,
     scratch: &mut [Lanes<S>],
     table: &mut Table<S>,
 ) -> Result<()> {

@@ -130,14 +130,12 @@ impl<S: Isa> Tiles<S> {
 
     /// Writes each variable's values, at a spot for each lane.
     #[inline(always)]
-    pub fn read(&self, isa: S, mut spots: [Spot; MOST_LANES], out: &mut [Lanes<S>]) {
+    pub fn read(&self, isa: S, spots: &[Spot; MOST_LANES], out: &mut [Lanes<S>]) {
         let (doubles, mut groups) = (self.doubles(), out[..self.variables].chunks_exact_mut(GROUP));
-        for group in &mut groups {
-            for (at, out) in group.iter_mut().enumerate() {
-                *out = isa.collect(|lane| doubles[spots[lane].first + at * S::F64_LANES]);
-            }
-            for spot in &mut spots[..S::F64_LANES] {
-                spot.first += spot.step;
+        for (group, out) in (&mut groups).enumerate() {
+            for (at, out) in out.iter_mut().enumerate() {
+                let place = |spot: &Spot| spot.first + group * spot.step + at * S::F64_LANES;
+                *out = isa.collect(|lane| doubles[place(&spots[lane])]);
             }
         }
         if let [out] = groups.into_remainder() {
