@@ -5,7 +5,7 @@ use crate::fit::glm::Working;
 use crate::null::Rows;
 use crate::refit::Refit;
 use crate::spec::model::Role;
-use crate::{Mode, Null, Result, Spec, Strategy, Team, Tuning, kernel, shared};
+use crate::{Mode, Null, Result, Spec, Team, Tuning, kernel, shared};
 
 /// What a spec asks of the machine.
 pub struct Needs {
@@ -21,13 +21,16 @@ pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Ne
     let (model, layout) = (&spec.model, spec.model.layout);
     let refits = !kernel::applies(spec, null, tuning);
     let (size, moved) = (model.predictors.len() + 1, spec.moved().concat().len());
-    let copies = usize::from(layout.mode == Mode::Graph) + usize::from(residualises(spec));
+    let copies = usize::from(layout.mode == Mode::Graph) + usize::from(spec.residualises());
     let matrices = if refits { threads * (moved + 4) } else { size + moved * copies };
-    let working = if model.family.is_some() { 3 } else { 0 };
+    let working = if model.family.is_some() { 3 } else { 0 } + usize::from(model.weights.is_some());
     // A thread's table holds a batch's unit sums of every product of two variables.
     let table = tuning.instructions.lanes() * layout.units * ((size + 2).pow(2) / 2 + 8);
     let doubles = layout.slots * (matrices + working) + threads * (table + null.scratch());
-    let work = layout.cells * size * if refits { 200 } else { 1 };
+    let work = layout.cells
+        * size
+        * if refits { 200 } else { 1 }
+        * if model.unit_effects { 10 } else { 1 };
     Needs { refits, work, bytes: doubles * size_of::<f64>() }
 }
 
@@ -63,14 +66,10 @@ fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64])
     )
 }
 
-fn residualises(spec: &Spec) -> bool {
-    matches!(spec.strategy, Strategy::PredictorResiduals | Strategy::OutcomeResiduals)
-}
-
 /// The variables that a strategy replaces by their residuals on the untested predictors, with the
 /// residuals. These exist only on the complete cells.
 fn residuals(team: Team, spec: &Spec) -> Result<Vec<(Role, Vec<f64>)>> {
-    if !residualises(spec) {
+    if !spec.residualises() {
         return Ok(Vec::new());
     }
     let (model, complete) = (&spec.model, spec.model.complete(team)?);

@@ -2,6 +2,10 @@
 
 use crate::{Layout, Result, Team};
 
+pub fn has_hole(layout: &Layout, values: &[f64]) -> bool {
+    layout.runs.iter().any(|run| values[run.slots()].iter().fold(false, |any, x| any | x.is_nan()))
+}
+
 /// The cells where none of some variables has a hole.
 pub struct Complete {
     /// A flag for each slot, or `None` when no cell is a hole.
@@ -11,11 +15,10 @@ pub struct Complete {
 
 impl Complete {
     pub fn new(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Self> {
-        let any_hole = |values: &[f64]| values.iter().fold(false, |any, x| any | x.is_nan());
         let mut flags = None;
         for values in variables {
             team.check()?;
-            if layout.runs.iter().any(|run| any_hole(&values[run.slots()])) {
+            if has_hole(layout, values) {
                 let flags = match &mut flags {
                     Some(flags) => flags,
                     None => flags.insert(team.filled(layout.slots, true)?),

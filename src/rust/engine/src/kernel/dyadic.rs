@@ -66,8 +66,8 @@ pub fn own_products<S: Isa>(
             for (z, totals) in z.chunks_exact(count).zip(totals.chunks_exact_mut(count * count)) {
                 for (j, l) in (0..count).flat_map(|j| (0..=j).map(move |l| (j, l))) {
                     let mut sum = isa.zero();
-                    for at in 0..BLOCK {
-                        sum = sum.plus_product(z[j][at], z[l][at]);
+                    for (&x, &y) in z[j].iter().zip(&z[l]) {
+                        sum = sum.plus_product(x, y);
                     }
                     totals[j * count + l] += sum;
                 }

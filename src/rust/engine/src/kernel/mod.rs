@@ -28,8 +28,10 @@ mod tiles;
 pub mod tuning;
 mod wide;
 
+use crate::data::complete::has_hole;
 use crate::refit::Refit;
-use crate::{Measure, Null, Result, Spec, Strategy, Team};
+use crate::spec::model::Role;
+use crate::{Measure, Null, Result, Spec, Strategy, Team, Variance};
 use batch::Batch;
 use finish::Finish;
 use lanes::{Isa, Portable};
@@ -52,7 +54,28 @@ pub fn applies(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
         Strategy::Outcome | Strategy::OutcomeResiduals => spec.model.weights.is_none(),
         Strategy::OutcomeAlone | Strategy::EachTerm(_) => false,
     };
-    fits_once && two_sides && null.relabels() && tuning.kernel != Kernel::Plain
+    fits_once
+        && two_sides
+        && null.relabels()
+        && tuning.kernel != Kernel::Plain
+        && allows_holes(spec)
+}
+
+/// Whether the kernel can take a spec's holes and weights.
+fn allows_holes(spec: &Spec) -> bool {
+    let (model, moved) = (&spec.model, spec.moved().concat());
+    let dyadic = model.variance == Variance::Dyadic;
+    if model.family.is_none() && !model.unit_effects && !dyadic {
+        return true;
+    }
+    let holes = |moves: bool| {
+        // Residuals have every variable's holes.
+        let counts = |role: &Role| !moves || spec.residualises() || moved.contains(role);
+        model.roles().any(|(role, values)| counts(&role) && has_hole(model.layout, values))
+    };
+    let plain = model.family.is_none() && model.weights.is_none() && !holes(false);
+    // Holes that move would change a family's null fit, or which effects there are.
+    plain || !(dyadic || holes(true) || (model.unit_effects && !absorb::suits(model.layout)))
 }
 
 /// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.

@@ -1,6 +1,6 @@
 //! All that is worked out once for a spec: the two sides' bases, their own sums, and the contrasts.
 
-use super::absorb::{self, Absorber};
+use super::absorb::Absorber;
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
 use super::square::Places;
@@ -92,12 +92,7 @@ impl<'a, S: Isa> Plan<'a, S> {
         let constant = weighted || fixed_cells.has_holes() || moved_cells.has_holes();
         let (absorbs, dyadic) =
             (model.unit_effects && constant, model.variance == Variance::Dyadic);
-        // Holes that move would change a family's null fit, or which effects there are.
-        if (model.family.is_some() && refit.null_fit.is_none())
-            || ((model.family.is_some() || absorbs) && moved_cells.has_holes())
-            || (absorbs && !absorb::suits(layout))
-            || (dyadic && constant)
-        {
+        if model.family.is_some() && refit.null_fit.is_none() {
             return Ok(None);
         }
         let (fixed, moved) = bases(team, refit, &fixed_cells, &moved_cells)?;

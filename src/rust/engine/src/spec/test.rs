@@ -89,6 +89,11 @@ impl Spec<'_> {
         matches!(self.strategy, Strategy::Predictors | Strategy::PredictorResiduals)
     }
 
+    /// Whether what is drawn is a residual on the untested predictors.
+    pub(crate) fn residualises(&self) -> bool {
+        matches!(self.strategy, Strategy::PredictorResiduals | Strategy::OutcomeResiduals)
+    }
+
     /// The groups of variables that get a draw each.
     pub(crate) fn moved(&self) -> Vec<Vec<Role>> {
         let predictors = |set: &Vec<usize>| set.iter().map(|&j| Role::Predictor(j)).collect();
