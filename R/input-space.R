@@ -1,14 +1,15 @@
 #' Read the `space` argument as distances
 #' @param space Coordinates, a matrix of distances in any accepted form, a `phylo` tree, or `NULL`.
 #' @param id String or `NULL`: the column that names the units, if a table has it.
+#' @param data A formula's `data`, or `NULL`.
 #' @return A labelled matrix, or `NULL`.
 #' @noRd
-read_space <- function(space, id = NULL) {
+read_space <- function(space, id = NULL, data = NULL) {
   if (is.null(space)) return(NULL)
   if (inherits(space, "phylo")) return(check_distances(tree_distances(space)))
   if (is.vector(space, "numeric") && length(space) > 2L) space <- as.matrix(space)
   if (!is_pairs(space) || inherits(space, c("sf", "igraph", "network"))) refuse_space(space)
-  if (is_coordinates(space)) return(coordinate_distances(space, id))
+  if (is_coordinates(space)) return(coordinate_distances(space, id, data))
   check_distances(read_pairs(space, "space"))
 }
 
@@ -59,6 +60,12 @@ check_distances <- function(m) {
   if (is.factor(m)) {
     abort("`space` must hold numbers, not categories.", remedy = "Pass distances or coordinates.")
   }
+  if (any(is.infinite(m))) {
+    abort(
+      "`space` must not have infinite distances.",
+      remedy = "Give units that no path joins a distance larger than all the others."
+    )
+  }
   if (any(m < 0, na.rm = TRUE)) {
     abort(
       "`space` must hold distances, which are never negative.",
@@ -94,12 +101,16 @@ is_coordinates <- function(x) {
 #' @inheritParams read_space
 #' @return A `dist`.
 #' @noRd
-coordinate_distances <- function(table, id) {
+coordinate_distances <- function(table, id, data) {
   columns <- as.list(if (is.matrix(table)) as.data.frame(unname(unclass(table))) else table)
   names(columns) <- colnames(table)
-  key <- place_column(columns, id, is.character(attr(table, "row.names")))
-  numbered <- is.data.frame(table) && .row_names_info(table) < 0L
-  labels <- if (length(key)) label_text(columns[[key]]) else if (!numbered) rownames(table)
+  key <- place_column(columns, id, table)
+  labels <- place_labels(table, columns[key])
+  # Columns cut from `data` are matched as its rows are, although they lost the one with the names.
+  in_data <- function(v) any(vapply(data, function(own) identical(unname(own), unname(v)), NA))
+  if (!length(key) && is.data.frame(data) && all(vapply(columns, in_data, NA))) {
+    labels <- place_labels(data, as.list(data)[place_column(data, id, data)]) %||% labels
+  }
   columns[key] <- NULL
   at <- axis_columns(names(columns))
   if (identical(at$kind, "globe")) {
@@ -116,24 +127,34 @@ coordinate_distances <- function(table, id) {
   stats::dist(points)
 }
 
+#' The names of a table's rows
+#' @inheritParams coordinate_distances
+#' @param key List of the column that holds them, or an empty list.
+#' @return Character or `NULL`.
+#' @noRd
+place_labels <- function(table, key) {
+  if (length(key)) return(label_text(key[[1L]]))
+  if (is.matrix(table) || .row_names_info(table) > 0L) rownames(table)
+}
+
 #' Find the column that names the places
 #' @param columns List of vectors.
-#' @inheritParams read_space
-#' @param named Flag: has the table row names of its own?
+#' @inheritParams coordinate_distances
 #' @return Integer of length 0 or 1.
 #' @noRd
-place_column <- function(columns, id, named) {
+place_column <- function(columns, id, table) {
   header <- names(columns)
   if (isTRUE(id %in% header)) return(match(id, header))
-  if (named || is.null(header)) return(integer())
+  if (is.character(attr(table, "row.names")) || is.null(header)) return(integer())
   words <- "^(.*[._ ])?(id|name|label|unit|site|plot|sample|station|pop|species)s?$"
   text <- vapply(columns, function(v) is.character(v) || is.factor(v), NA)
-  naming <- text | grepl(words, header, ignore.case = TRUE, useBytes = TRUE)
+  announced <- grepl(words, header, ignore.case = TRUE, useBytes = TRUE)
+  naming <- text | announced
   naming[axis_columns(header)$columns] <- FALSE
   repeats <- vapply(columns, function(v) sum(duplicated(v)), 0L)
   # A column with a few repeats still names the places, and matching will then list them.
   found <- which(naming & repeats <= lengths(columns) / 10)
-  utils::head(found[order(repeats[found], !text[found])], 1L)
+  utils::head(found[order(repeats[found], !text[found], !announced[found])], 1L)
 }
 
 #' Find the columns whose names say that they are coordinates

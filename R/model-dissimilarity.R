@@ -59,9 +59,13 @@ dissimilarity_form <- function(values, label, layout, threads) {
   list(
     distances = (x - origin) / scale, origin = origin, scale = scale,
     note = if (similar) {
-      paste0(code(label), " is a similarity, so ", signif(origin, 3L), " less it was flipped.")
+      paste0(code(label), " is a similarity: the flips act on ", signif(origin, 3L), " minus it.")
     },
-    warning = shape_caution(label, vague = sense == 0, shifted = -origin > scale / 2 && !similar)
+    warning = shape_caution(
+      label,
+      # Among fewer units even a plain geometry can have a skew that chance would give.
+      vague = sense == 0 && layout$rows >= 20L, shifted = -origin > scale / 2 && !similar
+    )
   )
 }
 

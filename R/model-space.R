@@ -25,15 +25,42 @@ spatial_regression_frame <- function(y, x, data, settings) {
     frame <- regression_frame(y, inputs, data, settings)
     return(space_frame(frame, names(inputs)[length(inputs)], plain))
   }
+  check_one_network(y, data %||% x, settings)
   label <- space_label(c(all.vars(y), names(data), names(x)))
   beside <- function(env) list2env(stats::setNames(list(settings$space), label), parent = env)
   inside <- function(data) if (is.environment(data)) beside(data) else data
-  # terms() warns of a variable that stands beside a `.` and is not in the data.
-  dotted <- "." %in% all.vars(y)
-  formula <- if (dotted) stats::formula(formula_terms(y, data_list(data %||% x))) else y
-  formula[[length(y)]] <- call("+", formula[[length(y)]], as.name(label))
+  formula <- y
+  formula[[length(y)]] <- call("+", y[[length(y)]], as.name(label))
   environment(formula) <- beside(environment(y) %||% globalenv())
-  space_frame(regression_frame(formula, inside(x), inside(data), settings), label, plain)
+  # terms() warns, wrongly, of a variable that stands beside a `.` and is not in the data.
+  frame <- withCallingHandlers(
+    regression_frame(formula, inside(x), inside(data), settings),
+    warning = function(w) if (grepl("EncodeVars", w$message)) invokeRestart("muffleWarning")
+  )
+  space_frame(frame, label, plain)
+}
+
+#' Refuse a formula over several networks before `space` fails to match them
+#' @param formula A formula.
+#' @param data Its `data`.
+#' @inheritParams with_space
+#' @return `NULL`, invisibly.
+#' @noRd
+check_one_network <- function(formula, data, settings) {
+  if (length(c(settings[["networks"]], settings[["waves"]]))) refuse_space_design("several")
+  if (!is.name(formula[[2L]])) return(invisible())
+  env <- environment(formula) %||% globalenv()
+  check_space_outcome(named_values(formula[[2L]], data_list(data), env)[[1L]])
+}
+
+#' Refuse an outcome that is plainly several networks, or two-mode
+#' @param outcome An input as the user gave it, or `NULL`.
+#' @return `NULL`, invisibly.
+#' @noRd
+check_space_outcome <- function(outcome) {
+  if (is.list(outcome) && !is_pairs(outcome) && length(outcome) > 1L) refuse_space_design("several")
+  bare <- is.matrix(outcome) && is.null(attr(outcome, "n", exact = TRUE))
+  if (bare && abs(diff(dim(outcome))) > 1L) refuse_space_design("twomode")
 }
 
 #' Add `space` to the matrices of an argument
@@ -42,9 +69,7 @@ spatial_regression_frame <- function(y, x, data, settings) {
 #' @return Named list, with `space` last.
 #' @noRd
 with_space <- function(x, arg, stem, outcome, settings) {
-  if (is.list(outcome) && !is_pairs(outcome) && length(outcome) > 1L) refuse_space_design("several")
-  bare <- is.matrix(outcome) && is.null(attr(outcome, "n", exact = TRUE))
-  if (bare && abs(diff(dim(outcome))) > 1L) refuse_space_design("twomode")
+  check_space_outcome(outcome)
   inputs <- if (!is.null(x)) predictor_inputs(x, arg, settings$space, stem)
   c(inputs, stats::setNames(list(settings$space), space_label(names(inputs))))
 }
@@ -93,7 +118,7 @@ pair_correlation <- function(a, b) {
 #' @noRd
 refuse_space_design <- function(design) {
   words <- switch(design,
-    several = c("several networks", "Test each network on its own."),
+    several = c("several networks or waves", "Test each on its own."),
     twomode = c("two-mode data", "Compare the rows by a dissimilarity, such as dist() gives."),
     diag = c("`diag = TRUE`", "Leave out `diag`: a unit is at no distance from itself.")
   )

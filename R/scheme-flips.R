@@ -20,6 +20,12 @@ flip_scheme <- function(model, settings) {
     kind = "flips", units = n, axes = axes$vectors, ties = tied_runs(axes$values),
     shapes = unname(shapes), seed = sample.int(.Machine$integer.max, 2L, replace = TRUE)
   )
+  if (n < 8L && !length(null$ties)) {
+    warn(
+      c(n, " units allow only ", 2^(n - 2L), " sign flips, too few for a two-sided test at 5%."),
+      remedy = "Use more units."
+    )
+  }
   as_scheme(
     "flips", null, settings$reps,
     relabels = FALSE, centred = FALSE, phrases = flip_phrases(settings$reps),

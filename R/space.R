@@ -25,8 +25,11 @@
 #' | An ape `phylo` tree with branch lengths | Along the tree |
 #'
 #' Its units are matched by name, as those of any input are. A table names them in its row names,
-#' in the `id` column, or in a column of text that hardly repeats. A unit without coordinates is
-#' dropped. The distances become a control called `space`, unless the model has them already.
+#' in the `id` column, or in a column of text that hardly repeats. Columns taken from `data` are
+#' matched as its rows are; other coordinates without names go by position. A unit without
+#' coordinates is dropped.
+#'
+#' The distances become a control called `space`, unless the model has them already.
 #' Terms that only restate them, such as their logarithm, are controls too, and are not tested.
 #'
 #' @section What can be tested:
@@ -44,7 +47,7 @@
 #'
 #' Further controls, joint tests, Spearman's ranks and every `family` work. Raw statistics (`"raw"`,
 #' `"beta"`, `"t-value"`, Kendall's, your own) are refused, because they reject too often. So are
-#' several networks, two-mode data, `diag = TRUE`, and every argument that chooses permutations.
+#' several networks or waves, two-mode data, `diag = TRUE`, and arguments that choose permutations.
 #'
 #' @section Method:
 #' This is Moran spectral randomization, extended to any dissimilarity and to controls. Let S be the

@@ -34,7 +34,8 @@ engine_flips <- function(x, space, reps, seed = 1L) {
   settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", reps = reps, threads = 1L)
   frame <- argument_frame(list(x = x, space = space), settings)
   model <- list(layout = frame$layout, predictors = frame$values, space = 2L, flipped = 1L)
-  null <- withr::with_seed(seed, flip_scheme(model, settings))$null
+  scheme <- function() withr::with_seed(seed, flip_scheme(model, settings))
+  null <- suppressWarnings(scheme(), classes = "robustqap_warning")$null
   lapply(seq_len(reps), function(k) {
     whole_matrix(native_draw(model$layout, model$predictors$x, null, k), model$layout$rows)
   })

@@ -60,5 +60,6 @@ test_that("what cannot be space is refused", {
   refused(data.frame(from = rep(c("a", "b"), 3L), to = "c", km = 1:6), "edge_matrix")
   refused(cbind(sites, lon2 = 1), "several columns")
   refused(setNames(sites, c("site", "lat", "lon", "depth")), "look swapped")
+  refused(replace(dist(plane), 2L, Inf), "infinite distances")
   refused(replace(plane, "x", Inf), "infinite")
 })

@@ -85,6 +85,25 @@ test_that("space is a control that is matched by name and never tested", {
   refused(qap_test(data$gap, data$y, space = stranger), "elsewhere")
 })
 
+test_that("coordinates cut from `data` are matched as its rows are", {
+  sites <- data.frame(pond = rownames(data$xy), data$xy, ph = sin(1:24), row.names = NULL)
+  shuffled <- data.frame(sites[24:1, ], row.names = NULL)
+  fst <- data$y
+  draws <- function(...) seeded(mrqap_test, fst ~ absdiff(ph), ...)$dist
+  expected <- draws(data = sites, space = data$xy)
+  expect_equal(draws(data = shuffled, space = shuffled[c("x", "y")]), expected)
+  expect_equal(draws(data = shuffled, space = cbind(shuffled$x, shuffled$y)), expected)
+  expect_equal(draws(data = sites[24:1, ], space = sites[24:1, c("x", "y")]), expected)
+  expect_equal(draws(data = shuffled, space = unname(data$xy)), expected)
+})
+
+test_that("space takes part in `match.units = \"shared\"`", {
+  fit <- suppressMessages(
+    seeded(qap_test, data$gap, data$y, space = data$xy[-2L, ], match.units = "shared")
+  )
+  expect_equal(fit$dist, seeded(qap_test, data$gap, data$y, space = replace(data$xy, 2L, NA))$dist)
+})
+
 test_that("a control that is space is used once, and a function of it is not tested", {
   once <- seeded(qap_test, data$gap, data$y, space = data$xy)
   twice <- seeded(qap_test, data$gap, data$y, list(km = 1000 * data$space), space = data$xy)
@@ -133,6 +152,8 @@ test_that("designs and statistics that the flips do not suit are refused", {
   refused(test(method = "kendall"), "robust standard error")
   refused(test(diag = TRUE), "`diag = TRUE`")
   refused(test(x = data[c("gap", "gap")], y = data[c("y", "y")]), "several networks")
+  both <- lapply(data, function(d) list(d, d))
+  refused(mrqap_test(y ~ gap, data = both, space = data$xy), "several networks or waves")
   refused(test(x = matrix(1:48, 24L), y = matrix(48:1, 24L)), "two-mode")
   refused(test(space = replace(data$space, 4L, NA)), "every two units")
   refused(test(space = as.matrix(data$space) * seq_len(24L)), "must be symmetric")
@@ -153,6 +174,11 @@ test_that("a tested matrix that is no likeness is refused, and a rough one gets 
   expect_match(test(-data$gap)$notes, "is a similarity", all = FALSE)
   expect_length(test(data$city)$warnings, 0L)
   expect_length(test(data$gap - 0.01)$warnings, 0L)
+})
+
+test_that("too few units to reach 5% get a warning", {
+  few <- space_data(7L)
+  expect_warning(seeded(qap_test, few$gap, few$y, space = few$xy), "only 32 sign flips")
 })
 
 test_that("the result says what was done", {
