@@ -1,6 +1,6 @@
 #' Advice for a test whose matrices both follow a control that is a distance
 #'
-#' It looks at 200 evenly spaced units at most, so that it costs little beside the test.
+#' It looks at 64 evenly spaced units at most, so that it costs little beside the test.
 #' @param model A model without `space`.
 #' @param columns Integer: the tested predictors.
 #' @return Named string, or `NULL`.
@@ -9,34 +9,35 @@ neighbour_advice <- function(model, columns) {
   layout <- model$layout
   plain <- c(length(layout$rows) == 1L, layout$mode != "twomode", layout$rows[1L] >= 8L)
   if (length(model$predictors) < 2L || !all(plain)) return(NULL)
-  n <- min(layout$rows, 200L)
-  units <- list(as.integer(round(seq(1, layout$rows, length.out = n))))
-  small <- list(mode = "graph", diag = FALSE, rows = n, cols = n)
-  triangle <- function(values) native_extract(small, variable_sources(values, layout, units))
   labels <- names(model$predictors)
-  # The user has said that these terms compare an attribute.
-  attribute <- call_names(labels) %in% c("absdiff", "similarity", "same", "pair_mean")
-  for (k in setdiff(which(!attribute), if (length(columns) == 1L) columns)) {
-    both <- control_followers(model, setdiff(columns, k), k, triangle, n)
-    if (length(both)) return(c(space = neighbour_text(model$label, labels[both], labels[k])))
+  controls <- setdiff(possible_distances(model), if (length(columns) == 1L) columns)
+  if (!length(controls)) return(NULL)
+  n <- min(layout$rows, 64L)
+  cells <- sample_cells(c(model$predictors, list(model$outcome)), layout, n)
+  follows <- correlated_matrices(cells, n)
+  for (k in controls[follows[ncol(cells), controls]]) {
+    both <- setdiff(columns[follows[columns, k]], k)
+    if (!length(both)) next
+    if (is_distance(cells[, k], n, labels[k])) {
+      return(c(space = neighbour_text(model$label, labels[both], labels[k])))
+    }
   }
   NULL
 }
 
-#' The tested predictors that follow a control, if it is a distance and the outcome follows it too
+#' The predictors whose name and range leave room for a distance
 #' @inheritParams neighbour_advice
-#' @param k Integer: the control.
-#' @param triangle Function from a variable to its triangle on the units that are looked at.
-#' @param n Integer: their number.
-#' @return Integer: part of `columns`.
+#' @return Integer.
 #' @noRd
-control_followers <- function(model, columns, k, triangle, n) {
-  control <- triangle(model$predictors[[k]])
-  follows <- function(values) follows_control(triangle(values), control, n)
-  if (follows(model$outcome) && is_distance(control, n, names(model$predictors)[k])) {
-    Filter(function(j) follows(model$predictors[[j]]), columns)
-  }
+possible_distances <- function(model) {
+  calls <- call_names(names(model$predictors))
+  least <- model$survey$least[seq_along(calls) + 1L]
+  # With these terms the user has said that an attribute is compared.
+  attribute <- calls %in% c("absdiff", "similarity", "same", "pair_mean", "sender", "receiver")
+  which(!attribute & (least >= 0 | calls %in% logarithms))
 }
+
+logarithms <- c("log", "log2", "log10")
 
 #' The function that each term calls
 #' @param labels Character.
@@ -44,33 +45,53 @@ control_followers <- function(model, columns, k, triangle, n) {
 #' @noRd
 call_names <- function(labels) sub("[(].*", "", labels, useBytes = TRUE)
 
-#' Is a matrix correlated with a control by more than two of Mantel's standard errors?
-#' @param x,control Numeric: two triangles.
-#' @param n Integer: the number of units.
-#' @return Flag.
+#' The lower triangle of some variables on evenly spaced units
+#' @param variables List.
+#' @param layout The layout of one square network.
+#' @param n Integer: how many units.
+#' @return A matrix with a column for each variable.
 #' @noRd
-follows_control <- function(x, control, n) {
-  both <- lapply(list(x, control), function(v) {
-    v <- v / max(abs(v), 0, na.rm = TRUE)
-    v <- v - mean(v, na.rm = TRUE)
-    replace(v, is.na(v), 0)
-  })
-  r <- sum(both[[1L]] * both[[2L]]) / sqrt(sum(both[[1L]]^2) * sum(both[[2L]]^2))
-  if (is.na(r)) return(FALSE)
+sample_cells <- function(variables, layout, n) {
+  size <- layout$rows
+  units <- round(1 + (seq_len(n) - 1) * (size - 1) / (n - 1))
+  i <- units[sequence.default((n - 1L):1L, 2:n)]
+  j <- rep.int(units[-n], (n - 1L):1L)
+  slots <- (j - 1) * size + i
+  if (layout$mode == "graph") slots <- slots - j * (j - 1) / 2 - j * !layout$diag
+  vapply(variables, .subset, slots, slots, USE.NAMES = FALSE)
+}
+
+#' Which matrices are correlated by more than two of Mantel's standard errors?
+#' @param cells Matrix: a triangle in each column.
+#' @param n Integer: the number of units.
+#' @return A logical matrix, with a row and a column for each.
+#' @noRd
+correlated_matrices <- function(cells, n) {
+  each <- function(v) rep.int(v, rep.int(nrow(cells), ncol(cells)))
+  z <- cells - each(colMeans(cells, na.rm = TRUE))
+  if (anyNA(z)) z[is.na(z)] <- 0
+  z <- z / each(colSums(abs(z)))
+  products <- crossprod(z)
+  squares <- diag(products)
+  rows <- rowsum.default(z, sequence.default((n - 1L):1L, 2:n), reorder = FALSE)
+  cols <- rowsum.default(z, rep.int(seq_len(n - 1L), (n - 1L):1L), reorder = FALSE)
+  shares <- colSums((rbind(0, rows) + rbind(cols, 0))^2) / (n - 2) / squares
   # Relabelling keeps the units' effects, and the rest, each in a space of its own.
-  shares <- vapply(both, unit_share, 0, n)
-  r^2 > 4 * (prod(shares) / (n - 1) + prod(1 - shares) / (n * (n - 3) / 2))
+  variance <- tcrossprod(shares) / (n - 1) + tcrossprod(1 - shares) / (n * (n - 3) / 2)
+  found <- products^2 / tcrossprod(squares) > 4 * variance
+  found & !is.na(found)
 }
 
 #' Does a control hold distances, or their logarithms?
 #'
 #' It must have many values, which tells it from groups, and nearly keep the triangle inequality.
-#' @inheritParams follows_control
+#' @param control Numeric: a triangle.
+#' @inheritParams correlated_matrices
 #' @param label String: its name.
 #' @return Flag.
 #' @noRd
 is_distance <- function(control, n, label) {
-  if (call_names(label) %in% c("log", "log2", "log10")) control <- exp(control)
+  if (call_names(label) %in% logarithms) control <- exp(control)
   known <- control[!is.na(control)]
   if (min(known) < 0 || length(unique(known)) < 4L) return(FALSE)
   d <- whole_matrix(control, n)

@@ -32,8 +32,11 @@ p-values still take the units as independent.
 
 
 Its units are matched by name, as those of any input are. A table names them in its row names,
-in the \code{id} column, or in a column of text that hardly repeats. A unit without coordinates is
-dropped. The distances become a control called \code{space}, unless the model has them already.
+in the \code{id} column, or in a column of text that hardly repeats. Columns taken from \code{data} are
+matched as its rows are; other coordinates without names go by position. A unit without
+coordinates is dropped.
+
+The distances become a control called \code{space}, unless the model has them already.
 Terms that only restate them, such as their logarithm, are controls too, and are not tested.
 }
 
@@ -53,7 +56,7 @@ how alike two units are. The outcome and controls can be directed, incomplete, t
 
 Further controls, joint tests, Spearman's ranks and every \code{family} work. Raw statistics (\code{"raw"},
 \code{"beta"}, \code{"t-value"}, Kendall's, your own) are refused, because they reject too often. So are
-several networks, two-mode data, \code{diag = TRUE}, and every argument that chooses permutations.
+several networks or waves, two-mode data, \code{diag = TRUE}, and arguments that choose permutations.
 }
 
 \section{Method}{

@@ -35,7 +35,21 @@ test_that("following is judged by the exact variance of the correlation over rel
   x <- as.matrix(a)[1:5, 1:5]
   control <- c(as.dist(as.matrix(geo)[1:5, 1:5]))
   r <- apply(all, 1L, function(p) cor(c(as.dist(x[p, p])), control))
-  follows <- apply(all, 1L, function(p) follows_control(c(as.dist(x[p, p])), control, 5L))
+  follows <- apply(all, 1L, function(p) {
+    correlated_matrices(cbind(c(as.dist(x[p, p])), control), 5L)[1L, 2L]
+  })
   expect_true(any(follows))
   expect_identical(unname(follows), unname(r^2 > 4 * mean(r^2)))
+})
+
+test_that("the sampled cells are those of the sampled units, in every layout", {
+  m <- as.matrix(geo)[1:9, 1:9]
+  expected <- c(as.dist(m[c(1L, 3L, 5L, 7L, 9L), c(1L, 3L, 5L, 7L, 9L)]))
+  for (mode in c("graph", "digraph")) {
+    for (diag in c(FALSE, TRUE)) {
+      values <- if (mode == "graph") m[lower.tri(m, diag)] else m
+      layout <- list(mode = mode, diag = diag, rows = 9L)
+      expect_identical(c(sample_cells(list(values), layout, 5L)), expected)
+    }
+  }
 })
