@@ -98,8 +98,8 @@ readme-figure: install ## Simulate and draw the README's picture
 bench: export ROBUSTQAP_PEER_R ?= $(wildcard $(CONDA_R)/bin/Rscript)
 bench: install ## Time the package beside its peers; BENCH="..." passes arguments
 	@$(PROVIDE) Suggests ecodist clubSandwich venv
-	@"$(VENV)/bin/python" -c 'import skbio' 2>/dev/null || \
-	  { python3 -m venv "$(VENV)" && "$(VENV)/bin/python" -m pip install --quiet scikit-bio; }
+	@"$(VENV)/bin/python" -c 'import numba, skbio' 2>/dev/null || \
+	  { python3 -m venv "$(VENV)" && "$(VENV)/bin/python" -m pip install --quiet numba scikit-bio; }
 	ROBUSTQAP_PYTHON="$(VENV)/bin/python" Rscript bench/run.R $(BENCH)
 
 simulate: install ## Run the simulation study

@@ -1,8 +1,8 @@
 """Times scikit-bio's mantel(): mantel.py X Y PERMUTATIONS.
 
-X and Y hold condensed distances as doubles. Prints the correlation, then the median seconds of
-three calls, or of one that takes over two seconds. The matrices are read and validated before
-the clock starts.
+X and Y hold condensed distances as doubles. Prints the correlation, then the seconds of the faster
+engine: the median of three calls, or one that takes over two seconds. The matrices are read and
+validated, and the code is compiled, before the clock starts.
 """
 
 import statistics
@@ -13,13 +13,19 @@ import numpy
 from skbio.stats.distance import DistanceMatrix, mantel
 
 
-def timed(x: DistanceMatrix, y: DistanceMatrix, permutations: int) -> tuple[float, float]:
+def timed(x: DistanceMatrix, y: DistanceMatrix, permutations: int, engine: str) -> float:
     start = time.perf_counter()
-    correlation = mantel(x, y, permutations=permutations)[0]
-    return correlation, time.perf_counter() - start
+    mantel(x, y, permutations=permutations, engine=engine)
+    return time.perf_counter() - start
+
+
+def typical(x: DistanceMatrix, y: DistanceMatrix, permutations: int, engine: str) -> float:
+    timed(x, y, 1, engine)
+    seconds = timed(x, y, permutations, engine)
+    more = [timed(x, y, permutations, engine) for _ in range(2 if seconds < 2 else 0)]
+    return statistics.median([seconds, *more])
 
 
 first, second = (DistanceMatrix(numpy.fromfile(path)) for path in sys.argv[1:3])
-correlation, seconds = timed(first, second, int(sys.argv[3]))
-more = [timed(first, second, int(sys.argv[3]))[1] for _ in range(2 if seconds < 2 else 0)]
-print(correlation, statistics.median([seconds, *more]))
+best = min(typical(first, second, int(sys.argv[3]), engine) for engine in ("cython", "numba"))
+print(mantel(first, second, permutations=0)[0], best)

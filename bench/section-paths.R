@@ -30,12 +30,13 @@ paths <- list(
   "four strata" = path(complete, strata = rep(1:4, 50L)),
   "500 networks of 25" = path(several),
   "two-mode, 450 x 12,500, 199" = path(regression_data(5L, 450L, "twomode", 12500L), 199L),
-  "`vcov = \"dyadic\"`, which refits, 99" = path(complete, 99L, vcov = "dyadic")
+  "`vcov = \"dyadic\"`" = path(complete, vcov = "dyadic"),
+  "the paper's test, named" = path(complete, test.statistic = "studentized")
 )
 
 times <- in_turn(paths, 3L)
 cell <- times / vapply(paths, attr, 0, "cells")
 cbind(
-  Work = names(paths), Time = time_text(times), "For each cell" = figure(1e9 * cell, " ns"),
-  "Against the first" = figure(cell / cell[1L], "x")
+  Work = names(paths), Time = time_text(times),
+  "Against the first" = figure(times / times[1L], "x"), "For each cell" = figure(1e9 * cell, " ns")
 )

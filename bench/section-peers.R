@@ -21,7 +21,7 @@ agree <- function(ours, theirs) {
   stopifnot(all.equal(as.vector(ours), as.vector(theirs), tolerance = 1e-6))
 }
 
-#' Time scikit-bio, given the same cores
+#' Time the faster of scikit-bio's engines, given the same cores
 #' @param x,y `dist` objects.
 #' @param reps Integer.
 #' @return Number of seconds.
@@ -31,7 +31,7 @@ skbio_seconds <- function(x, y, reps) {
   Map(writeBin, list(as.vector(x), as.vector(y)), files)
   said <- system2(
     Sys.getenv("ROBUSTQAP_PYTHON", "python3"), c("bench/mantel.py", files, reps),
-    stdout = TRUE, env = paste0("OMP_NUM_THREADS=", cores)
+    stdout = TRUE, env = paste0(c("OMP_NUM_THREADS=", "NUMBA_NUM_THREADS="), cores)
   )
   said <- scan(text = said, quiet = TRUE)
   agree(cor(x, y), said[1L])
@@ -50,7 +50,7 @@ mantel_rows <- function(n, reps, vegan) {
   ours <- timer(function() qap_test(x, y, reps = reps))
   mantel <- function() vegan::mantel(x, y, permutations = reps)
   rbind(
-    versus(work, ours, "scikit-bio `mantel`", function() skbio_seconds(x, y, reps)),
+    versus(work, ours, "scikit-bio `mantel`", function() skbio_seconds(x, y, reps), 3L),
     if (vegan) versus(work, ours, "`vegan::mantel`", timer(mantel), rounds = 1L)
   )
 }
@@ -87,7 +87,7 @@ regression_rows <- function() {
   rbind(
     versus(
       "`qapspp`, n = 200, 5 predictors, 1,000", timer(ours, "qapspp"),
-      "`sna::netlm`", extrapolated(netlm, 2L, 12L, 1000L)
+      "`sna::netlm`", extrapolated(netlm, 2L, 12L, 1000L), 3L
     ),
     versus("`qapy`, the same data", timer(ours, "qapy"), "`ecodist::MRM`", timer(mrm))
   )
@@ -104,8 +104,8 @@ logistic_rows <- function() {
   agree(coef(ours()), netlogit(2L)$coefficients)
   theirs <- extrapolated(netlogit, 2L, 32L, 1000L)
   rbind(
-    versus("logit score, n = 100, 4 predictors, 1,000", timer(ours), "`sna::netlogit`", theirs),
-    versus("logit refitted, as sna does", timer(refit), "`sna::netlogit`", theirs)
+    versus("logit score, n = 100, 4 predictors, 1,000", timer(ours), "`sna::netlogit`", theirs, 3L),
+    versus("logit refitted, as sna does", timer(refit), "`sna::netlogit`", theirs, 3L)
   )
 }
 
@@ -134,7 +134,7 @@ case_study_row <- function() {
   loop <- function(reps) replicate(reps, refit(sample(nrow(off))))
   versus(
     "the case study, 2,000", timer(ours), "`lm()` and clubSandwich",
-    extrapolated(loop, 20L, 220L, 2000L)
+    extrapolated(loop, 20L, 220L, 2000L), 3L
   )
 }
 

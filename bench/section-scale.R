@@ -20,11 +20,12 @@ interrupt_wait <- function(run, after) {
 #' One row of the table
 #' @param terms Integer: the number of predictors, or 0 for `qap_test()`.
 #' @param n,reps Integer.
+#' @param method String, for `qap_test()`.
 #' @return Named character.
-scale_row <- function(terms, n, reps) {
+scale_row <- function(terms, n, reps, method) {
   test <- function(d, reps) {
     if (terms) return(mrqap_test(d[[1L]], d[-1L], reps = reps))
-    qap_test(d[[1L]], d[[2L]], reps = reps)
+    qap_test(d[[1L]], d[[2L]], reps = reps, method = method)
   }
   inputs <- function(n) replicate(max(terms, 1L) + 1L, distances(n), simplify = FALSE)
   # This loads the code, so that the peak counts data alone.
@@ -39,7 +40,7 @@ scale_row <- function(terms, n, reps) {
   moments <- if (time > 0.2) time * c(0.01, 0.03, 0.06, 0.1, 0.15, 0.2, 0.5)
   waits <- vapply(moments, interrupt_wait, 0, run = function() test(d, 100 * reps))
   c(
-    Work = if (terms) sprintf("`mrqap_test`, %d predictors", terms) else "`qap_test`",
+    Work = if (terms) paste("`mrqap_test`,", terms, "predictors") else paste("`qap_test`,", method),
     n = figure(n), Permutations = reps, Time = time_text(time),
     "Peak beyond the inputs" = figure(peak / 1e6, " MB"),
     "In n x n matrices" = if (n > 200L) figure(peak / (8 * n^2)) else "",
@@ -49,8 +50,8 @@ scale_row <- function(terms, n, reps) {
 
 #' Run `scale_row()` in a new process
 #' @inherit scale_row params return
-apart <- function(terms, n, reps) {
-  callr::r(args = list(scale_row, terms, n, reps), function(row, ...) {
+apart <- function(terms, n, reps, method = "pearson") {
+  callr::r(args = list(scale_row, terms, n, reps, method), function(row, ...) {
     library(robustqap)
     for (file in c("timing.R", "data.R")) source(file.path("bench", file))
     options(robustqap.threads = cores)
@@ -60,5 +61,5 @@ apart <- function(terms, n, reps) {
 
 rbind(
   apart(0L, 200L, 999L), apart(0L, 2000L, 999L), apart(0L, 20000L, 199L),
-  apart(5L, 200L, 999L), apart(5L, 2000L, 199L)
+  apart(0L, 10000L, 19L, "spearman"), apart(5L, 200L, 999L), apart(5L, 2000L, 199L)
 )
