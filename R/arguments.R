@@ -89,7 +89,7 @@ peer_arguments <- c(
   data = "Pass the matrices themselves, or use mrqap_test() for a formula.",
   seed = "Call set.seed() first.",
   offset = "Write offset() in the formula.",
-  weights = "For successes out of trials, write cbind(successes, failures) ~ ... in the formula."
+  weights = "Use mrqap_test(), which takes weights."
 )
 
 #' Refuse arguments that ended up in `...`

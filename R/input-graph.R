@@ -123,7 +123,8 @@ edge_weights <- function(attributes, arg, ask) {
   if (!is.null(weight)) {
     abort(
       c("The edge attribute `weight` of ", code(arg), " must be numeric."),
-      paste0("It has class ", listing(class(weight)), "."), "Convert it to numbers, or delete it."
+      paste0("It has class ", listing(class(weight)), "."),
+      "Delete it, and if it holds numbers as text, set it again from as.numeric() of those."
     )
   }
   numeric <- Filter(is.numeric, attributes)

@@ -284,18 +284,3 @@ check_numeric <- function(value, arg) {
     )
   }
 }
-
-#' Check that weights are one number for each pair
-#' @param weights A variable.
-#' @param layout Its layout.
-#' @return Double.
-#' @noRd
-check_weights <- function(weights, layout) {
-  if (is.factor(weights) || length(weights) != sum(slot_counts(layout))) {
-    abort(
-      "`weights` must hold one number for each pair.",
-      if (is.factor(weights)) paste0("It holds the categories ", listing(levels(weights)), ".")
-    )
-  }
-  if (is.double(weights)) weights else as.double(weights)
-}

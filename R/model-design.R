@@ -77,7 +77,9 @@ design_matrix <- function(frame, intercept, slots) {
     if (is.logical(x) && !is.matrix(x)) return(as.vector(x))
     if (is.factor(x) || (is.matrix(x) && nrow(x) == slots && ncol(x) > 1L)) x else as.double(x)
   })
-  complete <- do.call(stats::complete.cases, c(unname(values), list(c(frame$weights))))
+  weights <- frame[["weights"]]
+  weighted <- if (is.numeric(weights) && length(weights) == slots) ifelse(c(weights) != 0, 1, NA)
+  complete <- do.call(stats::complete.cases, c(unname(values), list(weighted)))
   values <- Map(occurring_levels, values, names(values), list(complete))
   xlevels <- lapply(Filter(is.factor, values[-1L]), levels)
   terms <- frame$terms

@@ -76,6 +76,9 @@ pair_weights <- function(frame) {
   if (is.null(frame[["weights"]])) return(NULL)
   check_numeric(frame$weights, "weights")
   weights <- as.double(frame$weights)
+  if (length(weights) != sum(slot_counts(frame$layout))) {
+    abort("`weights` must hold one number for each pair.", remedy = "Give one column or matrix.")
+  }
   seen <- survey_cells(frame$layout, list(weights = weights))
   if (seen$least < 0 || seen$greatest <= 0) {
     abort(

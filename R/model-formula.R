@@ -32,7 +32,7 @@ formula_frame <- function(formula, data, settings) {
     stats::makepredictcall(column %||% value, expr)
   }, values[own], expressions, found$rewritten[own])))
   frame$values <- stats::setNames(values[own], labels[own])
-  frame$weights <- if (length(weights)) check_weights(values[[length(values)]], frame$layout)
+  frame$weights <- if (length(weights)) values[[length(values)]]
   c(frame[names(frame) != "labels"], list(terms = terms, unit_effects = effects))
 }
 

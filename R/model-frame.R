@@ -15,9 +15,7 @@ argument_frame <- function(inputs, settings) {
   inputs <- c(inputs, Filter(Negate(is.null), list(weights = settings[["weights"]])))
   networks <- Map(read_networks, inputs, names(inputs), settings$mode)
   frame <- attribute_frame(align_inputs(networks, settings), list(), settings$strata, settings)
-  if (length(inputs) > length(own)) {
-    frame$weights <- check_weights(frame$values[[length(inputs)]], frame$layout)
-  }
+  if (length(inputs) > length(own)) frame$weights <- frame$values[[length(inputs)]]
   frame$values <- frame$values[own]
   frame
 }

@@ -39,6 +39,20 @@
 #' `diag = TRUE`. A column in `strata` must have one value for each first or each second unit; give
 #' both kinds, as in `~ region_from + region_to`, where some units are on one side only.
 #'
+#' @section Weights, unit effects and waves:
+#' `weights` stay with the outcome when a predictor is permuted. A pair of weight 0 or `NA` is
+#' missing.
+#'
+#' The term `unit_effects()` gives each unit an effect of its own, or one for sending and one for
+#' receiving in directed and two-mode data. They take the place of the intercept and are not
+#' reported. With `poisson()` this is the gravity model of trade. A term that they absorb, such as
+#' `sender(age)`, is named and dropped, and so are the pairs of a unit whose counts are all zero.
+#'
+#' `waves` are the same units seen several times, each time with its own intercept. One permutation
+#' moves a unit in every wave. Units may join or leave: an input's units are those of all its waves,
+#' and the pairs that a wave lacks are missing. A single matrix or attribute holds for every wave,
+#' and a list gives one for each. A unit has one stratum.
+#'
 #' @section Statistics:
 #' | `test.statistic` | One column | Several columns, in `joint` |
 #' |---|---|---|
@@ -55,9 +69,10 @@
 #' fits the model once for each tested set. When several columns are tested together, each column's
 #' own score statistic adjusts for the others by one scoring step from that fit. The other
 #' statistics and strategies, and holes in a permuted matrix, need a refit for each permutation. A
-#' permuted fit that fails counts as extreme and is reported; separation in the observed data is an
-#' error. `"qapy"` moves trials and offsets with the outcome, and `"qapspp"` takes least-squares
-#' residuals, as sna does.
+#' permuted fit that fails counts as extreme and is reported. Pairs whose outcome a control gives
+#' with certainty (kin are always friends) are left out, with a message; if a tested term does that,
+#' it is an error, so name the others in `test`. `"qapy"` moves weights, trials and offsets with the
+#' outcome, and `"qapspp"` takes least-squares residuals, as sna does.
 #'
 #' @inheritSection qap_test P-values
 #' @inheritParams qap_test
@@ -72,6 +87,10 @@
 #' @param id The column of `data` that names the units, by name or number. See Units in [inputs].
 #' @param pair The two columns of `data` that name the units of a pair: see Tables of pairs.
 #' @param networks The column that divides a table of pairs into networks with units of their own.
+#' @param waves The column that divides a table of pairs into waves, or `TRUE` if lists of matrices
+#'   are waves rather than networks. Not together with `networks`.
+#' @param weights Weights of pairs, as in [lm()] and [glm()]: a matrix in any form, a list of them,
+#'   or a variable of `data`, bare or quoted.
 #' @param strata Units move only within their stratum. A column of `data`, as `~ site`, `site` or
 #'   `"site"`, where `~ site + sex` is each combination; or values as for [qap_test()]. A bare name
 #'   that also exists outside `data` means that variable, with a warning if the two differ.
@@ -112,6 +131,7 @@
 #' | `pleeq`, `pgreq`, `pgreqabs` | sna's plain shares of `dist`. |
 #' | `P.lesser`, `P.greater`, `P.values` | asnipe's names for the same. |
 #' | `fitted.values`, `residuals` | For the complete pairs in sna's order, on the outcome's scale. |
+#' | `weights` | Those pairs' weights, times their trials; `NULL` if there are none. |
 #' | `r.squared`, `sigma` | For least squares. The first is about the networks' intercepts. |
 #' | `linear.predictors`, `deviance`, `aic`, `bic` | For the other families. |
 #' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
@@ -121,6 +141,7 @@
 #'
 #' See [qap-methods] and [regression-methods] for what to do with it.
 #' @inherit qap_test references
+#' @aliases unit_effects
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
 #' set.seed(1)
@@ -133,6 +154,11 @@
 #'
 #' # Ties: are two states within a year of each other in life expectancy?
 #' mrqap_test(I(`Life Exp` < 1) ~ Murder + Income, data = gaps, family = binomial())
+#'
+#' # A table with a row for each pair, with an effect for each city.
+#' roads <- as.data.frame(as.table(as.matrix(eurodist)), responseName = "km")
+#' roads$same_initial <- substr(roads$Var1, 1, 1) == substr(roads$Var2, 1, 1)
+#' mrqap_test(log(km) ~ same_initial + unit_effects(), data = roads, pair = c("Var1", "Var2"))
 #' @export
 mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = TRUE,
                        family = gaussian(),
@@ -144,7 +170,8 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                        missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                        backend = c("threads", "future"), progress = interactive(),
-                       match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL) {
+                       match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL,
+                       waves = NULL, weights = NULL) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
@@ -154,8 +181,9 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   held <- if (inherits(y, "formula")) data %||% x
   settings <- mget(setdiff(common_arguments, "strata"))
   settings["strata"] <- list(strata_argument(substitute(strata), strata, held, parent.frame()))
-  columns <- check_columns(list(id = id, pair = pair, networks = networks), held)
+  columns <- check_columns(list(id = id, pair = pair, networks = networks, waves = waves), held)
   settings <- c(check_settings(settings, dots, call), columns)
+  settings$weights <- column_argument(substitute(weights), weights, held, parent.frame(), "weights")
   settings$space <- read_space(space, settings[["id"]])
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
   check_flip_settings(settings, plan$statistic, plan$nullhyp)
@@ -164,20 +192,37 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   tol <- check_share(tol, "tol")
 
   frame <- spatial_regression_frame(y, x, data, settings)
-  model <- settle_space(new_model(frame, settings, intercept, plan$family, vcov, tol), frame$space)
-  plan$sets <- tested_sets(test, model)
-  model <- mark_tested(model, unlist(plan$sets, use.names = FALSE))
+  model <- new_model(frame, settings, intercept, plan$family, vcov, tol)
+  observed <- observe_regression(model, test, frame[["space"]], settings)
+  model <- observed$model
+  plan$sets <- observed$sets
   plan$parted <- parted_terms(plan, frame$terms)
   settings["strata"] <- list(frame$strata)
   model$recipe <- complete_recipe(model, frame, c(if (is.language(y)) all.vars(y), names(held)))
   rm(frame)
   scheme <- new_scheme(model, settings, plan$nullhyp)
-  fitted <- absorb_offset(model)
-  specs <- regression_specs(plan, fitted, scheme)
+  specs <- regression_specs(plan, absorb_offset(model), scheme)
   described <- check_specs(specs, scheme, settings)
 
-  fit <- observe_model(fitted, cells = TRUE, settings$threads %||% default_threads())
   plan$unmoved <- unmoved_terms(model, scheme, unlist(plan$sets))
   draws <- name_draws(run_specs(specs, scheme, settings), described)
-  new_mrqap_result(draws, fit, plan, model, scheme, settings, call)
+  new_mrqap_result(draws, observed$fit, plan, model, scheme, settings, call)
+}
+
+#' Fit the observed data, and say what is tested of the model that is left
+#' @param model A model.
+#' @param test The `test` argument.
+#' @param space String or `NULL`: the term that holds `space`.
+#' @param settings List from `check_settings()`.
+#' @return A list of the `model` and its `fit`, from `reduce_model()`, and the tested `sets`.
+#' @noRd
+observe_regression <- function(model, test, space, settings) {
+  model <- settle_space(model, space)
+  tested <- unlist(attr(tested_sets(test, model), "terms"))
+  threads <- settings$threads %||% default_threads()
+  reduced <- reduce_model(model, tested, settings$missing.units, threads)
+  moved <- !identical(reduced$model$terms, model$terms)
+  model <- if (moved) settle_space(reduced$model, space) else reduced$model
+  sets <- tested_sets(if (!is.null(test)) intersect(tested, names(model$terms)), model)
+  list(model = mark_tested(model, unlist(sets, use.names = FALSE)), fit = reduced$fit, sets = sets)
 }

@@ -67,6 +67,15 @@ residuals.mrqap_test <- function(object, type = "response", ...) {
 }
 
 #' @rdname qap-methods
+#' @importFrom stats weights
+#' @export
+weights.mrqap_test <- function(object, ...) {
+  check_dots(list(...))
+  object <- upgrade_result(object)
+  if (!is.null(object[["weights"]])) cell_matrices(object, object[["weights"]])
+}
+
+#' @rdname qap-methods
 #' @importFrom stats nobs
 #' @export
 nobs.mrqap_test <- function(object, ...) upgrade_result(object)[["n"]]

@@ -212,7 +212,7 @@ joint_draws <- function(joint, test, reps) {
 #' @return Named numeric; empty without an intercept.
 #' @noRd
 network_intercepts <- function(fit, model) {
-  if (!model$intercept) return(numeric())
+  if (!model$intercept || model$unit_effects) return(numeric())
   intercepts <- replace(fit$intercepts, !occupied_networks(model), NA)
   stats::setNames(intercepts, network_labels(model$layout))
 }
@@ -228,22 +228,26 @@ cell_fields <- function(fit, model, family, rank) {
   total <- sum(slot_counts(model$layout))
   cells <- list(layout = model$layout, absent = if (length(slots) < total) seq_len(total)[-slots])
   cells$rows <- table_positions(model[["rows"]], model$layout, slots)
+  weights <- if (!is.null(model$weights)) .subset(model$weights, slots)
   if (model$link == "identity") {
     return(list(
       fitted.values = .subset(model$outcome, slots) - fit$cells, residuals = fit$cells,
       r.squared = fit$r_squared, sigma = fit$residual_length / sqrt(length(slots) - rank),
-      cells = cells
+      weights = weights, cells = cells
     ))
   }
   y <- .subset(model$outcome, slots)
   mean <- family$linkinv(fit$cells)
-  trials <- if (is.null(model$weights)) rep(1, length(y)) else model$weights[slots]
-  deviance <- sum(family$dev.resids(y, mean, trials))
+  prior <- weights %||% rep(1, length(y))
+  trials <- model$trials[slots] %||% rep(1, length(y))
+  deviance <- sum(family$dev.resids(y, mean, prior))
   # As in glm(), flows that are not whole numbers have no likelihood.
-  whole <- all(abs(y * trials - round(y * trials)) < 1e-7)
-  misfit <- if (whole) family$aic(y, trials, mean, trials, deviance) else NA_real_
+  counts <- y * if (family$family == "binomial" && all(trials <= 1)) prior else trials
+  whole <- all(abs(counts - round(counts)) < 1e-7)
+  misfit <- if (whole) family$aic(y, trials, mean, prior, deviance) else NA_real_
   list(
     fitted.values = mean, residuals = y - mean, linear.predictors = fit$cells, deviance = deviance,
-    aic = misfit + 2 * rank, bic = misfit + log(length(y)) * rank, cells = cells
+    aic = misfit + 2 * rank, bic = misfit + log(length(y)) * rank, weights = weights,
+    cells = cells
   )
 }

@@ -10,6 +10,7 @@ format_2_fields <- list(
   influence = function(x) NULL,
   carriers = function(x) list(),
   unshared = function(x) character(),
+  weights = function(x) NULL,
   notes = function(x) character(),
   warnings = function(x) character(),
   advice = function(x) character(),

@@ -2,6 +2,7 @@
 % Please edit documentation in R/mrqap_test.R
 \name{mrqap_test}
 \alias{mrqap_test}
+\alias{unit_effects}
 \title{Regress one matrix of pairwise data on others, with permutation tests}
 \usage{
 mrqap_test(
@@ -32,7 +33,9 @@ mrqap_test(
   match.units = c("all", "shared"),
   id = NULL,
   pair = NULL,
-  networks = NULL
+  networks = NULL,
+  waves = NULL,
+  weights = NULL
 )
 }
 \arguments{
@@ -126,6 +129,12 @@ those that all have, and reports the others. See Units in \link{inputs}.}
 \item{pair}{The two columns of \code{data} that name the units of a pair: see Tables of pairs.}
 
 \item{networks}{The column that divides a table of pairs into networks with units of their own.}
+
+\item{waves}{The column that divides a table of pairs into waves, or \code{TRUE} if lists of matrices
+are waves rather than networks. Not together with \code{networks}.}
+
+\item{weights}{Weights of pairs, as in \code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}: a matrix in any form, a list of them,
+or a variable of \code{data}, bare or quoted.}
 }
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{
@@ -144,6 +153,7 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{pleeq}, \code{pgreq}, \code{pgreqabs} \tab sna's plain shares of \code{dist}. \cr
    \code{P.lesser}, \code{P.greater}, \code{P.values} \tab asnipe's names for the same. \cr
    \code{fitted.values}, \code{residuals} \tab For the complete pairs in sna's order, on the outcome's scale. \cr
+   \code{weights} \tab Those pairs' weights, times their trials; \code{NULL} if there are none. \cr
    \code{r.squared}, \code{sigma} \tab For least squares. The first is about the networks' intercepts. \cr
    \code{linear.predictors}, \code{deviance}, \code{aic}, \code{bic} \tab For the other families. \cr
    \code{n.units}, \code{n}, \code{n.networks}, \code{rank}, \code{df.residual} \tab Sizes; \code{n} counts the complete pairs. \cr
@@ -200,6 +210,22 @@ warning. Rows of a unit with itself are left out before anything is evaluated, u
 both kinds, as in \code{~ region_from + region_to}, where some units are on one side only.
 }
 
+\section{Weights, unit effects and waves}{
+
+\code{weights} stay with the outcome when a predictor is permuted. A pair of weight 0 or \code{NA} is
+missing.
+
+The term \code{unit_effects()} gives each unit an effect of its own, or one for sending and one for
+receiving in directed and two-mode data. They take the place of the intercept and are not
+reported. With \code{poisson()} this is the gravity model of trade. A term that they absorb, such as
+\code{sender(age)}, is named and dropped, and so are the pairs of a unit whose counts are all zero.
+
+\code{waves} are the same units seen several times, each time with its own intercept. One permutation
+moves a unit in every wave. Units may join or leave: an input's units are those of all its waves,
+and the pairs that a wave lacks are missing. A single matrix or attribute holds for every wave,
+and a list gives one for each. A unit has one stratum.
+}
+
 \section{Statistics}{
 \tabular{lll}{
    \code{test.statistic} \tab One column \tab Several columns, in \code{joint} \cr
@@ -220,9 +246,10 @@ For a binomial or Poisson \code{family} the default takes the score statistic, w
 fits the model once for each tested set. When several columns are tested together, each column's
 own score statistic adjusts for the others by one scoring step from that fit. The other
 statistics and strategies, and holes in a permuted matrix, need a refit for each permutation. A
-permuted fit that fails counts as extreme and is reported; separation in the observed data is an
-error. \code{"qapy"} moves trials and offsets with the outcome, and \code{"qapspp"} takes least-squares
-residuals, as sna does.
+permuted fit that fails counts as extreme and is reported. Pairs whose outcome a control gives
+with certainty (kin are always friends) are left out, with a message; if a tested term does that,
+it is an error, so name the others in \code{test}. \code{"qapy"} moves weights, trials and offsets with the
+outcome, and \code{"qapspp"} takes least-squares residuals, as sna does.
 }
 
 \section{P-values}{
@@ -248,6 +275,11 @@ mrqap_test(gaps$`Life Exp`, gaps[c("Murder", "Income", "Frost")], test = c("Inco
 
 # Ties: are two states within a year of each other in life expectancy?
 mrqap_test(I(`Life Exp` < 1) ~ Murder + Income, data = gaps, family = binomial())
+
+# A table with a row for each pair, with an effect for each city.
+roads <- as.data.frame(as.table(as.matrix(eurodist)), responseName = "km")
+roads$same_initial <- substr(roads$Var1, 1, 1) == substr(roads$Var2, 1, 1)
+mrqap_test(log(km) ~ same_initial + unit_effects(), data = roads, pair = c("Var1", "Var2"))
 }
 \references{
 Shi, L. and Ding, P. Asymptotic theory of the quadratic assignment procedure for

@@ -9,6 +9,7 @@
 \alias{confint.qap_test}
 \alias{fitted.mrqap_test}
 \alias{residuals.mrqap_test}
+\alias{weights.mrqap_test}
 \alias{nobs.mrqap_test}
 \alias{nobs.qap_test}
 \alias{qap-methods}
@@ -33,6 +34,8 @@
 \method{fitted}{mrqap_test}(object, ...)
 
 \method{residuals}{mrqap_test}(object, type = "response", ...)
+
+\method{weights}{mrqap_test}(object, ...)
 
 \method{nobs}{mrqap_test}(object, ...)
 

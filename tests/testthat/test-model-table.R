@@ -199,3 +199,76 @@ test_that("the recipe keeps what lm() keeps for new data, and no data", {
     expect_false(exists("wanted", environment(found$terms), inherits = FALSE))
   }
 })
+
+test_that("residuals and fitted values follow the rows of the table", {
+  for (design in c("graph", "digraph", "twomode")) {
+    table <- rbind(cbind(long_table(design), g = "v"), cbind(long_table(design, 2L), g = "u"))
+    table <- table[order(table$p), ]
+    table$a[table$from == "2nd" | table$to == "2nd" | seq_along(table$a) == 5L] <- NA
+    wanted <- glm(count ~ g + a, poisson, table, na.action = na.exclude)
+    fit <- table_fit(count ~ a, table, networks = "g", family = poisson)
+    expect_equal(fitted(fit), fitted(wanted), tolerance = 1e-6)
+    expect_equal(residuals(fit), residuals(wanted, "response"), tolerance = 1e-6)
+  }
+  table <- long_table("graph")
+  own <- transform(table[!duplicated(table$from), ], to = from)
+  plain <- unname(residuals(lm(y ~ a, table)))
+  fit <- table_fit(y ~ a, rbind(table, own, reversed(table)))
+  expect_equal(unname(residuals(fit)), c(plain, rep(NA, nrow(own)), plain))
+  expect_output(print(fit), "undirected pairs.*of a unit with itself")
+  table <- rbind(own, table)
+  expect_equal(residuals(table_fit(y ~ a, table, diag = TRUE)), residuals(lm(y ~ a, table)))
+})
+
+test_that("weights are a column in any spelling, or a matrix matched by name", {
+  table <- long_table("digraph")
+  wanted <- coef(lm(y ~ a + k, table, weights = count))
+  m <- edge_matrix(table[rev(seq_len(nrow(table))), ], NA, TRUE, value = "count")
+  outside <- table$count * 2
+  for (form in alist(count, "count", ~count, table$count, outside, count / 3, m, data.frame(m))) {
+    expect_equal(coef(eval(bquote(table_fit(y ~ a + k, table, weights = .(form))))), wanted)
+  }
+  d <- lapply(c(y = "y", a = "a", k = "k"), function(v) edge_matrix(table, NA, TRUE, value = v))
+  expect_equal(seeded_fit(y ~ a + k, d, weights = m)$coefficients, unname(wanted))
+  expect_equal(seeded_fit(y ~ a + k, c(d, w = list(m)), weights = 2 * w)$coefficients, unname(wanted))
+  expect_equal(seeded_fit(d$y, d[-1L], weights = m)$coefficients, unname(wanted))
+  expect_match(complaint(table_fit(y ~ a, table, weights = k)), "must hold numbers")
+  expect_match(complaint(table_fit(y ~ a, table, weights = 1:3)), "each row of `data`")
+  expect_match(complaint(table_fit(y ~ a, table, weights = cbind(p, p))), "one number")
+  expect_match(complaint(table_fit(y ~ a, table, weights = cuont)), "no column \"cuont\"")
+})
+
+test_that("a weighted family has the deviance, AIC and weights of glm()", {
+  table <- transform(long_table("graph"), w = count + 1)
+  models <- list(list(count ~ b, poisson), list(kin ~ b, binomial), list(cbind(w, 4) ~ b, binomial))
+  for (model in models) {
+    wanted <- glm(model[[1L]], model[[2L]], table, weights = w)
+    fit <- table_fit(model[[1L]], table, family = model[[2L]], weights = w)
+    expect_equal(c(fit$deviance, fit$aic), c(deviance(wanted), AIC(wanted)))
+    expect_equal(weights(fit), weights(wanted))
+  }
+})
+
+test_that("unit_effects() is no term, and what it absorbs or a control separates is left out", {
+  table <- transform(long_table("digraph"), own = nchar(from))
+  wanted <- coef(lm(y ~ b:k + a + from + to, table))
+  formulas <- c(y ~ unit_effects() + b:k + a, y ~ b:k + a + (unit_effects()) - 1)
+  for (formula in formulas) {
+    fit <- table_fit(formula, table)
+    expect_equal(coef(fit), wanted[c("a", "b:khigh", "b:klow", "b:kmid")])
+    expect_length(fit$intercepts, 0L)
+  }
+  for (test in list(NULL, c("own", "a"))) {
+    expect_message(
+      fit <- seeded_fit(y ~ own + a + unit_effects(), table, pair = ends, test = test), "`own`"
+    )
+    expect_equal(fit, seeded_fit(y ~ a + unit_effects(), table, pair = ends))
+  }
+  for (formula in c(y ~ a * unit_effects(), y ~ a + unit_effects(from), unit_effects() ~ a)) {
+    expect_match(complaint(table_fit(formula, table)), "must stand alone")
+  }
+  table$tie <- table$kin | table$count > 3
+  expect_message(fit <- table_fit(tie ~ kin + b, table, family = binomial, test = "b"), "certainty")
+  expect_equal(coef(fit), coef(glm(tie ~ b, binomial, table[!table$kin, ])), tolerance = 1e-6)
+  expect_identical(unname(is.na(fitted(fit))), table$kin)
+})
