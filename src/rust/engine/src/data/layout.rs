@@ -132,7 +132,7 @@ impl Layout {
     pub fn permute(&self, units: &mut [u32], draw: impl FnOnce(&mut [u32])) {
         let (first, later) = units.split_at_mut(self.subjects);
         draw(first);
-        for (wave, count) in later.chunks_exact_mut(self.subjects).zip(1..) {
+        for (wave, count) in later.chunks_exact_mut(self.subjects.max(1)).zip(1..) {
             let before = count * self.subjects as u32;
             wave.iter_mut().zip(&*first).for_each(|(out, unit)| *out = before + unit);
         }
@@ -142,7 +142,7 @@ impl Layout {
     #[inline(always)]
     pub fn pool<T: Copy + std::ops::AddAssign>(&self, by_unit: &mut [T]) {
         let (totals, later) = by_unit.split_at_mut(self.subjects);
-        for wave in later.chunks_exact(self.subjects) {
+        for wave in later.chunks_exact(self.subjects.max(1)) {
             totals.iter_mut().zip(wave).for_each(|(total, &value)| *total += value);
         }
     }
