@@ -137,13 +137,14 @@ check_settings <- function(args, dots, call) {
   args$match.units <- check_choice(args$match.units, c("all", "shared"), "match.units")
   args$backend <- check_choice(args$backend, c("threads", "future"), "backend")
   args$progress <- check_flag(args$progress, "progress")
+  args$stop.early <- check_flag(args$stop.early, "stop.early")
   if (args$backend == "future") need_package("future", "`backend = \"future\"`")
   args
 }
 
 common_arguments <- c(
   "alternative", "reps", "permutations", "strata", "exact", "random.y", "mode", "diag",
-  "missing.units", "match.units", "threads", "backend", "progress"
+  "missing.units", "match.units", "threads", "backend", "progress", "stop.early"
 )
 
 #' Take in asnipe's argument names, and vegan's number of `permutations`

@@ -137,6 +137,7 @@
 #' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
 #' | `dropped`, `unshared` | The units that had no complete pair, or that some input lacked. |
 #' | `recipe` | The formula, and what [predict()][predict.mrqap_test] needs for other data. |
+#' | `stopped` | The permutations of each test that `stop.early` ended. `NA` pads its `dist`. |
 #' | `reps`, `exact`, `mode`, `nullhyp`, `family`, `alternative`, `call` | What was done. |
 #'
 #' See [qap-methods] and [regression-methods] for what to do with it.
@@ -171,7 +172,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                        backend = c("threads", "future"), progress = interactive(),
                        match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL,
-                       waves = NULL, weights = NULL) {
+                       waves = NULL, weights = NULL, stop.early = FALSE) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
@@ -205,7 +206,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   described <- check_specs(specs, scheme, settings)
 
   plan$unmoved <- unmoved_terms(model, scheme, unlist(plan$sets))
-  draws <- name_draws(run_specs(specs, scheme, settings), described)
+  draws <- draw_tests(specs, described, rules[[plan$rule]], scheme, settings)
   new_mrqap_result(draws, observed$fit, plan, model, scheme, settings, call)
 }
 

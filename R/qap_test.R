@@ -22,7 +22,8 @@
 #' a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
 #' is undefined, and the result says how many there were.
 #'
-#' `set.seed()` fixes the result, whatever `threads` and `backend` are.
+#' `set.seed()` fixes the result, whatever `threads` and `backend` are. That holds too for a
+#' function in `test.statistic` that draws random numbers: each permutation has its own seed.
 #'
 #' @param x,y Two matrices, in any form that [inputs] lists; `x` is the one permuted. For several
 #'   networks, two lists of matrices. With `y = NULL`, `x` is a stack or list of the two.
@@ -64,10 +65,15 @@
 #' @param match.units String: with `"all"` every input must have the same units. `"shared"` keeps
 #'   those that all have, and reports the others. See Units in [inputs].
 #' @param threads Number of threads. `NULL` takes the cores available, and at most 2 under
-#'   `R CMD check`. With `backend = "future"` it is the number for each worker, one by default.
+#'   `R CMD check`. With `backend = "future"` it is the number for each worker. By default the
+#'   workers of a multisession or multicore plan share the cores, and any other takes one.
 #' @param backend String: `"threads"`, or `"future"` to spread the permutations over the current
-#'   [future::plan()]. Each worker needs this package installed.
+#'   [future::plan()]. Each worker needs the same version of this package.
 #' @param progress Flag: show a progress bar on long runs?
+#' @param stop.early Flag: make `reps` a ceiling? A test then stops if 50 of its first 250
+#'   permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
+#'   Any other test gives what it would without this. Enumerations, a matrix in `permutations` and
+#'   `random.y` never stop, since their order need not be random.
 #'
 #' @return A list of class `qap_test` and `htest`, which `saveRDS()` keeps whole:
 #'
@@ -86,6 +92,7 @@
 #' | `signif`, `perm`, `permutations` | vegan's names for `p.value`, `dist` and `reps`. |
 #' | `n.units`, `n`, `n.networks` | The numbers of units, complete pairs and networks. |
 #' | `dropped`, `unshared` | The units that had no complete pair, or that some input lacked. |
+#' | `stopped` | `reps` again, if `stop.early` ended the test; else empty. |
 #' | `reps`, `exact`, `mode`, `alternative`, `call` | What was done. |
 #'
 #' See [qap-methods] for what to do with it.
@@ -111,7 +118,7 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
                      space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                      missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                      backend = c("threads", "future"), progress = interactive(),
-                     match.units = c("all", "shared")) {
+                     match.units = c("all", "shared"), stop.early = FALSE) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c("randomisations", "directed", "diagonal"))
@@ -138,6 +145,6 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
   if (test$method == "kendall") fit <- NULL
   rm(ranked)
   test$unmoved <- unmoved_terms(model, scheme, length(model$predictors))
-  draws <- name_draws(run_specs(list(spec), scheme, settings), described)$columns
+  draws <- draw_tests(list(spec), described, correlation_rule(test$rule), scheme, settings)$columns
   new_qap_result(draws[[length(draws)]], fit, test, model, scheme, settings, call)
 }

@@ -16,6 +16,8 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   checks <- guard_checks(fit$statistics[["beta"]] / spread$se, spread$df, excess, model, scheme)
   columns <- c(vector("list", lead), draws$columns)[seq_along(labels)]
   names(columns) <- labels
+  joint <- lapply(test$sets[lengths(test$sets) > 1L], function(set) draws$joint[[set[1L]]])
+  scheme <- note_stops(c(columns, joint), scheme)
   tests <- coefficient_tests(columns, checks, fit, test, model, scheme, settings$alternative, df)
   # The two-sided parts of some predictors' own tests, which a joint test may draw on.
   parts <- function(set) column_parts(columns[lead + set], checks[lead + set], "two.sided", scheme)
@@ -29,7 +31,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       test.statistic = tests$tstat, P.lesser = tests$pleeq, P.greater = tests$pgreq,
       P.values = tests$pgreqabs,
       joint = joint_tests(draws$joint, parts, test, scheme, reference_df(test, model, df)),
-      joint.dist = joint_draws(draws$joint, test, scheme$reps),
+      joint.dist = joint_draws(joint, test, scheme$reps),
       vcov = vcov, se.jackknife = named(spread$se), df.jackknife = spread$df,
       vcov.jackknife = spread$covariance,
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
@@ -104,7 +106,7 @@ coefficient_tests <- function(columns, checks, fit, test, model, scheme, alterna
     values <- columns[[j]][[test$statistic]]
     tstat[j] <- values[1L]
     if (!scheme$reps) next
-    dist[, j] <- values[-1L]
+    dist[seq_along(values[-1L]), j] <- values[-1L]
     p <- function(rule) rule_p(rule, columns[[j]], tails, scheme$exact, checks[[j]])
     table[j, -4L] <- c(
       vapply(rules[methods], p, 0), if (is.null(guard)) p(rules[[test$rule]]) else max(guard[j, ]),
@@ -197,14 +199,14 @@ joint_tests <- function(joint, parts, test, scheme, df) {
 }
 
 #' The joint statistics of each permutation
+#' @param joint List, named by set: its joint test's named draws.
 #' @inheritParams joint_tests
-#' @param reps Integer.
+#' @param reps Integer. A test that stopped sooner is padded with `NA`.
 #' @return Matrix with a named column for each row of `joint_tests()`.
 #' @noRd
 joint_draws <- function(joint, test, reps) {
-  sets <- test$sets[lengths(test$sets) > 1L]
-  values <- vapply(sets, function(set) joint[[set[1L]]][[test$statistic]][-1L], numeric(reps))
-  matrix(values, reps, length(sets), dimnames = list(NULL, names(sets)))
+  values <- vapply(joint, function(own) own[[test$statistic]][1L + seq_len(reps)], numeric(reps))
+  matrix(values, reps, length(joint), dimnames = list(NULL, names(joint)))
 }
 
 #' Each network's intercept

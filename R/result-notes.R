@@ -128,7 +128,8 @@ narrow_advice <- function(x) {
 #' @return Character.
 #' @noRd
 undefined_note <- function(x) {
-  counts <- c(x$undefined, if (length(x$joint.dist)) colSums(is.na(x$joint.dist)))
+  joint <- test_draws(x)[-seq_along(x$undefined)]
+  counts <- c(x$undefined, vapply(joint, function(draws) sum(is.na(draws)), 0))
   counts <- counts[which(counts > 0 & !is.na(result_tests(x)$observed)[seq_along(counts)])]
   if (!length(counts)) return(NULL)
   each <- paste0(count_text(counts), if (!is.null(names(counts))) paste(" for", names(counts)))

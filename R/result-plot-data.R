@@ -101,11 +101,11 @@ distribution_data <- function(x, terms) {
   tests <- result_tests(x)
   at <- which(tests$tested)
   if (!is.null(terms)) at <- at[pick_terms(terms, tests$term[at], "terms", what = "tested terms")]
-  draws <- cbind(x$dist, x$joint.dist)
+  draws <- test_draws(x)
   tests <- describe_tests(x, tests, draws)[at, ]
   curved <- is_robust(x) && x$design$kind != "outcomes"
   parts <- lapply(seq_along(at), function(k) {
-    distribution_panel(draws[, at[k]], tests[k, ], k, curved)
+    distribution_panel(draws[[at[k]]], tests[k, ], k, curved)
   })
   bound <- lapply(stats::setNames(nm = names(parts[[1L]])), function(name) {
     do.call(rbind, lapply(parts, `[[`, name))
@@ -116,7 +116,7 @@ distribution_data <- function(x, terms) {
 #' Add what a panel says about its test
 #' @inheritParams plot_data
 #' @param tests Data frame from `result_tests()`.
-#' @param draws Matrix: the permuted statistics, with a column for each of them.
+#' @param draws List from `test_draws()`.
 #' @return `tests` with its `label`; the `side` that is extreme, which is `"equal"` for two tails
 #'   of one size; the p-value as `p.text`; and `apart`, whether it differs from that side's.
 #' @noRd
@@ -130,7 +130,7 @@ describe_tests <- function(x, tests, draws) {
   equal <- x$rule == "guarded" || !x$design$centred
   tests$side[equal & tests$side == "two.sided"] <- "equal"
   own <- vapply(seq_along(joint), function(k) {
-    permutation_p(c(tests$observed[k], draws[, k]), tests$side[k], x$exact)
+    permutation_p(c(tests$observed[k], draws[[k]]), tests$side[k], x$exact)
   }, 0)
   tests$apart <- (abs(own - tests$p.value) > 1e-9) %in% TRUE
   tests$p.text <- paste0(

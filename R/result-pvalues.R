@@ -62,7 +62,7 @@ design_fields <- function(model, scheme, settings, call, test) {
   said <- function(field) c(character(), test[[field]], model[[field]], scheme[[field]])
   list(
     rule = test$rule, notes = said("notes"), warnings = said("warnings"), advice = said("advice"),
-    alternative = settings$alternative,
+    alternative = settings$alternative, stopped = scheme$stopped %||% integer(),
     n.units = length(model$survey$degrees), n = as_count(model$survey$complete),
     n.networks = length(layout$rows), reps = scheme$reps, exact = scheme$exact, mode = layout$mode,
     dropped = if (all(model$kept)) character() else unit_labels(model$original)[!model$kept],

@@ -8,13 +8,14 @@
 new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   side <- settings$alternative
   studentized <- test$test.statistic == "studentized"
-  methods <- c(studentized = "studentized-correlation", raw = "correlation")
-  tested <- draws[[methods[[test$test.statistic]]]]
+  scheme <- note_stops(list(x = draws), scheme)
+  tested <- correlation_rule(test$test.statistic)$lead(draws)
   estimate <- draws[["correlation"]][1L]
   if (is.na(tested[1L])) refuse_undefined(test, estimate)
   tails <- scheme_tails(side, scheme)
+  rules_by_method <- lapply(c(studentized = "studentized", raw = "raw"), correlation_rule)
   comparison <- c(
-    vapply(methods, function(name) rule_p(rules[[name]], draws, tails, scheme$exact), 0),
+    vapply(rules_by_method, rule_p, 0, draws, tails, scheme$exact),
     normal = reference_p(draws[["studentized-correlation"]][1L] %||% NA_real_, side)
   )
   dist <- tested[-1L]
@@ -53,6 +54,14 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
     design_fields(model, scheme, settings, call, test)
   )
   structure(result, class = c("qap_test", "htest"))
+}
+
+#' The rule for a correlation's p-value
+#' @param name String: what `qap_test()` calls it.
+#' @return An element of `rules`.
+#' @noRd
+correlation_rule <- function(name) {
+  rules[[switch(name, studentized = "studentized-correlation", raw = "correlation", name)]]
 }
 
 #' What the guarded rule takes from a correlation's fit

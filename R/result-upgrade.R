@@ -11,6 +11,7 @@ format_2_fields <- list(
   carriers = function(x) list(),
   unshared = function(x) character(),
   weights = function(x) NULL,
+  stopped = function(x) integer(),
   notes = function(x) character(),
   warnings = function(x) character(),
   advice = function(x) character(),

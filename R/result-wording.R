@@ -24,7 +24,27 @@ tails_added <- function(x) {
 #' @return Numeric.
 #' @noRd
 monte_carlo_error <- function(x, p) {
-  if (is_sampled(x)) sqrt(p * (tails_added(x) - p) / x$reps) else 0 * p
+  if (is_sampled(x)) sqrt(p * (tails_added(x) - p) / test_reps(x, names(p))) else 0 * p
+}
+
+#' How many draws some tests used
+#' @inheritParams is_robust
+#' @param terms Character, or `NULL` for the only test.
+#' @return Integer.
+#' @noRd
+test_reps <- function(x, terms) {
+  pmin(unname(x$stopped[terms %||% NA_character_]), x$reps, na.rm = TRUE)
+}
+
+#' The draws of each test, without the padding of those that stopped early
+#' @inheritParams is_robust
+#' @return List of numeric vectors: one for each coefficient, then for each joint test.
+#' @noRd
+test_draws <- function(x) {
+  draws <- cbind(x$dist, x$joint.dist)
+  reps <- test_reps(x, colnames(draws))
+  own <- lapply(seq_along(reps), function(k) draws[seq_len(reps[k]), k])
+  stats::setNames(own, colnames(draws))
 }
 
 #' The title of a regression
