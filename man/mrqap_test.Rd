@@ -35,7 +35,8 @@ mrqap_test(
   pair = NULL,
   networks = NULL,
   waves = NULL,
-  weights = NULL
+  weights = NULL,
+  stop.early = FALSE
 )
 }
 \arguments{
@@ -114,10 +115,11 @@ permuting, and \code{"keep"} lets them stay. Other holes travel with their matri
 permutation uses its own complete pairs.}
 
 \item{threads}{Number of threads. \code{NULL} takes the cores available, and at most 2 under
-\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker, one by default.}
+\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker. By default the
+workers of a multisession or multicore plan share the cores, and any other takes one.}
 
 \item{backend}{String: \code{"threads"}, or \code{"future"} to spread the permutations over the current
-\code{\link[future:plan]{future::plan()}}. Each worker needs this package installed.}
+\code{\link[future:plan]{future::plan()}}. Each worker needs the same version of this package.}
 
 \item{progress}{Flag: show a progress bar on long runs?}
 
@@ -135,6 +137,11 @@ are waves rather than networks. Not together with \code{networks}.}
 
 \item{weights}{Weights of pairs, as in \code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}: a matrix in any form, a list of them,
 or a variable of \code{data}, bare or quoted.}
+
+\item{stop.early}{Flag: make \code{reps} a ceiling? A test then stops if 50 of its first 250
+permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
+Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
+\code{random.y} never stop, since their order need not be random.}
 }
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{
@@ -159,6 +166,7 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{n.units}, \code{n}, \code{n.networks}, \code{rank}, \code{df.residual} \tab Sizes; \code{n} counts the complete pairs. \cr
    \code{dropped}, \code{unshared} \tab The units that had no complete pair, or that some input lacked. \cr
    \code{recipe} \tab The formula, and what \link[=predict.mrqap_test]{predict()} needs for other data. \cr
+   \code{stopped} \tab The permutations of each test that \code{stop.early} ended. \code{NA} pads its \code{dist}. \cr
    \code{reps}, \code{exact}, \code{mode}, \code{nullhyp}, \code{family}, \code{alternative}, \code{call} \tab What was done. \cr
 }
 
@@ -260,7 +268,8 @@ statistic compares absolute values, and the \link{guarded} one doubles the small
 a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
 is undefined, and the result says how many there were.
 
-\code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are.
+\code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are. That holds too for a
+function in \code{test.statistic} that draws random numbers: each permutation has its own seed.
 }
 
 \examples{

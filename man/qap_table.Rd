@@ -94,11 +94,17 @@ those that all have, and reports the others. See Units in \link{inputs}.}
 \item{id}{String: the column of a data frame that names the units. \code{NULL} looks for them as
 \link{inputs} describes. That column is not tested.}
 
+\item{stop.early}{Flag: make \code{reps} a ceiling? A test then stops if 50 of its first 250
+permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
+Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
+\code{random.y} never stop, since their order need not be random.}
+
 \item{threads}{Number of threads. \code{NULL} takes the cores available, and at most 2 under
-\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker, one by default.}
+\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker. By default the
+workers of a multisession or multicore plan share the cores, and any other takes one.}
 
 \item{backend}{String: \code{"threads"}, or \code{"future"} to spread the permutations over the current
-\code{\link[future:plan]{future::plan()}}. Each worker needs this package installed.}
+\code{\link[future:plan]{future::plan()}}. Each worker needs the same version of this package.}
 
 \item{progress}{Flag: show a progress bar on long runs?}
 }

@@ -25,7 +25,8 @@ qap_test(
   threads = getOption("robustqap.threads"),
   backend = c("threads", "future"),
   progress = interactive(),
-  match.units = c("all", "shared")
+  match.units = c("all", "shared"),
+  stop.early = FALSE
 )
 }
 \arguments{
@@ -83,15 +84,21 @@ permuting, and \code{"keep"} lets them stay. Other holes travel with their matri
 permutation uses its own complete pairs.}
 
 \item{threads}{Number of threads. \code{NULL} takes the cores available, and at most 2 under
-\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker, one by default.}
+\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker. By default the
+workers of a multisession or multicore plan share the cores, and any other takes one.}
 
 \item{backend}{String: \code{"threads"}, or \code{"future"} to spread the permutations over the current
-\code{\link[future:plan]{future::plan()}}. Each worker needs this package installed.}
+\code{\link[future:plan]{future::plan()}}. Each worker needs the same version of this package.}
 
 \item{progress}{Flag: show a progress bar on long runs?}
 
 \item{match.units}{String: with \code{"all"} every input must have the same units. \code{"shared"} keeps
 those that all have, and reports the others. See Units in \link{inputs}.}
+
+\item{stop.early}{Flag: make \code{reps} a ceiling? A test then stops if 50 of its first 250
+permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
+Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
+\code{random.y} never stop, since their order need not be random.}
 }
 \value{
 A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps whole:\tabular{ll}{
@@ -109,6 +116,7 @@ A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps w
    \code{signif}, \code{perm}, \code{permutations} \tab vegan's names for \code{p.value}, \code{dist} and \code{reps}. \cr
    \code{n.units}, \code{n}, \code{n.networks} \tab The numbers of units, complete pairs and networks. \cr
    \code{dropped}, \code{unshared} \tab The units that had no complete pair, or that some input lacked. \cr
+   \code{stopped} \tab \code{reps} again, if \code{stop.early} ended the test; else empty. \cr
    \code{reps}, \code{exact}, \code{mode}, \code{alternative}, \code{call} \tab What was done. \cr
 }
 
@@ -140,7 +148,8 @@ statistic compares absolute values, and the \link{guarded} one doubles the small
 a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
 is undefined, and the result says how many there were.
 
-\code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are.
+\code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are. That holds too for a
+function in \code{test.statistic} that draws random numbers: each permutation has its own seed.
 }
 
 \examples{
