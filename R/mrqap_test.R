@@ -185,7 +185,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   columns <- check_columns(list(id = id, pair = pair, networks = networks, waves = waves), held)
   settings <- c(check_settings(settings, dots, call), columns)
   settings$weights <- column_argument(substitute(weights), weights, held, parent.frame(), "weights")
-  settings$space <- read_space(space, settings[["id"]])
+  settings$space <- read_space(space, settings[["id"]], held)
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
   check_flip_settings(settings, plan$statistic, plan$nullhyp)
   vcov <- check_choice(vcov, c("node", "column", "dyadic"), "vcov")

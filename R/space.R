@@ -45,6 +45,10 @@
 #' | No clear geometry | Flipped as a dissimilarity, with a caution. |
 #' | Ties, sparse counts, `pair_mean()`, asymmetric | Refused. Make it the outcome or a control. |
 #'
+#' Categories on a tree, and correlations of profiles, are copied less well than distances, and gave
+#' up to one false rejection in ten. So did dependence that reaches much further in one direction.
+#' Where you have the choice, flip the matrix that is a distance between measurements.
+#'
 #' Further controls, joint tests, Spearman's ranks and every `family` work. Raw statistics (`"raw"`,
 #' `"beta"`, `"t-value"`, Kendall's, your own) are refused, because they reject too often. So are
 #' several networks or waves, two-mode data, `diag = TRUE`, and arguments that choose permutations.

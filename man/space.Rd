@@ -54,6 +54,10 @@ how alike two units are. The outcome and controls can be directed, incomplete, t
 }
 
 
+Categories on a tree, and correlations of profiles, are copied less well than distances, and gave
+up to one false rejection in ten. So did dependence that reaches much further in one direction.
+Where you have the choice, flip the matrix that is a distance between measurements.
+
 Further controls, joint tests, Spearman's ranks and every \code{family} work. Raw statistics (\code{"raw"},
 \code{"beta"}, \code{"t-value"}, Kendall's, your own) are refused, because they reject too often. So are
 several networks or waves, two-mode data, \code{diag = TRUE}, and arguments that choose permutations.

@@ -85,6 +85,18 @@ test_that("space is a control that is matched by name and never tested", {
   refused(qap_test(data$gap, data$y, space = stranger), "elsewhere")
 })
 
+test_that("coordinates cut from `data` are matched as its rows are", {
+  sites <- data.frame(pond = rownames(data$xy), data$xy, ph = sin(1:24), row.names = NULL)
+  shuffled <- data.frame(sites[24:1, ], row.names = NULL)
+  fst <- data$y
+  draws <- function(...) seeded(mrqap_test, fst ~ absdiff(ph), ...)$dist
+  expected <- draws(data = sites, space = data$xy)
+  expect_equal(draws(data = shuffled, space = shuffled[c("x", "y")]), expected)
+  expect_equal(draws(data = shuffled, space = cbind(shuffled$x, shuffled$y)), expected)
+  expect_equal(draws(data = sites[24:1, ], space = sites[24:1, c("x", "y")]), expected)
+  expect_equal(draws(data = shuffled, space = unname(data$xy)), expected)
+})
+
 test_that("space takes part in `match.units = \"shared\"`", {
   fit <- suppressMessages(
     seeded(qap_test, data$gap, data$y, space = data$xy[-2L, ], match.units = "shared")
