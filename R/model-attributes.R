@@ -60,18 +60,37 @@ attribute_sources <- function(term, parts, arg, aligned, directed) {
   parts <- Map(margin_values, parts, aligned$units, margin, arg, aligned$twomode)
   coded <- attribute_codes(term, parts, arg)
   pair <- attribute_terms[[term]]
+  symmetric <- !term %in% c("sender", "receiver")
   if (term == "blocks") {
-    coded <- block_codes(coded, directed())
+    symmetric <- !directed()
+    coded <- block_codes(coded, !symmetric)
     pair <- coded$pair
   }
-  check_memory(4 * sum(vapply(aligned$units, function(units) prod(units$dim), 0)))
+  cells <- sum(vapply(aligned$units, function(units) prod(units$dim), 0))
+  check_memory(cells * if (symmetric) 2 else 4)
+  # The engine fills an absent diagonal with 0, which is no category's code.
+  diagonal <- aligned$diag || !is.null(coded$levels)
   sources <- Map(function(v, units) {
+    if (symmetric) return(triangle_source(v, pair, diagonal))
     size <- units$dim
     # Of these two arguments, a two-mode term evaluates only the one that `v` fits.
     values <- pair(rep.int(v, size[2L]), rep(v, each = size[1L]))
     new_source(as.double(values), size[1L], seq_len(size[1L]), seq_len(size[2L]))
   }, coded$values, aligned$units)
   structure(unname(sources), levels = coded$levels)
+}
+
+#' Make the lower triangle of a symmetric term
+#' @param v Double: a value for each unit.
+#' @param pair Function of the row unit's and the column unit's values.
+#' @param diagonal Flag: with the diagonal?
+#' @return A `new_source()`.
+#' @noRd
+triangle_source <- function(v, pair, diagonal) {
+  units <- seq_along(v)
+  heights <- length(v) - units + diagonal
+  values <- pair(v[sequence(heights, units + !diagonal)], rep.int(v, heights))
+  new_source(as.double(values), length(v), units, units, triangle = diagonal)
 }
 
 #' Make the matrices of `great_circle()`

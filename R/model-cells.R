@@ -57,16 +57,17 @@ match_networks <- function(parts, first, arg) {
 #' @param inputs Named list of results of `read_networks()`.
 #' @param settings List from `check_settings()`.
 #' @param spare Logical, for each input or for all: may it have further units, which are ignored?
-#' @return A list: the flags `twomode`, `waves` and `shared`; `units`, each network's result of
-#'   `match_units()`; `sources`, for each input a list with one `new_source()` for each network; and
-#'   `unordered`, a sentence that says why nothing can be matched by position, or `NULL`.
+#' @return A list: the flags `twomode`, `waves`, `shared` and `diag`; `units`, each network's result
+#'   of `match_units()`; `sources`, for each input a list with one `new_source()` for each network;
+#'   and `unordered`, a sentence that says why nothing can be matched by position, or `NULL`.
 #' @noRd
 align_inputs <- function(inputs, settings, spare = FALSE) {
   first <- inputs[[1L]]
   oblong <- vapply(first, function(m) diff(pair_dim(m)) != 0L, NA)
   aligned <- list(
     twomode = settings$mode == "twomode" || (settings$mode == "auto" && any(oblong)),
-    waves = !is.null(settings[["waves"]]), shared = identical(settings$match.units, "shared")
+    waves = !is.null(settings[["waves"]]), shared = identical(settings$match.units, "shared"),
+    diag = settings$diag
   )
   if (aligned$twomode && settings$diag) {
     abort("`diag = TRUE` has no meaning for two-mode data, whose cells are all used.",

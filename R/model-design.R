@@ -75,10 +75,11 @@ as_doubles <- function(x) if (is.double(x)) x else as.double(x)
 design_matrix <- function(frame, intercept, slots) {
   values <- lapply(frame$values, function(x) {
     if (is.logical(x) && !is.matrix(x)) return(as.vector(x))
-    if (is.factor(x) || (is.matrix(x) && nrow(x) == slots && ncol(x) > 1L)) x else as.double(x)
+    if (any(is.factor(x), NROW(x) == slots & NCOL(x) > 1L)) x else as.double(x)
   })
-  weights <- frame[["weights"]]
-  weighted <- if (is.numeric(weights) && length(weights) == slots) ifelse(c(weights) != 0, 1, NA)
+  # A pair of weight zero is missing.
+  weights <- as.double(frame[["weights"]])
+  weighted <- if (length(weights)) replace(weights, weights == 0, NA)
   complete <- do.call(stats::complete.cases, c(unname(values), list(weighted)))
   values <- Map(occurring_levels, values, names(values), list(complete))
   xlevels <- lapply(Filter(is.factor, values[-1L]), levels)

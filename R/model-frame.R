@@ -93,7 +93,7 @@ regression_frame <- function(y, x, data, settings) {
   if (is.character(y) && isTRUE(grepl("~", y, fixed = TRUE, useBytes = TRUE))) {
     abort("`y` must be a formula, not its text.", given(y), "Convert it with as.formula().")
   }
-  if (is.null(x) || !is.null(data) || !is.null(settings[["pair"]])) {
+  if (any(is.null(x), !is.null(data), !is.null(settings[["pair"]]))) {
     abort(
       if (is.null(x)) "`x` must give the predictors." else "`data` needs a formula.",
       remedy = "Call mrqap_test(y, list(a = a, b = b)) or mrqap_test(y ~ a + b, data = )."

@@ -134,7 +134,7 @@ add_leaf <- function(expr, leaves, scope, transposed) {
 leaf_value <- function(expr, scope) {
   operands <- if (is.call(expr)) matched_operands(expr, scope$data, scope$env)
   square <- function(m) inherits(m, "dist") || (is.matrix(m) && nrow(m) == ncol(m))
-  mixed <- any(vapply(named_values(expr, scope$data, scope$env), square, NA))
+  mixed <- length(scope$table) && any(vapply(named_values(expr, scope$data, scope$env), square, NA))
   units <- if (length(operands)) rownames(operands[[1L]])
   columns <- named_variables(expr, scope, if (mixed) units %||% scope$units)
   value <- evaluate(expr, c(operands, columns, scope$data), scope$env)

@@ -76,7 +76,7 @@ pairwise_overrides <- list(
 #' @noRd
 check_constants <- function(expr, label) {
   name <- call_name(expr)
-  if (name %in% c("", "quote")) return(invisible())
+  if (name %in% c("", "quote") || !any(startsWith(all.names(expr), ".matrix"))) return(invisible())
   recycles <- name %in% c("ifelse", "pmin", "pmax", "cbind", "xor", "atan2", "paste", "paste0") ||
     (name != "%in%" && !grepl("^[[:alpha:](]", name))
   for (part in as.list(expr)[-1L]) {

@@ -42,14 +42,22 @@ column_argument <- function(expr, value, data, env, arg) {
   if (is.null(data) || call_name(expr) == "~") return(value)
   scope <- new_scope(data, env)
   columns <- c(names(scope$data), names(vertex_attributes(data)), if (scope$enclosed) names(data))
-  if (!any(used_names(expr) %in% columns) && !length(table_variables(expr, scope))) {
-    unknown <- is.name(expr) && !exists(as.character(expr), env)
-    if (unknown) value <- tryCatch(value, error = function(error) as.character(expr))
+  if (!any(used_names(expr) %in% columns, length(table_variables(expr, scope)) > 0L)) {
+    value <- value_or_name(expr, value, env)
     if (!is.character(value) || length(value) != 1L) return(value)
     expr <- as.name(columns[find_columns(value, as.character(columns), 1L, arg)])
   }
   if (is.null(peek(expr, scope))) return(NULL)
   stats::as.formula(call("~", if (is.name(expr)) expr else call("(", expr)), env)
+}
+
+#' Force an argument, taking a bare name that is found nowhere for a misspelt column
+#' @inheritParams column_argument
+#' @return Its value, or else its name as a string.
+#' @noRd
+value_or_name <- function(expr, value, env) {
+  if (!is.name(expr) || exists(as.character(expr), env)) return(value)
+  tryCatch(value, error = function(error) as.character(expr))
 }
 
 #' Evaluate an argument in `data`, leaving errors and warnings to its later use

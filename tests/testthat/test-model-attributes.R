@@ -15,6 +15,20 @@ test_that("each attribute term is the matrix that its help page gives", {
   }
 })
 
+test_that("symmetric terms are right on the diagonal, and in either mode", {
+  flags <- c(FALSE, TRUE)
+  for (symmetric in flags) for (diag in flags) for (mode in c("auto", "digraph")) {
+    d <- named_network(symmetric)
+    d$mean <- outer(d$age, d$age, `+`) / 2
+    d$kind <- outer(d$sex, d$sex, function(a, b) {
+      if (symmetric) paste(pmin(a, b), pmax(a, b)) else paste(a, b)
+    })
+    fit <- function(formula) seeded_fit(formula, data = d, diag = diag, mode = mode, test = TRUE)
+    expect_equal(fit(y ~ pair_mean(age) + blocks(sex)), fit(y ~ mean + kind))
+    expect_equal(fit(y ~ same(sex)), fit(y ~ outer(sex, sex, `==`)))
+  }
+})
+
 test_that("attributes find their units, however they are held", {
   d <- named_network()
   y <- d$y

@@ -12,7 +12,8 @@ test_that("formulas give lm()'s coefficients, under its names", {
     y ~ I(a - mean(a)), y ~ qnorm(rank(a) / 200), y ~ k, y ~ 0 + k, y ~ k * a, y ~ k / a,
     y ~ factor(g), y ~ ordered(g), y ~ C(factor(g), helmert), y ~ relevel(factor(k), "mid"),
     y ~ cut(a, c(-9, 1, 2, 9)), y ~ I(a > 1), y ~ I(a > 1) - 1, y ~ a:I(b > 0), y ~ I(k == "low"),
-    y ~ ifelse(a > 1, k, "none"), y ~ paste(k, a > 1), y ~ as.character(g)
+    y ~ ifelse(a > 1, k, "none"), y ~ paste(k, a > 1), y ~ as.character(g),
+    y ~ cut(a, -1:2 * 9 - 8)
   )
   for (symmetric in c(FALSE, TRUE)) {
     d <- named_network(symmetric)

@@ -230,7 +230,8 @@ test_that("weights are a column in any spelling, or a matrix matched by name", {
   }
   d <- lapply(c(y = "y", a = "a", k = "k"), function(v) edge_matrix(table, NA, TRUE, value = v))
   expect_equal(seeded_fit(y ~ a + k, d, weights = m)$coefficients, unname(wanted))
-  expect_equal(seeded_fit(y ~ a + k, c(d, w = list(m)), weights = 2 * w)$coefficients, unname(wanted))
+  held <- c(d, w = list(m))
+  expect_equal(seeded_fit(y ~ a + k, held, weights = 2 * w)$coefficients, unname(wanted))
   expect_equal(seeded_fit(d$y, d[-1L], weights = m)$coefficients, unname(wanted))
   expect_match(complaint(table_fit(y ~ a, table, weights = k)), "must hold numbers")
   expect_match(complaint(table_fit(y ~ a, table, weights = 1:3)), "each row of `data`")

@@ -27,6 +27,9 @@ test_that("the units that are left out are reported", {
     class = "robustqap_message"
   )
   expect_equal(found, seeded_test(d$a[2:11, 2:11], d$y[2:11, 2:11]))
+  result <- suppressMessages(qap_test(x, y, reps = 19L, match.units = "shared"))
+  expect_identical(result$unshared, c("F", "Ana Li"))
+  expect_output(print(result), "Left out 2 units")
   expect_silent(seeded_test(d$a, d$y[12:1, 12:1], match.units = "shared"))
   expect_message(
     seeded_test(d$a, renamed(d$y, sub("B", "b", rownames(d$y))), match.units = "shared"), "tolower"
