@@ -31,10 +31,13 @@ stopping_point <- function(values, tails) {
 #' @noRd
 draw_tests <- function(specs, described, rule, scheme, settings) {
   tails <- scheme_tails(rule$tails(settings$alternative), scheme)
-  # A joint test may draw on its columns' tests, so a set stops only if all of them do.
+  # A joint test may draw on its columns' tests, so a set stops only if all of them do. The guarded
+  # one takes them with equal tails, whatever the alternative.
   points <- function(set, draws) {
+    sides <- union(tails, if (length(set) > 1L) intersect(rule$tails("two.sided"), "equal"))
+    point <- function(own) max(vapply(sides, stopping_point, 0L, values = rule$lead(own)))
     c(
-      vapply(draws$columns[set], function(own) stopping_point(rule$lead(own), tails), 0L),
+      vapply(draws$columns[set], point, 0L),
       if (length(set) > 1L) stopping_point(rule$lead(draws$joint[[set[1L]]]), "greater")
     )
   }

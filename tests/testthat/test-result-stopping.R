@@ -147,3 +147,18 @@ test_that("stopping saves the work, except where the draws are in no random orde
   expect_identical(run(random.y = lapply(1:120, function(seed) run_data(6, seed)$y)), 120L)
   expect_error(qap_test(d$a, d$y, stop.early = NA), "`stop.early` must be TRUE or FALSE")
 })
+
+test_that("a guarded set goes on while a column is extreme in the tail that was not asked for", {
+  stops <- 0
+  for (seed in 1:25) {
+    d <- stopping_data(seed)
+    fit <- seeded(mrqap_test(
+      d$y, d[2:4], test = c("b", "c"), alternative = "greater", reps = 300, stop.early = TRUE
+    ))
+    for (j in intersect(c("b", "c"), names(fit$stopped))) {
+      stops <- stops + 1
+      expect_gte(permutation_p(c(fit$tstat[[j]], test_draws(fit)[[j]]), "equal", FALSE), 0.2)
+    }
+  }
+  expect_gt(stops, 10)
+})
