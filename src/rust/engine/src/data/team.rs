@@ -36,6 +36,11 @@ impl Team<'_> {
         self.signals.done.fetch_add(count, Relaxed);
     }
 
+    /// How many threads share the work.
+    pub fn size(&self) -> usize {
+        self.pool.map_or(1, ThreadPool::current_num_threads)
+    }
+
     /// The same team for work that is already on one of its threads.
     pub fn alone(&self) -> Self {
         Self { pool: None, ..*self }

@@ -10,7 +10,7 @@ use crate::{Layout, Mode, Result, Team};
 use std::ops::Range;
 
 /// A tile of this many permutations by `MOST_VECTORS` vectors keeps its sums in 12 registers.
-const TILE: usize = 4;
+pub const TILE: usize = 4;
 pub const MOST_VECTORS: usize = 3;
 
 struct Line {
@@ -148,8 +148,8 @@ impl Lines {
                                     // its unit's peers, which for these units is `len`.
                                     let x =
                                         unsafe { *sources[k].get_unchecked(places[k] as usize) };
-                                    for v in 0..VECTORS {
-                                        sums[k][v] = sums[k][v].plus_product(isa.splat(x), cell[v]);
+                                    for (sum, &y) in sums[k].iter_mut().zip(cell) {
+                                        *sum = sum.plus_product(isa.splat(x), y);
                                     }
                                 }
                             }

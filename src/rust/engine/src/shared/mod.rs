@@ -19,7 +19,7 @@ use crate::refit::Refit;
 use crate::{Instructions, Result, Spec, Team, Tuning};
 use finish::Finish;
 use group::Group;
-use lines::{Block, MOST_VECTORS};
+use lines::{Block, MOST_VECTORS, TILE};
 use plan::Plan;
 
 /// Fills the `outs` of the specs that gain from sharing a pass, and says which those are.
@@ -62,8 +62,11 @@ fn run_group(
     run_with(Portable {}, team, group, rows, outs)
 }
 
-/// The permutations that a thread takes through a panel together, while its cells are in the cache.
-const BLOCK: usize = 32;
+/// How many of the `rows` a thread takes through a panel together. With fewer than about a hundred,
+/// the time goes to fetching the panels from memory.
+fn block_size(rows: usize, threads: usize) -> usize {
+    rows.div_ceil(rows.div_ceil(128 * threads) * threads).next_multiple_of(TILE)
+}
 
 /// One thread's memory.
 struct Workspace<S: Isa> {
@@ -85,10 +88,11 @@ fn run_with<S: Isa>(
 ) -> Result<()> {
     let plan = &Plan::new(isa, team, group)?;
     let (layout, width) = (group.layout(), group.specs[group.tests[0].spec].width());
+    let block = block_size(outs[group.tests[0].spec].len() / width, team.size());
     let workspace = || {
-        let sums = || team.filled(BLOCK * layout.units * MOST_VECTORS, isa.zero());
+        let sums = || team.filled(block * layout.units * MOST_VECTORS, isa.zero());
         Ok(Workspace {
-            block: Block::new(team, layout, BLOCK)?,
+            block: Block::new(team, layout, block)?,
             sums: sums()?,
             control_sums: (0..plan.control_passes()).map(|_| sums()).collect::<Result<_>>()?,
             finish: Finish::new(isa, plan.controls),
@@ -96,19 +100,19 @@ fn run_with<S: Isa>(
         })
     };
     let mut chunks: Vec<_> =
-        outs.iter_mut().map(|out| Some(out.chunks_mut(BLOCK * width))).collect();
+        outs.iter_mut().map(|out| Some(out.chunks_mut(block * width))).collect();
     let mut chunks: Vec<_> =
         group.tests.iter().filter_map(|test| chunks[test.spec].take()).collect();
     let tasks = std::iter::from_fn(|| chunks.iter_mut().map(Iterator::next).collect());
     team.share(tasks.enumerate(), workspace, |space, (task, mut outs): (_, Vec<_>)| {
         let count = outs[0].len() / width;
-        space.block.draw(&plan.lines, rows, task * BLOCK, count, plan.moved_in_lanes);
+        space.block.draw(&plan.lines, rows, task * block, count, plan.moved_in_lanes);
         run_block(team, plan, space, &mut outs)?;
         for (test, row) in space.doubtful.drain(..) {
             let spec = &group.specs[group.tests[test].spec];
             let refit = Refit { team: team.alone(), spec, rows, null_fit: None };
             let out = &mut outs[test][row * width..][..width];
-            refit.row(&mut refit.workspace()?, task * BLOCK + row, out)?;
+            refit.row(&mut refit.workspace()?, task * block + row, out)?;
         }
         team.advance(count * outs.len());
         Ok(())
