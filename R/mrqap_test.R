@@ -53,6 +53,9 @@
 #' and the pairs that a wave lacks are missing. A single matrix or attribute holds for every wave,
 #' and a list gives one for each. A unit has one stratum.
 #'
+#' `vignette("designs", package = "robustqap")` gives their level and power in simulations, and says
+#' which of these models refit each permutation and so are slow.
+#'
 #' @section Statistics:
 #' | `test.statistic` | One column | Several columns, in `joint` |
 #' |---|---|---|
@@ -72,7 +75,7 @@
 #' permuted fit that fails counts as extreme and is reported. Pairs whose outcome a control gives
 #' with certainty (kin are always friends) are left out, with a message; if a tested term does that,
 #' it is an error, so name the others in `test`. `"qapy"` moves weights, trials and offsets with the
-#' outcome, and `"qapspp"` takes least-squares residuals, as sna does.
+#' outcome, and `"qapspp"` takes unweighted least-squares residuals, as sna does.
 #'
 #' @inheritSection qap_test P-values
 #' @inheritParams qap_test

@@ -16,6 +16,18 @@
 #' `estimate` is exact for least squares and one scoring step for the other families, and ranks are
 #' not taken anew. It is `NA` where the other units do not determine it. Kendall's correlation and
 #' your own statistics have no shares.
+#'
+#' Under `unit_effects()`, `estimate` and the jackknife are approximate: the other units' effects
+#' follow the unit that leaves, but not one another. In 8 to 15 simulated networks of each kind, the
+#' jackknife's standard error was this share of the one from true refits:
+#'
+#' | Model | 15 units | 30 units |
+#' |---|---|---|
+#' | Least squares | 0.99 | 1.00 |
+#' | With skewed weights | 0.93 to 1.01 | 0.99 to 1.00 |
+#' | Poisson, directed | 0.90 to 1.04 | 0.97 to 1.06 |
+#'
+#' Where a pair's weight differs greatly between waves it can be too large, threefold at 12 units.
 #' @param model A result of [qap_test()] or [mrqap_test()].
 #' @param ... Not used.
 #' @return A data frame with a row for each unit and coefficient, the intercept apart: `unit`,

@@ -41,9 +41,10 @@ by_variable <- function(networks) {
   sapply(names(networks[[1L]]), function(name) lapply(networks, `[[`, name), simplify = FALSE)
 }
 
-# The matrices `m` over all units, each unit's `network`, and the `set` within which it moves.
+# The matrices `m` over all units, each unit's `network`, and the `set` within which it moves. Waves
+# are networks whose units have the same `subject`.
 oracle_case <- function(networks, mode, diag = FALSE, intercept = TRUE, vcov = "node",
-                        family = gaussian()) {
+                        family = gaussian(), waves = FALSE, effects = FALSE) {
   modes <- if (mode == "twomode") 2L else 1L
   sizes <- unlist(lapply(networks, function(d) dim(d$y)[seq_len(modes)]))
   set <- rep(seq_along(sizes), sizes)
@@ -58,7 +59,8 @@ oracle_case <- function(networks, mode, diag = FALSE, intercept = TRUE, vcov = "
   if (!is.null(m$g)) m[c("g1", "g2")] <- list((m$g == 1) + 0, (m$g == 2) + 0)
   list(
     m = m, set = set, network = (set - 1L) %/% modes + 1L, mode = mode, intercept = intercept,
-    vcov = vcov, family = family
+    vcov = vcov, family = family, effects = effects,
+    subject = rep_len(seq_len(length(set) / if (waves) length(networks) else 1L), length(set))
   )
 }
 
@@ -80,11 +82,22 @@ all_orders <- function(blocks) {
 
 moved <- function(case, names, p) {
   names <- intersect(names, names(case$m))
+  p <- p + seq_along(case$subject) - case$subject
   case$m[names] <- lapply(case$m[names], function(m) m[p, p])
   case
 }
 
-# The complete cells, each undirected pair once. `trials` and `offset` are optional matrices.
+# A dummy for each unit, or for each sender and receiver, less those that `intercepts` or the others
+# determine.
+unit_dummies <- function(i, j, intercepts, mode) {
+  ends <- lapply(list(i, j), function(end) outer(end, unique(c(i, j)), `==`) + 0)
+  x <- cbind(intercepts, if (mode == "graph") ends[[1L]] + ends[[2L]] else do.call(cbind, ends))
+  decomposition <- qr(x)
+  x[, decomposition$pivot[seq_len(decomposition$rank)]]
+}
+
+# The complete cells, each undirected pair once. The prior weights `trials` and the `offset` are
+# optional matrices.
 oracle_cells <- function(case, columns) {
   used <- case$m[intersect(c("y", "trials", "offset", columns), names(case$m))]
   complete <- !is.na(Reduce(`+`, used))
@@ -92,10 +105,14 @@ oracle_cells <- function(case, columns) {
   at <- which(complete, arr.ind = TRUE)
   network <- case$network[at[, 1L]]
   x <- matrix(unlist(lapply(used[columns], `[`, at)), nrow(at), dimnames = list(NULL, columns))
-  if (case$intercept) x <- cbind(outer(network, unique(network), `==`) + 0, x)
+  i <- case$subject[at[, 1L]]
+  j <- case$subject[at[, 2L]]
+  intercepts <- outer(network, unique(network), `==`) + 0
+  if (case$effects) intercepts <- unit_dummies(i, j, intercepts, case$mode)
+  if (case$intercept) x <- cbind(intercepts, x)
   if (case$intercept && max(case$network) == 1L) colnames(x)[1L] <- "(Intercept)"
   list(
-    x = x, y = used$y[at], i = at[, 1L], j = at[, 2L], network = network,
+    x = x, y = used$y[at], i = i, j = j, at = at, network = network,
     trials = if (is.null(used$trials)) rep(1, nrow(at)) else used$trials[at],
     offset = if (is.null(used$offset)) rep(0, nrow(at)) else used$offset[at]
   )
@@ -104,7 +121,7 @@ oracle_cells <- function(case, columns) {
 # The coefficients, with the working weights and residuals at those coefficients.
 oracle_fit <- function(cells, family, x = cells$x) {
   beta <- if (family$family == "gaussian") {
-    lm.fit(x, cells$y - cells$offset)$coefficients
+    lm.wfit(x, cells$y - cells$offset, cells$trials)$coefficients
   } else {
     quasi <- if (family$link == "log") quasipoisson() else quasibinomial(family$link)
     glm.fit(x, cells$y, cells$trials, offset = cells$offset, family = quasi, control = tight)$coef
@@ -177,15 +194,16 @@ oracle_statistics <- function(case, columns, tested) {
 
 as_matrix <- function(values, cells, case) {
   m <- matrix(NA_real_, length(case$set), length(case$set))
-  if (case$mode == "graph") m[cbind(cells$j, cells$i)] <- values
-  replace(m, cbind(cells$i, cells$j), values)
+  if (case$mode == "graph") m[cells$at[, 2:1]] <- values
+  replace(m, cells$at, values)
 }
 
 # A function from a permutation to the data that a strategy then fits.
 oracle_strategy <- function(case, columns, tested, nullhyp) {
   cells <- oracle_cells(case, columns)
   rest <- cells$x[, !colnames(cells$x) %in% tested, drop = FALSE]
-  leftover <- function(v) as_matrix(residual(v, rest), cells, case)
+  w <- if (case$family$family == "gaussian") cells$trials else rep(1, nrow(rest))
+  leftover <- function(v) as_matrix(residual(v, rest, w), cells, case)
   if (nullhyp == "qapspp") case$m[tested] <- lapply(tested, function(k) leftover(cells$x[, k]))
   if (nullhyp == "qapfl") {
     # Adding the controls' fitted values back would change no statistic of the tested columns.
@@ -280,7 +298,7 @@ expect_draws <- function(result, draws, at, info = "", tolerance = 1e-8, joint =
 expect_refits <- function(networks, mode, ..., nullhyp = strategies, reps = 4L, strata = NULL,
                           formula = y ~ z + a + b, kernels = list(NULL), info = "",
                           case = oracle_case(networks, mode, ...), tolerance = 1e-8) {
-  blocks <- paste(case$set, unlist(strata))
+  blocks <- paste(case$set, unlist(strata))[!duplicated(case$subject)]
   permutations <- shuffles(blocks, reps)
   runs <- expand.grid(statistic = statistics, kernel = seq_along(kernels), stringsAsFactors = FALSE)
   settings <- list(...)
