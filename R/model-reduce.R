@@ -10,6 +10,7 @@
 #' @noRd
 reduce_model <- function(model, tested, missing.units, threads) {
   start <- model
+  unabsorbed <- names(model$predictors)
   repeat {
     fit <- native_observe(absorb_offset(model), model$survey$complete, min(threads, 2L))
     if (is.null(fit$failure)) break
@@ -20,10 +21,12 @@ reduce_model <- function(model, tested, missing.units, threads) {
     )
     if (is.null(smaller)) refuse_fit(fit$failure, fit$detail, model)
     model <- smaller
+    # The engine looks for collinearity first, so the unit effects took what went before any pair.
+    if (model$survey$complete == start$survey$complete) unabsorbed <- names(model$predictors)
   }
   model$absorbed <- as.integer(fit$absorbed)
   if (model$unit_effects) check_size(model)
-  model$notes <- c(model$notes, reduction_notes(start, model, tested))
+  model$notes <- c(model$notes, reduction_notes(start, model, tested, unabsorbed))
   list(model = model, fit = fit)
 }
 
@@ -44,6 +47,9 @@ without_column <- function(model, columns, tested, start) {
   plain[c("link", "unit_effects")] <- list("identity", FALSE)
   own <- native_observe(plain, 0, 1L)
   if (!is.null(own$failure)) refuse_fit(own$failure, own$detail, plain)
+  # Dropping one of several terms would silently change what a tested one means.
+  owners <- vapply(model$terms, function(at) any(at %in% columns), NA)
+  if (sum(owners) > 1L && any(columns %in% tested)) return(NULL)
   gone <- columns[1L]
   model$predictors <- model$predictors[-gone]
   terms <- lapply(model$terms, function(at) at[at != gone] - (at[at != gone] > gone))
@@ -68,7 +74,7 @@ refuse_absorbed <- function(terms) {
 #' Leave out the pairs that the model without the tested terms predicts with certainty
 #' @inheritParams without_column
 #' @inheritParams reduce_model
-#' @return The model, or `NULL` if there are no such pairs or hardly any others.
+#' @return The model, with the flag `certain`; `NULL` if there are no such pairs or few others.
 #' @noRd
 without_certain_pairs <- function(model, tested, missing.units) {
   controls <- model
@@ -80,17 +86,20 @@ without_certain_pairs <- function(model, tested, missing.units) {
     return(NULL)
   }
   model$outcome <- replace(as.double(model$outcome), certain, NA)
+  model$certain <- TRUE
   settle_units(model, missing.units)
 }
 
 #' Say what was left out of a model
 #' @param start,model The model before and after.
+#' @param unabsorbed Character: the columns that the unit effects alone left.
 #' @inheritParams reduce_model
 #' @return Character: sentences.
 #' @noRd
-reduction_notes <- function(start, model, tested) {
+reduction_notes <- function(start, model, tested, unabsorbed) {
   pairs <- start$survey$complete - model$survey$complete
-  gone <- setdiff(names(start$predictors), names(model$predictors))
+  absorbed <- setdiff(names(start$predictors), unabsorbed)
+  idle <- setdiff(unabsorbed, names(model$predictors))
   causes <- c("the controls", "the unit effects")
   causes <- causes[c(length(tested) < length(start$terms), model$unit_effects)]
   notes <- c(
@@ -100,13 +109,10 @@ reduction_notes <- function(start, model, tested) {
         " give with certainty: such pairs say nothing about the tested terms."
       )
     },
-    if (length(gone)) {
-      paste0("Dropped ", code(gone), ", ", if (pairs) {
-        "for which the other pairs give no coefficient."
-      } else {
-        "which the unit effects absorb."
-      })
-    }
+    if (length(idle)) {
+      paste0("Dropped ", code(idle), ", for which the other pairs give no coefficient.")
+    },
+    if (length(absorbed)) paste0("Dropped ", code(absorbed), ", which the unit effects absorb.")
   )
   if (length(notes)) inform(paste(notes, collapse = "\n"))
   notes

@@ -62,6 +62,8 @@ outcome_variable <- function(draw, label, model, settings) {
     sources <- variable_sources(values, layout, kept$rows, kept$cols)
     values <- lay_out(sources[kept$networks], kept$layout)
   }
+  # The control that gave those pairs with certainty may have gone with them.
+  if (isTRUE(model$certain)) values <- replace(as.double(values), is.na(model$outcome), NA)
   survey_cells(model$layout, stats::setNames(list(values), label))
   check_outcome_range(model, values, label)
   absorb_offset(replace(model, "outcome", list(values)))$outcome

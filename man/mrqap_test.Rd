@@ -232,6 +232,9 @@ reported. With \code{poisson()} this is the gravity model of trade. A term that 
 moves a unit in every wave. Units may join or leave: an input's units are those of all its waves,
 and the pairs that a wave lacks are missing. A single matrix or attribute holds for every wave,
 and a list gives one for each. A unit has one stratum.
+
+\code{vignette("designs", package = "robustqap")} gives their level and power in simulations, and says
+which of these models refit each permutation and so are slow.
 }
 
 \section{Statistics}{
@@ -257,7 +260,7 @@ statistics and strategies, and holes in a permuted matrix, need a refit for each
 permuted fit that fails counts as extreme and is reported. Pairs whose outcome a control gives
 with certainty (kin are always friends) are left out, with a message; if a tested term does that,
 it is an error, so name the others in \code{test}. \code{"qapy"} moves weights, trials and offsets with the
-outcome, and \code{"qapspp"} takes least-squares residuals, as sna does.
+outcome, and \code{"qapspp"} takes unweighted least-squares residuals, as sna does.
 }
 
 \section{P-values}{

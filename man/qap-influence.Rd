@@ -37,6 +37,18 @@ square.
 \code{estimate} is exact for least squares and one scoring step for the other families, and ranks are
 not taken anew. It is \code{NA} where the other units do not determine it. Kendall's correlation and
 your own statistics have no shares.
+
+Under \code{unit_effects()}, \code{estimate} and the jackknife are approximate: the other units' effects
+follow the unit that leaves, but not one another. In 8 to 15 simulated networks of each kind, the
+jackknife's standard error was this share of the one from true refits:\tabular{lll}{
+   Model \tab 15 units \tab 30 units \cr
+   Least squares \tab 0.99 \tab 1.00 \cr
+   With skewed weights \tab 0.93 to 1.01 \tab 0.99 to 1.00 \cr
+   Poisson, directed \tab 0.90 to 1.04 \tab 0.97 to 1.06 \cr
+}
+
+
+Where a pair's weight differs greatly between waves it can be too large, threefold at 12 units.
 }
 \examples{
 # Alaska and Texas are far larger than the other states.

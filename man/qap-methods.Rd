@@ -87,7 +87,8 @@ the default test of sna or asnipe, and vegan reports its upper tail.
 The jackknife leaves out one unit at a time, and refers to Student's t with one degree of freedom
 less than there are units (for two-mode data, than there are rows or columns, whichever are
 fewer). It needs no refit: it is exact for least squares and one scoring step for the other
-families, and ranks are not taken anew. It is \code{NA} for a coefficient that rests on a single unit.
+families, and ranks are not taken anew. Under unit effects it is approximate: see
+\link{qap-influence}. It is \code{NA} for a coefficient that rests on a single unit.
 For correlations and least squares its standard error is never less than the one for independent
 pairs, since sparse networks with no tie in common would otherwise get an interval of no width.
 \code{type = "normal"} uses \code{se} and the normal distribution, and is too narrow in small networks.
