@@ -79,3 +79,11 @@ simulate.mrqap_test <- function(object, nsim = 1, seed = NULL, ...) {
     "Add noise of your own model to fitted(fit). Such outcomes can be passed as `random.y`."
   )
 }
+
+#' @export
+sigma.qap_test <- function(object, ...) {
+  abort(
+    "A correlation has no residuals, and so no sigma.",
+    remedy = "Fit the regression with mrqap_test(y ~ x)."
+  )
+}

@@ -58,6 +58,9 @@ changed_call <- function(x, changes) {
   check_dots(changes, names(changes))
   arguments <- as.list(x$call)[-1L]
   verb <- as.name(if (inherits(x, "qap_test")) "qap_test" else "mrqap_test")
+  # asnipe's names give way to ours.
+  aliases <- c(randomisations = "reps", directed = "mode", diagonal = "diag")
+  arguments[names(aliases)[aliases %in% names(changes)]] <- NULL
   if (has_formula(x)) {
     # Beside a formula, `x` is the data. And a name that held the formula may hold another by now.
     known <- match(names(arguments), c("formula", "x"), nomatch = 0L)

@@ -54,6 +54,7 @@ test_that("what would mislead says why it is refused", {
     expect_says(method(fit), "single pair.*influence")
   }
   expect_says(simulate(fit), "cannot simulate")
+  expect_says(sigma(format_1_results()$correlation), "no residuals")
 })
 
 test_that("results of format 1 have the same answers, or say what they lack", {
@@ -66,4 +67,38 @@ test_that("results of format 1 have the same answers, or say what they lack", {
   for (x in stored) expect_equal(as.data.frame(x)$estimate, unname(coef(x)))
   stored$regression$call$y <- quote(f)
   expect_says(formula(stored$regression), "earlier version")
+})
+
+test_that("weights and waves have the meanings that they have for lm()", {
+  table <- do.call(rbind, lapply(1:2, function(k) {
+    cbind(lm_table(named_network(seed = k)), year = 2000 + k)
+  }))
+  fit <- quick_fit(y ~ a + b, data = table, pair = c("i", "j"), waves = "year", weights = p)
+  oracle <- lm(y ~ a + b + factor(year), table, weights = p)
+  expect_close(c(sigma(fit), deviance(fit)), c(sigma(oracle), deviance(oracle)))
+  new <- data.frame(a = 1:2, b = 0, year = 2002:2001)
+  expect_equal(predict(fit, new), predict(oracle, new))
+  expect_equal(augment(fit)$.fitted, unname(fitted(oracle)))
+  smaller <- update(fit, . ~ a)
+  expect_close(anova(smaller, fit)$Deviance, anova(update(oracle, . ~ . - b), oracle)$RSS)
+  expect_says(anova(update(smaller, weights = NULL), fit), "different weights")
+
+  d <- by_variable(list(first = named_network()[1:6], second = named_network(seed = 2L)[1:6]))
+  d$b <- d$b$first
+  fit <- quick_fit(y ~ b + a, data = d, waves = TRUE)
+  expect_equal(predict(fit, d), fitted(fit))
+  expect_equal(predict(fit, list(a = d$a["second"], b = d$b)), fitted(fit)$second)
+  expect_identical(nrow(expect_silent(augment(fit))), nobs(fit))
+})
+
+test_that("unit effects stay in the formula, and cannot be carried to new data", {
+  d <- named_network()
+  fit <- quick_fit(y ~ a + unit_effects(), data = d)
+  larger <- update(fit, . ~ . + k)
+  oracle <- lm(y ~ a + k + factor(i) + factor(j), lm_table(d))
+  expect_close(c(coef(larger), sigma(larger)), c(coef(oracle)[2:4], sigma(oracle)))
+  expect_equal(augment(larger)$.fitted, unname(fitted(oracle)))
+  expect_identical(anova(fit, larger)$Df, c(NA, 2L))
+  expect_says(anova(update(fit, . ~ a), larger), "different unit effects")
+  expect_says(predict(fit, d), "unit_effects")
 })

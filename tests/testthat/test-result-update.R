@@ -25,6 +25,7 @@ test_that("it does not matter how the call was spelt", {
     list(mrqap_test(f, d, reps = 19L), mrqap_test(formula = f, data = d, reps = 19L)),
     lapply(list(f), mrqap_test, data = d, reps = 19L)
   )
+  expect_identical(update(mrqap_test(f, d, randomisations = 19L), reps = 29L)$reps, 29L)
   f <- y ~ z
   for (fit in fits) {
     again <- update(fit, . ~ . + b, data = d, reps = 19L)
