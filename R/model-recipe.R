@@ -10,9 +10,10 @@ complete_recipe <- function(model, frame, taken) {
   recipe <- model$recipe
   recipe$listed <- is.null(recipe$terms)
   if (recipe$listed) {
-    recipe$terms <- listed_terms(model$label, names(model$terms))
-    numbered <- paste0("v", seq_along(model$terms), ".")
-    own <- names(model$terms)[match(names(recipe$contrasts), numbered)]
+    predictors <- names(frame$values)[-1L]
+    recipe$terms <- listed_terms(model$label, predictors)
+    numbered <- paste0("v", seq_along(predictors), ".")
+    own <- predictors[match(names(recipe$contrasts), numbered)]
     if (length(own)) names(recipe$contrasts) <- own
   }
   formula <- stats::formula(recipe$terms)

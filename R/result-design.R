@@ -1,9 +1,10 @@
 #' A regression's columns for other pairs
 #' @param x A result of `mrqap_test()`.
 #' @param pairs List from `new_pairs()`.
+#' @param own Flag: are these the pairs that were fitted?
 #' @return A matrix with a column for each coefficient, and the attribute `offset`.
 #' @noRd
-new_design <- function(x, pairs) {
+new_design <- function(x, pairs, own = FALSE) {
   terms <- stats::delete.response(terms(x))
   attr(terms, "intercept") <- as.integer(x$intercept || isTRUE(x$recipe$unit_effects))
   count <- if (is.null(pairs$layout)) NROW(pairs$values[[1L]]) else sum(slot_counts(pairs$layout))
@@ -22,6 +23,14 @@ new_design <- function(x, pairs) {
     abort(
       c("The new data give no column for ", code(names(x$coefficients)[is.na(at)]), "."),
       paste0("They give ", code(colnames(design)), "."), "Give each variable the type that it had."
+    )
+  }
+  dropped <- setdiff(colnames(design)[-at], "(Intercept)")
+  if (length(dropped) && !own) {
+    abort(
+      c("The fit has no coefficient for ", code(dropped), ", so it cannot predict for new data."),
+      "The pairs that would give one were left out, as their outcome is certain.",
+      "Set those pairs to NA and fit the model without that term, to predict for the others."
     )
   }
   offset <- Reduce(`+`, values[attr(terms, "offset")], 0)

@@ -171,9 +171,10 @@ matrix_pairs <- function(x, variables, newdata, env) {
   made <- vapply(leaves, is_attribute_term, NA)
   networks <- vapply(leaves[!made], function(leaf) {
     value <- evaluate(untransposed(leaf), data, env)
-    if (!holds_pairs(value)) return(0L)
-    if (is_pairs(value)) 1L else length(read_stack(value, "newdata"))
-  }, 0L)
+    if (!holds_pairs(value)) return(0)
+    # A list of one names its network, which a bare matrix does not.
+    if (is_pairs(value)) 0.5 else length(read_stack(value, "newdata"))
+  }, 0)
   layout <- if (any(networks > 0L)) {
     new_frame(leaves[!made][[which.max(networks)]], list(), newdata, settings, env)$layout
   } else {

@@ -88,7 +88,7 @@ fitted_pairs <- function(x, data, env) {
   own <- used_pairs(x)
   at <- match(key(own), slots)
   values <- lapply(frame$values, slot_values, at, length(slots))
-  design <- new_design(x, list(values = values[-1L]))
+  design <- new_design(x, list(values = values[-1L]), own = TRUE)
   same <- if (isTRUE(x$recipe$unit_effects)) {
     y <- values[[1L]]
     y <- if (is.matrix(y)) y[, 1L] / rowSums(y) else as.double(y) - is.factor(y)

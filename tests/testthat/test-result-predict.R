@@ -125,3 +125,17 @@ test_that("the distances in space are a predictor, but no part of the formula", 
   expect_named(coef(larger), c("(Intercept)", "absdiff(age)", "dist(log(age))", "space"))
   expect_identical(anova(fit, larger)$`Pr(QAP)`[2L], larger$p.value[[3L]])
 })
+
+test_that("a control that was dropped for separating is not silently ignored", {
+  set.seed(4)
+  d <- random_network(16L, family = binomial())
+  d$kin <- d$y * (d$z > 0.5)
+  fits <- suppressMessages(list(
+    quick_fit(y ~ a + kin, data = d, family = binomial(), test = "a"),
+    quick_fit(d$y, d[c("kin", "a")], family = binomial(), test = "a")
+  ))
+  for (fit in fits) {
+    expect_says(predict(fit, d), "no coefficient for `kin`")
+    expect_identical(unique(expect_silent(augment(fit))$kin), 0)
+  }
+})
