@@ -48,7 +48,7 @@ jackknife's standard error was this share of the one from true refits:\tabular{l
 }
 
 
-Where a pair's weight differs greatly between waves it can be too large, threefold at 12 units.
+Over waves with skewed weights it can be too large: at 12 units, by a third, once threefold.
 }
 \examples{
 # Alaska and Texas are far larger than the other states.
