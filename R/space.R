@@ -49,9 +49,11 @@
 #' up to one false rejection in ten. So did dependence that reaches much further in one direction.
 #' Where you have the choice, flip the matrix that is a distance between measurements.
 #'
-#' Further controls, joint tests, Spearman's ranks and every `family` work. Raw statistics (`"raw"`,
-#' `"beta"`, `"t-value"`, Kendall's, your own) are refused, because they reject too often. So are
-#' several networks or waves, two-mode data, `diag = TRUE`, and arguments that choose permutations.
+#' Further controls, joint tests, Spearman's ranks and every `family` work; a control that is
+#' strongly correlated with the tested matrix makes the test slightly liberal. Raw statistics
+#' (`"raw"`, `"beta"`, `"t-value"`, Kendall's, your own) are refused, because they reject too often.
+#' So are several networks or waves, two-mode data, `diag = TRUE`, and arguments that choose
+#' permutations.
 #'
 #' @section Method:
 #' This is Moran spectral randomization, extended to any dissimilarity and to controls. Let S be the

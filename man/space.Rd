@@ -58,9 +58,11 @@ Categories on a tree, and correlations of profiles, are copied less well than di
 up to one false rejection in ten. So did dependence that reaches much further in one direction.
 Where you have the choice, flip the matrix that is a distance between measurements.
 
-Further controls, joint tests, Spearman's ranks and every \code{family} work. Raw statistics (\code{"raw"},
-\code{"beta"}, \code{"t-value"}, Kendall's, your own) are refused, because they reject too often. So are
-several networks or waves, two-mode data, \code{diag = TRUE}, and arguments that choose permutations.
+Further controls, joint tests, Spearman's ranks and every \code{family} work; a control that is
+strongly correlated with the tested matrix makes the test slightly liberal. Raw statistics
+(\code{"raw"}, \code{"beta"}, \code{"t-value"}, Kendall's, your own) are refused, because they reject too often.
+So are several networks or waves, two-mode data, \code{diag = TRUE}, and arguments that choose
+permutations.
 }
 
 \section{Method}{
