@@ -1,15 +1,15 @@
 # Usage: Rscript tools/dev/site.R <output folder>
 # Builds the pkgdown site of the installed package. Neither the build nor the site uses the network.
 
-# The reference's groups. A help page goes to the first whose pattern fits its name, so the last
-# takes any that is new.
+# The reference's groups. A help page goes to the first whose pattern fits its file's name, so
+# the last takes any that is new.
 tasks <- c(
   "Start here" = "^robustqap-package$",
   "Get your data in" = "^(inputs|read_pairwise|edge_matrix|great_circle)$",
   "Test an association" = "^(qap_test|mrqap_test|guarded|space)$",
   "Run many tests at once" = "qap_table|qap_correlogram|table",
   "Build a model" = "terms|effects|pair|waves",
-  "Read, plot and reuse a result" = "qap-methods|qap-influence|qap-plots|tidiers|methods|[.]mrqap",
+  "Read, plot and reuse a result" = "qap-methods|qap-influence|qap-plots|qap-tidiers|methods|mrqap",
   "Example data" = "ponds|_data$",
   "More" = "."
 )
@@ -18,13 +18,14 @@ tasks <- c(
 #' @param topics Data frame: pkgdown's.
 #' @return List: the `reference` of pkgdown's configuration.
 reference_index <- function(topics) {
-  pages <- topics$name[!topics$internal]
+  topics <- topics[!topics$internal, ]
+  pages <- sub("[.]Rd$", "", topics$file_in)
   task <- vapply(pages, function(page) which(vapply(tasks, grepl, NA, page))[1L], 0L)
   lapply(sort(unique(task)), function(k) {
     # Patterns that name their pages also put them in order.
     own <- pages[task == k]
     named <- vapply(own, regexpr, 0L, text = tasks[[k]], fixed = TRUE)
-    own <- own[order(named < 0L, named)]
+    own <- topics$name[task == k][order(named < 0L, named)]
     list(title = names(tasks)[k], contents = as.list(paste0("`", own, "`")))
   })
 }
