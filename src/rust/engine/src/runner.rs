@@ -19,10 +19,16 @@ pub struct Needs {
 
 pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Needs {
     let (model, layout) = (&spec.model, spec.model.layout);
-    let refits = !kernel::applies(spec, null, tuning);
+    let refits = !kernel::runs(spec, null, tuning);
     let (size, moved) = (model.predictors.len() + 1, spec.moved().concat().len());
     let copies = usize::from(layout.mode == Mode::Graph) + usize::from(spec.residualises());
-    let matrices = if refits { threads * (moved + 4) } else { size + moved * copies };
+    let matrices = if !null.relabels() && !refits {
+        size + threads * tuning.instructions.lanes()
+    } else if refits {
+        threads * (moved + 4)
+    } else {
+        size + moved * copies
+    };
     let working = if model.family.is_some() { 3 } else { 0 } + usize::from(model.weights.is_some());
     // A thread's table holds a batch's unit sums of every product of two variables.
     let table = tuning.instructions.lanes() * layout.units * ((size + 2).pow(2) / 2 + 8);
@@ -56,7 +62,7 @@ fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64])
     let spec = &Spec { model, ..spec.clone() };
     let null_fit = null_fit(team, spec)?;
     let refit = Refit { team: team.alone(), spec, rows, null_fit: null_fit.as_ref() };
-    if kernel::applies(spec, rows.null, tuning) && kernel::run(team, &refit, tuning, out)? {
+    if kernel::runs(spec, rows.null, tuning) && kernel::run(team, &refit, tuning, out)? {
         return Ok(());
     }
     team.share(

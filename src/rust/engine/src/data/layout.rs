@@ -128,6 +128,13 @@ impl Layout {
         Self { subjects: self.networks[0].units().len(), ..self }
     }
 
+    /// Every run, each of the first wave followed by its like in the others.
+    pub fn across_waves(&self) -> impl Iterator<Item = &Run> {
+        let waves = self.units.checked_div(self.subjects).unwrap_or(1);
+        let each = self.runs.len() / waves;
+        (0..self.runs.len()).map(move |at| &self.runs[at % waves * each + at / waves])
+    }
+
     /// Makes a permutation of all units from the one of the subjects that `draw` writes.
     pub fn permute(&self, units: &mut [u32], draw: impl FnOnce(&mut [u32])) {
         let (first, later) = units.split_at_mut(self.subjects);

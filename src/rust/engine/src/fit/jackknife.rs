@@ -1,7 +1,7 @@
 //! The fit without each unit in turn, with no refit: the Gram matrix less that unit's own sums.
 //!
 //! For a family the weights stay those of the full fit, which makes it one scoring step. The other
-//! units' effects move only as far as `Count::Involved` allows for.
+//! units' effects move only as far as `add_effects` allows for.
 
 use super::linear::Linear;
 use super::sums::Count;
@@ -38,6 +38,11 @@ impl Linear<'_> {
         let mut forms = basis.directions();
         forms.extend([basis.residual(), basis.constant()]);
         let sums = centred.unit_sums(&forms, &packed_pairs(rank + 2), Count::Involved)?;
+        let mut further = Vec::new();
+        if centred.model.unit_effects {
+            further = centred.team.filled(packed(constant, 0) * layout.units, 0.0)?;
+            centred.add_effects(&forms, &packed_pairs(constant), &mut further)?;
+        }
         let contrasts: Vec<Vec<f64>> =
             (0..rank).filter_map(|column| basis.contrast(column)).collect();
         let first = usize::from(intercept.is_some());
@@ -48,14 +53,12 @@ impl Linear<'_> {
         // A network's mean moves too, by this share of what the unit takes away.
         let mut shares = Vec::new();
         for (network, total) in layout.networks.iter().zip(&centred.totals) {
-            let moves = centred.model.intercept && !centred.model.unit_effects;
+            let moves = centred.model.intercept;
             let rests = network.units().map(|unit| total - sum(constant, constant, unit));
             shares.extend(
                 rests.map(|rest| if moves && rest > 1e-12 * total { 1.0 / rest } else { 0.0 }),
             );
         }
-        // Unit effects leave no unit a sum of its own.
-        let kept = f64::from(!centred.model.unit_effects);
         let waves = |unit: usize| (unit..layout.units).step_by(layout.subjects);
         for unit in 0..layout.subjects {
             centred.team.check()?;
@@ -64,14 +67,17 @@ impl Linear<'_> {
                 let with = |b: usize| (0..rank).map(|a| contrast[a] * own(a, b)).sum::<f64>();
                 let square = (0..rank).map(|b| contrast[b] * with(b)).sum::<f64>();
                 let length = dot(contrast, contrast).sqrt();
-                let found = [kept * with(constant), square / length];
+                let found = [with(constant), square / length];
                 for (part, value) in parts.iter_mut().zip(found) {
                     part[(unit, first + column)] = value / length;
                 }
             }
             let share = shares[unit];
             let lost = |a: usize, b: usize| {
-                let moved = |at: usize| shares[at] * sum(a, constant, at) * sum(b, constant, at);
+                let moved = |at: usize| match further.get(packed(a, b) * layout.units + at) {
+                    Some(&further) => further,
+                    None => shares[at] * sum(a, constant, at) * sum(b, constant, at),
+                };
                 own(a, b) + waves(unit).map(moved).sum::<f64>()
             };
             let gram =
@@ -117,7 +123,7 @@ impl Linear<'_> {
             let of = |unit| waves(unit).map(|at| sum(form, constant, at)).sum::<f64>() / length;
             (0..layout.subjects).map(of).collect()
         };
-        let totals = [total(constant, 1.0), total(residual, basis.remainder / kept)];
+        let totals = [total(constant, 1.0), total(residual, basis.remainder)];
         Ok(LeftOut { shifts, correlations, parts, totals })
     }
 }

@@ -30,7 +30,7 @@ impl Centred<'_> {
     }
 
     /// Calls `visit` with each run and the forms' values on it, `layout.longest` apart. The values
-    /// carry the root of the weights.
+    /// carry the root of the weights. A run is followed by itself in the later waves.
     #[inline(always)]
     pub fn evaluate(&self, forms: &[Form], mut visit: impl FnMut(&Run, &[f64])) -> Result<()> {
         let stride = self.model.layout.longest;
@@ -39,7 +39,7 @@ impl Centred<'_> {
         vectorised(
             #[inline(always)]
             || {
-                for run in &self.model.layout.runs {
+                for run in self.model.layout.across_waves() {
                     self.team.check()?;
                     self.load(run, &mut columns, stride);
                     for (form, out) in forms.iter().zip(values.chunks_exact_mut(stride)) {
@@ -71,9 +71,6 @@ impl Centred<'_> {
             forms,
             #[inline(always)]
             |run, values| {
-                if count == Count::Involved && self.model.unit_effects {
-                    return self.add_leveraged(run, values, pairs, &mut sums);
-                }
                 for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(units)) {
                     let (a, b) =
                         (&values[a * stride..][..run.len], &values[b * stride..][..run.len]);
@@ -94,34 +91,54 @@ impl Centred<'_> {
         Ok(sums)
     }
 
-    /// Adds a run's products as a fit loses them with a unit. The effect of the cell's other unit
-    /// moves too, which divides the loss by one less the cell's share of that effect's weight. That
-    /// leaves out only how those effects then move one another.
-    #[inline(always)]
-    fn add_leveraged(&self, run: &Run, values: &[f64], pairs: &[(usize, usize)], sums: &mut [f64]) {
-        let (layout, effects) = (self.model.layout, Effects(self.model.layout));
-        let waves = (layout.units / layout.subjects) as f64;
-        let gain = |weight: f64, mass: f64| {
-            if weight > 0.0 { 1.0 / (1.0 - waves * weight / mass).max(0.1) } else { 0.0 }
-        };
-        let mut by_row = vec![0.0; run.len];
-        self.load_weights(run, &mut by_row);
-        let masses = &self.masses[effects.row(run.row)..];
-        let by_column: Vec<f64> =
-            by_row.iter().zip(masses).map(|(&w, &mass)| gain(w, mass)).collect();
-        by_row.iter_mut().for_each(|w| *w = gain(*w, self.masses[effects.column(run.column)]));
-        if run.rows().contains(&run.column) {
-            by_row[run.column - run.row] = 0.0;
-        }
-        let mut products = vec![0.0; run.len];
-        for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(layout.units)) {
-            let (a, b) = (&values[a * layout.longest..], &values[b * layout.longest..]);
-            products.iter_mut().zip(a).zip(b).for_each(|((out, a), b)| *out = a * b);
-            sums[run.column] += dot(&products, &by_column);
-            for ((sum, product), gain) in sums[run.rows()].iter_mut().zip(&products).zip(&by_row) {
-                *sum += product * gain;
-            }
-        }
+    /// Adds to the `Involved` sums of `pairs` what a fit loses besides, when the effect of a cell's
+    /// other unit moves too: Σ w a × Σ w b over that effect's remaining weight, summed over the waves.
+    /// That leaves out only how those effects then move one another. The last form is the constant.
+    pub fn add_effects(
+        &self,
+        forms: &[Form],
+        pairs: &[(usize, usize)],
+        sums: &mut [f64],
+    ) -> Result<()> {
+        let (layout, effects, last) =
+            (self.model.layout, Effects(self.model.layout), forms.len() - 1);
+        let (longest, mut totals) = (layout.longest, vec![0.0; forms.len() * layout.longest]);
+        let (mut by_row, mut by_column) = (vec![0.0; longest], vec![0.0; longest]);
+        self.evaluate(
+            forms,
+            #[inline(always)]
+            |run, values| {
+                let roots = &values[last * longest..][..run.len];
+                for (totals, values) in
+                    totals.chunks_exact_mut(longest).zip(values.chunks_exact(longest))
+                {
+                    for ((total, value), root) in totals.iter_mut().zip(values).zip(roots) {
+                        *total += value * root;
+                    }
+                }
+                if run.column + layout.subjects < layout.units {
+                    return;
+                }
+                // An effect with no other cell leaves nothing of these.
+                let gain = |mass: f64, own: f64| {
+                    if mass - own > 1e-9 * mass { 1.0 / (mass - own) } else { 0.0 }
+                };
+                for (at, row) in run.rows().enumerate() {
+                    let (own, apart) = (totals[last * longest + at], f64::from(row != run.column));
+                    by_row[at] = apart * gain(self.masses[effects.column(run.column)], own);
+                    by_column[at] = apart * gain(self.masses[effects.row(row)], own);
+                }
+                for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(layout.units)) {
+                    let (a, b, mut column) = (&totals[a * longest..], &totals[b * longest..], 0.0);
+                    for (at, sum) in sums[run.rows()].iter_mut().enumerate() {
+                        *sum += a[at] * b[at] * by_row[at];
+                        column += a[at] * b[at] * by_column[at];
+                    }
+                    sums[run.column] += column;
+                }
+                totals.fill(0.0);
+            },
+        )
     }
 
     /// The robust covariance of the totals of those products: Σ s sᵀ over the units' scores s.

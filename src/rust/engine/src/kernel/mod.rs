@@ -61,6 +61,19 @@ pub fn applies(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
         && allows_holes(spec)
 }
 
+/// Whether the kernel runs a spec: where it [`applies`], or where the null model writes each draw of
+/// one complete predictor, which then takes the place of a relabelled one.
+pub fn runs(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
+    let model = &spec.model;
+    let written = || {
+        (&spec.strategy, spec.measure) == (&Strategy::Predictors, Measure::Fit)
+            && matches!(spec.sets[0][..], [tested] if !has_hole(model.layout, model.predictors[tested]))
+            && (model.family.is_none() && model.intercept && !model.unit_effects)
+            && (model.variance == Variance::Node && tuning.kernel != Kernel::Plain)
+    };
+    if null.relabels() { applies(spec, null, tuning) } else { written() }
+}
+
 /// Whether the kernel can take a spec's holes and weights.
 fn allows_holes(spec: &Spec) -> bool {
     let (model, moved) = (&spec.model, spec.moved().concat());
@@ -126,7 +139,9 @@ fn run_with<S: Isa>(
     let (layout, width) = (plan.layout, refit.spec.width());
     let workspace = || {
         let scratch = match &plan.pass {
-            Pass::Narrow(columns) => Scratch::Narrow(columns, narrow::Scratch::new(team, plan)?),
+            Pass::Narrow(columns) => {
+                Scratch::Narrow(columns, narrow::Scratch::new(team, plan, refit.rows.null)?)
+            }
             Pass::Wide(tiles) => {
                 let listed = team.filled(listed::scratch_len(plan), isa.zero())?;
                 Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?, listed)
@@ -146,6 +161,9 @@ fn run_with<S: Isa>(
         for (batch, out) in out.chunks_mut(S::F64_LANES * width).enumerate() {
             let first = task * task_rows + batch * S::F64_LANES;
             space.batch.draw(layout, &plan.places, refit.rows, first, out.len() / width);
+            if let Scratch::Narrow(_, own) = &mut space.scratch {
+                own.write_draws(refit, first..first + space.batch.len)?;
+            }
             space.fill(team, plan)?;
             let doubtful = space.finish.write(team, plan, &space.batch, &mut space.table, out)?;
             for (lane, out) in out

@@ -47,6 +47,11 @@ pub enum Moved {
     /// One variable.
     Attribute(Attribute),
     Sparse(Ties),
+    /// One variable that the null model writes: it is (draw − `origin`) × `scale`.
+    Written {
+        origin: f64,
+        scale: f64,
+    },
 }
 
 impl Moved {
@@ -69,6 +74,11 @@ impl Moved {
                 ..found
             })
         }))
+    }
+
+    pub fn written(basis: &Basis, form: &Form) -> Self {
+        let scale = basis.centred.scales[0];
+        Self::Written { origin: basis.centred.centre(0, 0) / scale, scale: form[0] * scale }
     }
 
     pub fn dense(basis: &Basis, forms: &[Form], places: &Places) -> Result<Self> {

@@ -3,12 +3,15 @@
 
 use super::batch::Batch;
 use super::lanes::{Isa, Lanes, MOST_LANES};
+use super::moved::Moved;
 use super::plan::Plan;
 use super::table::Table;
 use crate::data::layout::Run;
 use crate::data::vector::{packed, packed_pairs};
 use crate::fit::sums::Count;
-use crate::{Result, Team};
+use crate::refit::Refit;
+use crate::{Null, Result, Team};
+use std::ops::Range;
 
 /// One thread's memory for the pass: a run of each of several things, `longest` apart.
 pub struct Scratch<S: Isa> {
@@ -18,18 +21,46 @@ pub struct Scratch<S: Isa> {
     moved: Vec<Lanes<S>>,
     /// The products of two fixed variables, where holes move.
     fixed: Vec<f64>,
+    /// Where the null model writes the draws: a whole one for each lane, and its own scratch.
+    drawn: Vec<Vec<f64>>,
+    null: Vec<f64>,
 }
 
 impl<S: Isa> Scratch<S> {
-    pub fn new(team: Team, plan: &Plan<S>) -> Result<Self> {
-        let moved =
-            plan.source.matrices().len() + usize::from(plan.reweighs) * packed(plan.moved.size, 0);
+    pub fn new(team: Team, plan: &Plan<S>, null: &dyn Null) -> Result<Self> {
+        let lanes = if null.relabels() { 0 } else { S::F64_LANES };
+        let moved = plan.source.matrices().len().max(1)
+            + usize::from(plan.reweighs) * packed(plan.moved.size, 0);
         let fixed = usize::from(plan.moved.complete.has_holes()) * packed(plan.fixed.size + 1, 0);
         Ok(Self {
             places: team.filled(plan.layout.longest + 1, [0; MOST_LANES])?,
             moved: team.filled(moved * plan.layout.longest, plan.isa.zero())?,
             fixed: team.filled(fixed * plan.layout.longest, 0.0)?,
+            drawn: (0..lanes)
+                .map(|_| team.filled(plan.layout.slots, 0.0))
+                .collect::<Result<_>>()?,
+            null: team.filled(null.scratch(), 0.0)?,
         })
+    }
+
+    /// Has the null model write the draws of some `rows`, unless it relabels.
+    pub fn write_draws(&mut self, refit: &Refit, rows: Range<usize>) -> Result<()> {
+        let model = &refit.spec.model;
+        for (out, row) in self.drawn.iter_mut().zip(rows) {
+            let values = model.predictors[refit.spec.sets[0][0]];
+            match refit.rows.draw(row, 0) {
+                Some(draw) => refit.rows.null.write(
+                    refit.team,
+                    model.layout,
+                    draw,
+                    values,
+                    &mut self.null,
+                    out,
+                )?,
+                None => out.copy_from_slice(values),
+            }
+        }
+        Ok(())
     }
 }
 
@@ -44,13 +75,23 @@ pub fn pass<S: Isa>(
 ) -> Result<()> {
     let (split, size, longest) = (plan.fixed.size, plan.moved.size, plan.layout.longest);
     let (moved_pairs, fixed_pairs) = (packed_pairs(size), packed_pairs(split + 1));
-    let (gathered, squares) = scratch.moved.split_at_mut(plan.source.matrices().len() * longest);
+    let (gathered, squares) =
+        scratch.moved.split_at_mut(plan.source.matrices().len().max(1) * longest);
     plan.isa.run(
         #[inline(always)]
         || {
             for run in &plan.layout.runs {
                 team.check()?;
-                let len = locate(plan, batch, run, &mut scratch.places);
+                let len = if let Moved::Written { origin, scale } = plan.source {
+                    let (origin, scale) = (plan.isa.splat(origin), plan.isa.splat(scale));
+                    for (out, slot) in gathered.iter_mut().zip(run.slots()) {
+                        *out =
+                            (plan.isa.collect(|lane| scratch.drawn[lane][slot]) - origin) * scale;
+                    }
+                    run.len
+                } else {
+                    locate(plan, batch, run, &mut scratch.places)
+                };
                 if len == 0 {
                     continue;
                 }

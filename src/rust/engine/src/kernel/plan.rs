@@ -64,7 +64,7 @@ pub struct Plan<'a, S: Isa> {
     pub count: Count,
     pub weighted: bool,
     /// Whether the pass sums the moved side's own products, because fixed holes or weights change
-    /// them.
+    /// them, or because each draw has its own.
     pub reweighs: bool,
     /// Whether the sums need the constant: holes and weights undo the centring of the bases.
     pub constant: bool,
@@ -89,7 +89,8 @@ impl<'a, S: Isa> Plan<'a, S> {
             (side_cells(team, spec, true)?, side_cells(team, spec, false)?);
         let model = &spec.model;
         let weighted = model.family.is_some() || model.weights.is_some();
-        let constant = weighted || fixed_cells.has_holes() || moved_cells.has_holes();
+        let written = !refit.rows.null.relabels();
+        let constant = written || weighted || fixed_cells.has_holes() || moved_cells.has_holes();
         let (absorbs, dyadic) =
             (model.unit_effects && constant, model.variance == Variance::Dyadic);
         if model.family.is_some() && refit.null_fit.is_none() {
@@ -118,11 +119,13 @@ impl<'a, S: Isa> Plan<'a, S> {
             (layout.cells - cells.count) as f64 <= share * layout.cells as f64
         };
         let compact = match kernel {
+            _ if written => Some(Moved::written(&moved, &moved_forms[0])),
             Kernel::Auto if !dyadic => Moved::compact(&moved, &moved_forms[..moved_size])?,
             _ => None,
         };
         let suits = layout.cells >= WIDE_RUN * layout.runs.len();
         let wide = match kernel {
+            _ if written => false,
             Kernel::Auto => {
                 few(&moved_cells, FEW_HOLES[1])
                     && (suits || matches!(compact, Some(Moved::Sparse(_))))
@@ -130,9 +133,9 @@ impl<'a, S: Isa> Plan<'a, S> {
             other => other != Kernel::Narrow,
         } || absorbs
             || dyadic;
-        let compact = compact.filter(|_| wide);
+        let compact = compact.filter(|_| wide || written);
         let listed = wide && compact.is_none() && !absorbs && few(&fixed_cells, FEW_HOLES[0]);
-        let reweighs = weighted || (fixed_cells.has_holes() && !listed);
+        let reweighs = written || weighted || (fixed_cells.has_holes() && !listed);
         let large =
             kernel == Kernel::Auto && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS;
         let streamed = (large || kernel == Kernel::Streamed)

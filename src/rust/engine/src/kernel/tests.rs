@@ -1,6 +1,7 @@
 //! Every tuned path against the plain refit.
 
 use crate::data::form::{Attribute, background};
+use crate::null::listed::Listed;
 use crate::testing::{alone, free_scheme, layouts, noise};
 use crate::{
     FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, STATISTICS, Spec, Strategy,
@@ -225,6 +226,30 @@ fn attributes_are_recognised_and_agree() {
             variables[1][layout.runs[5].slot + 4] += 1e-9;
             assert!(!found(&variables[1]));
         }
+    }
+}
+
+#[test]
+fn draws_that_the_null_model_writes_agree() {
+    for layout in &layouts(17) {
+        let (variables, draws) =
+            (variables(layout, 3, &[0]), variables(layout, 3 + ROWS as u64, &[4]));
+        let spec = [regression(&linear(layout, &variables), Strategy::Predictors, &[&[1]])];
+        let null = Listed(draws[3..].iter().map(Vec::as_slice).collect());
+        let [fast, plain] = [Kernel::Auto, Kernel::Plain].map(|kernel| {
+            let (tuning, mut out) =
+                (Tuning { instructions: Instructions::best(), kernel }, vec![0.0; 4 * ROWS]);
+            alone(|team| run(team, &spec, &null, 0, tuning, &mut [&mut out]));
+            out
+        });
+        for (at, (a, b)) in fast.iter().zip(&plain).enumerate() {
+            assert!(
+                (a - b).abs() <= 1e-8 * (1.0 + b.abs()),
+                "{a} and {b} at {at}: {:?}",
+                layout.networks
+            );
+        }
+        assert_ne!(fast, plain);
     }
 }
 
