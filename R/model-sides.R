@@ -151,7 +151,7 @@ column_recipes <- function(columns, sources, arg) {
     list(
       label = label, directed = FALSE, holes = paste(which(is.na(values)), collapse = " "),
       make = function(cells) {
-        gaps <- abs(values[cells$ends()$row] - values[cells$ends()$column])
+        gaps <- cells$gaps(values)
         if (coded$categories) sign(gaps) else gaps
       }
     )
@@ -216,9 +216,14 @@ table_layout <- function(aligned, directed, settings) {
 
 #' What recipes need to make their variables
 #' @param layout A layout.
-#' @return A list: the `layout`, and `ends`, a function that gives its `slot_units()`.
+#' @return A list: the `layout`, and `gaps`, a function from a number for each unit to the variable
+#'   of their absolute differences.
 #' @noRd
 table_cells <- function(layout) {
   delayedAssign("ends", slot_units(layout))
-  list(layout = layout, ends = function() ends)
+  plain <- layout$mode == "graph" && !layout$diag && length(layout$rows) == 1L
+  gaps <- function(v) {
+    if (plain) unclass(stats::dist(v, "manhattan")) else abs(v[ends$row] - v[ends$column])
+  }
+  list(layout = layout, gaps = gaps)
 }

@@ -59,7 +59,7 @@ qap_correlogram <- function(y, distance, breaks = NULL, ...,
       remedy = "Pass two matrices, as in qap_correlogram(dissimilarity, dist(coordinates))."
     )
   }
-  settings <- check_settings(mget(union(common_arguments, c("id", "stop.early"))), dots, call)
+  settings <- check_settings(mget(c(common_arguments, "id")), dots, call)
   test <- check_table_test(mget(table_arguments), settings, call)
 
   check_not_coordinates(distance, y)

@@ -86,7 +86,7 @@ qap_table <- function(x, y = NULL, controls = NULL, ..., adjust = c("minP", "hol
   if (missing(x) || is.null(x)) {
     abort("`x` is missing.", remedy = "Pass a named list of matrices, or a data frame.")
   }
-  settings <- check_settings(mget(union(common_arguments, c("id", "stop.early"))), dots, call)
+  settings <- check_settings(mget(c(common_arguments, "id")), dots, call)
   settings$space <- read_space(space, if (isTRUE(id %in% names(space))) id)
   test <- check_table_test(mget(table_arguments), settings, call)
   check_flip_settings(settings, test$test.statistic)

@@ -12,9 +12,10 @@ table_batches <- function(tests, recipes, controls, slots) {
   holes <- ifelse(is.na(holes), -seq_along(holes), match(holes, holes))
   directed <- vapply(recipes, `[[`, NA, "directed")
   kind <- paste(holes[tests$x], holes[tests$y], directed[tests$x] | directed[tests$y])
-  # The engine holds a variable again, in full rows.
-  variables <- max(13, batch_room / (3 * slots))
-  if (3 * slots * variables > batch_room) {
+  # The engine holds a variable again, in full rows. It is fastest while all fit in the cache.
+  room <- 4e6
+  variables <- max(13, room / (3 * slots))
+  if (3 * slots * variables > room) {
     variables <- max(2, min(variables, free_memory() / 16 / (3 * slots) - length(controls)))
   }
   groups <- unname(split(seq_along(kind), match(kind, kind)))

@@ -2,8 +2,8 @@ row_fields <- c(
   "estimate", "conf.low", "conf.high", "statistic", "p.value", "n", "reps", "n.effective", "least"
 )
 
-# The doubles that a batch's variables may take, and so may its draws.
-batch_room <- 2^24
+# The doubles that a batch's draws may take.
+draws_room <- 2^24
 
 #' Room for the results of some tests
 #' @param count Integer.
@@ -61,7 +61,7 @@ run_batch <- function(batch, data, families, test, settings) {
   }
   variables <- models$relaid(model)
   # A test's four statistics are held twice.
-  most <- max(1, batch_room %/% (8 * shared$draws))
+  most <- max(1, draws_room %/% (8 * shared$draws))
   for (part in split(open, (seq_along(open) - 1) %/% most)) {
     tests <- list(model = model, variables = variables, x = batch$x[part], y = batch$y[part])
     work <- batch_work(tests, shared$scheme, test, settings)
@@ -83,7 +83,7 @@ work_rows <- function(work, checked, model, shared, test, settings) {
   common <- c(holes_note(model), shared$note)
   for (k in seq_along(work$draws)) {
     draws <- work$draws[[k]]
-    if (is.na(draws[[tested_draws(test)]][1L] %||% NA)) {
+    if (is.na(tested_draws(draws, test)[1L] %||% NA)) {
       done$errors[[k]] <- attempt(refuse_row(checked(k), work$fits[[k]], draws, test))
       next
     }
@@ -148,7 +148,7 @@ batch_draws <- function(specs, scheme, test, settings) {
   rows <- stats::setNames(seq_along(statistics), statistics)
   named <- function(values) lapply(rows, function(row) values[row, ])
   if (!can_stop(scheme, settings)) return(lapply(run_specs(specs, scheme, settings), named))
-  rule <- table_rule(test)
+  rule <- correlation_rule(test$rule)
   tails <- scheme_tails(rule$tails(settings$alternative), scheme)
   point <- function(values) stopping_point(rule$lead(named(values)), tails)
   settled <- function(values, open) !is.na(vapply(values[open], point, 0L))
@@ -167,10 +167,10 @@ batch_draws <- function(specs, scheme, test, settings) {
 table_row <- function(draws, fit, model, scheme, test, settings) {
   if (test$method == "kendall") fit <- NULL
   side <- settings$alternative
-  tested <- draws[[tested_draws(test)]]
+  tested <- tested_draws(draws, test)
   estimate <- draws[["correlation"]][1L]
   spread <- correlation_jackknife(estimate, fit, model)
-  rule <- table_rule(test)
+  rule <- correlation_rule(test$rule)
   check <- if (test$rule == "guarded") {
     excess <- excess_noise(fit, model)
     correlation_check(estimate, spread, excess[length(excess)], model, scheme)
@@ -197,19 +197,11 @@ table_row <- function(draws, fit, model, scheme, test, settings) {
   )
 }
 
-#' The rule for a test's p-value
-#' @inheritParams run_table
-#' @return An element of `rules`.
+#' The draws that a test reports
+#' @inheritParams table_row
+#' @return Numeric, or `NULL` if there are none.
 #' @noRd
-table_rule <- function(test) rules[[if (test$rule == "guarded") "guarded" else tested_draws(test)]]
-
-#' The name of the draws that a test reports
-#' @inheritParams run_table
-#' @return String.
-#' @noRd
-tested_draws <- function(test) {
-  if (test$test.statistic == "studentized") "studentized-correlation" else "correlation"
-}
+tested_draws <- function(draws, test) correlation_rule(test$test.statistic)$lead(draws)
 
 #' Give the error that `qap_test()` would for a test without a statistic
 #' @inheritParams table_row
