@@ -27,7 +27,7 @@
 #' | `coef(summary())` | A matrix: estimate, robust standard error, tested statistic and p-value. |
 #' | `as.data.frame()` | The table of `tidy()` with intervals, as a plain data frame. |
 #' | `deviance()` | For least squares, the residual sum of squares, over `nobs()` pairs. |
-#' | `sigma()` | The root of the deviance over the residual degrees of freedom. |
+#' | `sigma()` | The root of the deviance over the residual degrees of freedom, in every family. |
 #' @examples
 #' states <- data.frame(state.x77)
 #' life <- dist(states["Life.Exp"])

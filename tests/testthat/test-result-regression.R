@@ -4,7 +4,9 @@ test_that("sigma() and deviance() are those of lm() and glm()", {
     d <- random_network(14L, symmetric, holes = "a", family = family)
     fit <- quick_fit(y ~ a + factor(g), data = d, family = family)
     oracle <- glm(y ~ a + factor(g), family, lm_table(d, symmetric), control = tight)
-    expect_close(c(sigma(fit), deviance(fit)), c(sigma(oracle), deviance(oracle)))
+    # What sigma() gives for a glm() depends on the version of R.
+    spread <- sqrt(deviance(oracle) / df.residual(oracle))
+    expect_close(c(sigma(fit), deviance(fit)), c(spread, deviance(oracle)))
   }
 })
 
