@@ -41,7 +41,7 @@ one of \code{\link[=qap_test]{qap_test()}}.}
    \code{coef(summary())} \tab A matrix: estimate, robust standard error, tested statistic and p-value. \cr
    \code{as.data.frame()} \tab The table of \code{tidy()} with intervals, as a plain data frame. \cr
    \code{deviance()} \tab For least squares, the residual sum of squares, over \code{nobs()} pairs. \cr
-   \code{sigma()} \tab The root of the deviance over the residual degrees of freedom. \cr
+   \code{sigma()} \tab The root of the deviance over the residual degrees of freedom, in every family. \cr
 }
 }
 \description{

@@ -135,7 +135,7 @@ test_that("a control that was dropped for separating is not silently ignored", {
     quick_fit(d$y, d[c("kin", "a")], family = binomial(), test = "a")
   ))
   for (fit in fits) {
-    expect_says(predict(fit, d), "no coefficient for `kin`")
+    expect_says(quietly(predict(fit, d)), "no coefficient for `kin`")
     expect_identical(unique(expect_silent(augment(fit))$kin), 0)
   }
 })
