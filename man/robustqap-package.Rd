@@ -6,7 +6,7 @@
 \alias{robustqap-package}
 \title{robustqap: Robust and Fast Permutation Tests for Matrices of Pairwise Data}
 \description{
-Tests association between matrices of pairwise data, such as networks and distances, with the quadratic assignment procedure (QAP), the Mantel test and their regression form (MRQAP). Statistics are studentized with a unit-level robust variance, following Shi and Ding, so that the tests stay exact under independence and hold their level in large samples when only the correlation or coefficient is zero. Covers directed, two-mode and incomplete data, several networks, restricted permutations, and logistic and Poisson regression. Permutations run in a parallel 'Rust' engine.
+Tests association between matrices of pairwise data, such as networks and distances, with the quadratic assignment procedure (QAP), the Mantel test and their regression form (MRQAP). Statistics are studentized with a unit-level robust variance, following Shi and Ding, so that the tests stay exact under independence and hold their level in large samples when only the correlation or coefficient is zero. Covers directed, two-mode and incomplete data, tables of pairs, weights, unit effects, several networks or waves, logistic and Poisson regression, spatial and phylogenetic dependence, and tables of many tests. Permutations run in a parallel 'Rust' engine.
 }
 \section{Which call}{
 
