@@ -19,7 +19,6 @@ complete_recipe <- function(model, frame, taken) {
   formula <- stats::formula(recipe$terms)
   # `space` was added last, and would be added again.
   if (identical(frame[["space"]], space_label(taken))) formula[[3L]] <- formula[[3L]][[2L]]
-  recipe$certain <- model$certain
   recipe$unit_effects <- isTRUE(frame$unit_effects)
   if (recipe$unit_effects) {
     formula <- stats::update.formula(formula, . ~ . + unit_effects())

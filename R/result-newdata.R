@@ -14,12 +14,6 @@ new_pairs <- function(x, newdata, env) {
       "For the fit's own pairs, leave out `newdata`. Or fit sender() and receiver() terms."
     )
   }
-  if (isTRUE(x$recipe$certain)) {
-    warn(
-      "The fit left out the pairs whose outcome the controls give with certainty.",
-      remedy = "Ignore its predictions for pairs of that kind: they hold for the others only."
-    )
-  }
   terms <- terms(x)
   written <- as.list(attr(terms, "variables"))[-(1:2)]
   variables <- as.list(attr(terms, "predvars") %||% attr(terms, "variables"))[-(1:2)]

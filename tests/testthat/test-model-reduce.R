@@ -119,13 +119,12 @@ test_that("so has a level of a factor, be it the first, and a combination of con
   }
 })
 
-test_that("certain pairs stay out of randomised outcomes, and predictions warn of them", {
+test_that("certain pairs stay out of randomised outcomes", {
   d <- named_network()
   d$kin <- d$g == 0
   d$y <- d$b > 0 | d$kin
   fit <- hushed(mrqap_test(y ~ kin + a, d, test = "a", family = binomial(), random.y = list(d$y)))
   expect_equal(fit$dist[[1L, "a"]], fit$tstat[["a"]])
-  expect_warning(predict(fit, d), "with certainty")
 })
 
 test_that("a control that gives every outcome leaves nothing to test", {
