@@ -26,8 +26,6 @@
 #' | Least squares | 0.99 | 1.00 |
 #' | With skewed weights | 0.93 to 1.01 | 0.99 to 1.00 |
 #' | Poisson, directed | 0.90 to 1.04 | 0.97 to 1.06 |
-#'
-#' Over waves with skewed weights it can be too large: at 12 units, by a third, once threefold.
 #' @param model A result of [qap_test()] or [mrqap_test()].
 #' @param ... Not used.
 #' @return A data frame with a row for each unit and coefficient, the intercept apart: `unit`,

@@ -159,8 +159,6 @@ test_that("the jackknife is exact for weights and waves, and close under unit ef
     design <- list(...)
     networks <- weighted_networks(design$mode, 1L + design$waves, design$waves, "y", size = 12L)
     table <- na.omit(networks_table(networks, design$mode, design$waves))
-    # Over waves, the approximation under unit effects is close only without skewed weights.
-    if (design$effects && design$waves) table$trials <- sign(table$trials)
     fit <- mrqap_test(
       if (design$effects) y ~ z + a + b + unit_effects() else y ~ z + a + b,
       data = table, pair = c("from", "to"), weights = trials, waves = if (design$waves) "k",
