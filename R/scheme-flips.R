@@ -64,7 +64,7 @@ flip_phrases <- function(reps) {
   list(
     title = "spatial QAP", draw = "sign flip",
     permuted = paste0(count_of(reps, "sign flip"), " of the tested matrix, on the axes of space."),
-    null = "No association, although each matrix may follow space."
+    null = "no association, although each matrix may follow space."
   )
 }
 
