@@ -34,6 +34,11 @@
 #' - **Binomial and Poisson.** The studentized statistic would need a refit for each permutation,
 #'   so the equal-tailed score test stands alone, in joint tests too. It is as blind to a remote
 #'   unit as any score test: take logs or ranks of a skewed predictor.
+#' - **Unit effects**, in every family. A slope that differs from unit to unit would make the test
+#'   reject two to three times too often. So `veto` is at least the jackknife's p-value with its
+#'   variance multiplied by the ratio of the `"dyadic"` variance to the `"node"` one, or by a half
+#'   if that is more. That mends only part of it: see `vignette("designs")`. A joint test can pass
+#'   this veto by, and it needs `vcov = "node"`.
 #' - **Other strategies and designs.** The rule is the same for every `nullhyp` that permutes, for
 #'   strata, for supplied permutations, and for two-mode and several networks.
 #'
@@ -67,8 +72,9 @@ guarded_lead <- function(draws) draws[["studentized"]] %||% draws[["score"]]
 
 #' The parts of one column's guarded p-value, which is the largest of them
 #' @inheritParams guarded_lead
-#' @param check Named numeric: the jackknife's `statistic` and `df`, and the `excess` noise, of
-#'   which any may be `NA`. With `NULL` the lead stands alone.
+#' @param check Named numeric, from `guard_checks()`: the jackknife's `statistic` and `df`, the
+#'   `excess` noise and the `dyadic` share, of which any may be `NA`. With `NULL` the lead stands
+#'   alone.
 #' @inheritParams permutation_p
 #' @return Named numeric: `lead`, `second` and `veto`.
 #' @noRd
@@ -76,6 +82,8 @@ guarded_parts <- function(draws, check, alternative, exact) {
   tails <- equal_tails(alternative)
   lead <- permutation_p(guarded_lead(draws), tails, exact)
   if (is.null(check)) return(c(lead = lead, second = 0, veto = 0))
+  slopes <- slope_veto(check, alternative)
+  if (is.null(draws[["studentized"]])) return(c(lead = lead, second = 0, veto = slopes))
   score <- draws[["score"]]
   absolute <- permutation_p(score, "two.sided", exact)
   if (alternative != "two.sided") {
@@ -86,7 +94,7 @@ guarded_parts <- function(draws, check, alternative, exact) {
   second <- min(absolute, 2 * permutation_p(score, tails, exact), 2 * jackknife, 1, na.rm = TRUE)
   # The veto is for marginal evidence. Unbounded, it would hide what a few large units show.
   veto <- min(noise_veto(check, alternative), 4 * max(lead, second))
-  c(lead = lead, second = second, veto = veto)
+  c(lead = lead, second = second, veto = max(veto, slopes))
 }
 
 #' The jackknife's p-value, as far as the units that carry a term are noisier than the rest
@@ -101,6 +109,19 @@ noise_veto <- function(check, alternative) {
   if (is.na(check[["statistic"]]) || !isTRUE(excess > 0.1)) return(0)
   df <- max(check[["df"]] / (1 + excess)^2, min(check[["df"]], 5))
   min(1, (excess - 0.1) / 0.2) * reference_p(check[["statistic"]], alternative, df)
+}
+
+#' The jackknife's p-value under unit effects, with each pair counted once
+#'
+#' The effects take all that a unit's pairs share from the permuted statistics, whose variance then
+#' counts each pair twice. A slope that differs by unit makes the observed one up to twice as
+#' variable as they are.
+#' @inheritParams guarded_parts
+#' @return Number.
+#' @noRd
+slope_veto <- function(check, alternative) {
+  statistic <- check[["statistic"]] / sqrt(max(check[["dyadic"]], 0.5))
+  if (is.na(statistic)) 0 else reference_p(statistic, alternative, check[["df"]])
 }
 
 #' The guarded p-value of a joint test
@@ -122,14 +143,14 @@ guarded_joint_p <- function(draws, columns, exact) {
 #' @param statistic Numeric: each coefficient over its jackknife standard error.
 #' @param df Number: their degrees of freedom.
 #' @param excess Numeric, from `excess_noise()`.
-#' @param model A model.
 #' @param scheme A scheme.
+#' @param dyadic Numeric: the fit's `dyadic_shares`, which only unit effects have.
 #' @return A list with the `check` of `guarded_parts()` for each coefficient. That is `NULL` for a
-#'   family, and for a null model that is not centred on zero, as the other parts assume.
+#'   null model that is not centred on zero, as the other parts assume.
 #' @noRd
-guard_checks <- function(statistic, df, excess, model, scheme) {
-  if (model$link != "identity" || isFALSE(scheme$centred)) return(vector("list", length(statistic)))
+guard_checks <- function(statistic, df, excess, scheme, dyadic = numeric()) {
+  if (isFALSE(scheme$centred)) return(vector("list", length(statistic)))
   lapply(seq_along(statistic), function(j) {
-    c(statistic = statistic[[j]], df = df, excess = excess[[j]])
+    c(statistic = statistic[[j]], df = df, excess = excess[[j]], dyadic = dyadic[j])
   })
 }

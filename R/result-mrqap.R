@@ -13,7 +13,8 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   df <- as_count(model$survey$complete - rank)
   spread <- regression_jackknife(fit, model)
   excess <- excess_noise(fit, model)
-  checks <- guard_checks(fit$statistics[["beta"]] / spread$se, spread$df, excess, model, scheme)
+  pivots <- fit$statistics[["beta"]] / spread$se
+  checks <- guard_checks(pivots, spread$df, excess, scheme, fit$dyadic_shares)
   columns <- c(vector("list", lead), draws$columns)[seq_along(labels)]
   names(columns) <- labels
   joint <- lapply(test$sets[lengths(test$sets) > 1L], function(set) draws$joint[[set[1L]]])

@@ -103,6 +103,12 @@ wide_advice <- function(x) {
   if (wald || !is_robust(x) || !x$reps) {
     return("Trust the interval: this test can understate how much units differ.")
   }
+  if (isTRUE(x$design$unit.effects)) {
+    return(paste(
+      "Under unit effects the p-value takes the slope to be much the same for every unit.",
+      "If it may differ between them, trust the interval."
+    ))
+  }
   paste(
     "It comes from leaving out one unit at a time, which is cautious with few units or few ties.",
     "Trust the p-value for whether there is an association; its size is uncertain."

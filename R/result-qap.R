@@ -26,7 +26,7 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   spread <- correlation_jackknife(estimate, fit, model)
   excess <- if (!is.null(fit)) utils::tail(excess_noise(fit, model), 1L)
   guard <- if (test$rule == "guarded") {
-    check <- correlation_check(estimate, spread, excess, model, scheme)
+    check <- correlation_check(estimate, spread, excess, scheme)
     guarded_parts(draws, check, side, scheme$exact)
   }
   p <- max(guard %||% comparison[[test$rule]])
@@ -71,9 +71,9 @@ correlation_rule <- function(name) {
 #' @inheritParams new_qap_result
 #' @return The `check` of `guarded_parts()`.
 #' @noRd
-correlation_check <- function(estimate, spread, excess, model, scheme) {
+correlation_check <- function(estimate, spread, excess, scheme) {
   z <- atanh(max(-1, min(1, estimate)))
-  guard_checks(z / spread$se, spread$df, excess, model, scheme)[[1L]]
+  guard_checks(z / spread$se, spread$df, excess, scheme)[[1L]]
 }
 
 #' Say which units carry a correlation

@@ -173,7 +173,7 @@ table_row <- function(draws, fit, model, scheme, test, settings) {
   rule <- correlation_rule(test$rule)
   check <- if (test$rule == "guarded") {
     excess <- excess_noise(fit, model)
-    correlation_check(estimate, spread, excess[length(excess)], model, scheme)
+    correlation_check(estimate, spread, excess[length(excess)], scheme)
   }
   tails <- if (test$rule == "guarded") side else scheme_tails(side, scheme)
   reps <- length(tested) - 1

@@ -70,7 +70,7 @@ linear <- against_first(against = "least squares", list(
   "with weights" = regression_timer(d, weights = "w"),
   "with unit effects" = regression_timer(d, TRUE),
   "with both" = regression_timer(d, TRUE, weights = "w"),
-  "two waves, so twice the cells" = regression_timer(lapply(d, function(m) list(m, m)), waves = TRUE)
+  "two waves, twice the cells" = regression_timer(lapply(d, function(m) list(m, m)), waves = TRUE)
 ))
 
 trade <- trade_table(200L)

@@ -36,7 +36,7 @@ scale_row <- function(terms, n, reps, method) {
   before <- status_bytes("VmRSS")
   time <- elapsed(function() test(d, reps))
   peak <- status_bytes("VmHWM") - before
-  if (time < 5) time <- in_turn(list(function() seconds(function() test(d, reps))))
+  if (time < 5) time <- in_turn(list(timer(test, d, reps)))
   moments <- if (time > 0.2) time * c(0.01, 0.03, 0.06, 0.1, 0.15, 0.2, 0.5)
   waits <- vapply(moments, interrupt_wait, 0, run = function() test(d, 100 * reps))
   c(

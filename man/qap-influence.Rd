@@ -46,9 +46,6 @@ jackknife's standard error was this share of the one from true refits:\tabular{l
    With skewed weights \tab 0.93 to 1.01 \tab 0.99 to 1.00 \cr
    Poisson, directed \tab 0.90 to 1.04 \tab 0.97 to 1.06 \cr
 }
-
-
-Over waves with skewed weights it can be too large: at 12 units, by a third, once threefold.
 }
 \examples{
 # Alaska and Texas are far larger than the other states.

@@ -106,6 +106,7 @@ pairs_trial <- function(cell) {
   reps <- if (cell$design == "gravity with absent pairs") 39L else 199L
   fit <- suppressMessages(do.call(mrqap_test, c(arguments, list(test = "b", reps = reps))))
   p <- c(default = fit$p.value[["b"]], fit$comparison["b", c("studentized", "raw")])
+  p[["unvetoed"]] <- max(fit$guard["b", c("lead", "second")])
   c(rejects(c(p, classical = classical_p(fit))), covers(fit, effect))
 }
 

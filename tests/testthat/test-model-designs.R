@@ -174,6 +174,83 @@ test_that("the jackknife is exact for weights and waves, and close under unit ef
   })
 })
 
+test_that("each variance under weights and unit effects is that of a refit with dummies", {
+  withr::local_seed(14L)
+  check <- function(mode, vcov, weighted) {
+    d <- weighted_networks(mode, size = 16L)[[1L]]
+    if (!weighted) d$trials[] <- 1
+    p <- sample(16L)
+    fit <- suppressWarnings(mrqap_test(
+      y ~ z + a + b + unit_effects(), d,
+      weights = if (weighted) trials, vcov = vcov, test = "a", permutations = rbind(p)
+    ))
+    refit <- function(d) {
+      table <- subset(networks_table(list(d), mode), trials > 0)
+      model <- dummy_fit(table, mode, TRUE)
+      sandwich <- function(unit) {
+        table$from <- table$to <- unit
+        unit_sandwich(model, table)["a", "a"]
+      }
+      pair <- paste(pmin(table$from, table$to), pmax(table$from, table$to))
+      node <- unit_sandwich(model, table)["a", "a"]
+      variance <- switch(vcov,
+        dyadic = node - sandwich(pair) / 4, column = if (mode == "graph") node else sandwich(table$to)
+      )
+      coef(model)[["a"]] / sqrt(variance)
+    }
+    expect_close(
+      c(fit$tstat[["a"]], fit$dist[1L, "a"]), c(refit(d), refit(replace(d, "a", list(d$a[p, p])))),
+      paste(mode, vcov, weighted), 1e-6
+    )
+  }
+  for_each(
+    check,
+    mode = c("graph", "digraph"), vcov = c("dyadic", "column"), weighted = c(FALSE, TRUE)
+  )
+})
+
+test_that("under unit effects the jackknife vetoes, with each pair counted once", {
+  withr::local_seed(12L)
+  shares <- numeric()
+  check <- function(mode, waves, family, side) {
+    networks <- weighted_networks(mode, 1L + waves, waves, "y", family, size = 24L)
+    table <- na.omit(networks_table(networks, mode, waves))
+    table <- table[table$trials > 0, ]
+    slopes <- rnorm(48L)[match(table$from, unique(table$from))]
+    if (!waves) table$y <- table$y + round(5 * exp(slopes * sign(table$a)))
+    fit <- mrqap_test(
+      y ~ z + a + b + unit_effects(),
+      data = table, pair = c("from", "to"), waves = if (waves) "k", weights = trials, test = "a",
+      family = family, alternative = side, reps = 19L
+    )
+    model <- dummy_fit(table, mode, TRUE, family)
+    by_pair <- table
+    by_pair$from <- by_pair$to <- paste(pmin(table$from, table$to), pmax(table$from, table$to))
+    # With both ends the same, the sandwich counts a pair four times.
+    share <- 1 - unit_sandwich(model, by_pair)["a", "a"] / 4 / unit_sandwich(model, table)["a", "a"]
+    shares <<- c(shares, share)
+    t <- coef(fit)[["a"]] / fit$se.jackknife[["a"]] / sqrt(max(share, 0.5))
+    veto <- if (side == "less") pt(t, fit$df.jackknife) else 2 * pt(-abs(t), fit$df.jackknife)
+    expect_close(fit$guard["a", "veto"], veto, paste(mode, waves, family$family), 1e-5)
+    expect_gte(fit$p.value[["a"]], fit$guard["a", "veto"])
+  }
+  for_each(
+    check,
+    mode = modes, waves = c(FALSE, TRUE), family = list(gaussian(), poisson()),
+    side = c("two.sided", "less")
+  )
+  expect_true(any(shares > 0.55) && any(shares < 0.5))
+})
+
+test_that("under unit effects an interval that includes zero is not waved away", {
+  withr::local_seed(13L)
+  d <- weighted_networks("graph", size = 24L)[[1L]]
+  fit <- mrqap_test(y ~ a + unit_effects(), d, reps = 99L)
+  fit$p.value[["a"]] <- 0.02
+  fit$se.jackknife[["a"]] <- 1e6
+  expect_match(printed(fit), "If it may differ between them, trust the interval", fixed = TRUE)
+})
+
 test_that("the scale of the weights, effects of units and the order of units change nothing", {
   withr::local_seed(11L)
   for (mode in c("graph", "digraph")) for (family in list(gaussian(), poisson())) {

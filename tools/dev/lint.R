@@ -31,6 +31,8 @@ lint_folder <- function(files) {
   length(lints)
 }
 
+# Loaded here too, and not only in the forks, since it prints the lints.
+invisible(loadNamespace("lintr"))
 options(lintr.linter_file = normalizePath(".lintr"))
 folders <- c("R", "tests", "inst", "tools", "bench", "vignettes")
 files <- list.files(folders, "[.](R|r|Rmd)$", recursive = TRUE, full.names = TRUE)

@@ -137,6 +137,7 @@ impl Reply {
             ("covariance", fit.covariance),
             ("scales", fit.scales),
             ("design_effects", fit.design_effects),
+            ("dyadic_shares", fit.dyadic_shares),
             ("inflation", fit.inflation),
             ("intercepts", fit.intercepts),
             ("absorbed", vec![fit.absorbed as f64]),

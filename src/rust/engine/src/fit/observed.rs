@@ -3,7 +3,7 @@
 use super::glm::Working;
 use super::linear::{Dual, Linear};
 use crate::data::vector::{add_scaled, dot};
-use crate::{Error, Model, Result, STATISTICS, Team};
+use crate::{Error, Model, Result, STATISTICS, Team, Variance};
 use faer::Mat;
 
 /// Coefficients come in the order of the predictors, after the intercept if there is exactly one.
@@ -19,6 +19,9 @@ pub struct Observed {
     pub scales: Vec<f64>,
     /// The robust variance over the one that would hold for independent cells of equal variance.
     pub design_effects: Vec<f64>,
+    /// Under unit effects and the node variance, the share of that variance which is left when each
+    /// pair counts once and not for both its units. Empty otherwise.
+    pub dyadic_shares: Vec<f64>,
     /// Each predictor's variance inflation factor.
     pub inflation: Vec<f64>,
     /// Each network's intercept.
@@ -113,6 +116,7 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
         covariance: flat(&covariance),
         scales: effects.iter().map(|effect| effect.scale).collect(),
         design_effects: effects.iter().map(|effect| effect.variance / spread).collect(),
+        dyadic_shares: dyadic_shares(model, fit, &duals, &covariance)?,
         inflation: inflation.collect(),
         intercepts: (0..origins.len()).map(|network| intercept(network) * unscale).collect(),
         r_squared: 1.0 - (basis.remainder / basis.lengths[rank]).powi(2),
@@ -123,6 +127,17 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
         unit_parts: left_out.parts.each_ref().map(flat),
         unit_totals: left_out.totals,
     })
+}
+
+fn dyadic_shares(model: &Model, fit: &Linear, duals: &[Dual], node: &Mat<f64>) -> Result<Vec<f64>> {
+    if !model.unit_effects || model.variance != Variance::Node {
+        return Ok(Vec::new());
+    }
+    let forms: Vec<_> =
+        duals.iter().map(|dual| dual.form.clone()).chain([fit.basis.residual()]).collect();
+    let pairs: Vec<_> = (0..duals.len()).map(|j| (j, duals.len())).collect();
+    let own = fit.basis.centred.own_products(&forms, &pairs)?;
+    Ok((0..duals.len()).map(|j| 1.0 - own[(j, j)] / node[(j, j)]).collect())
 }
 
 /// The basis coordinates of the point in a network where every predictor is zero.

@@ -155,8 +155,9 @@ impl Centred<'_> {
         }
     }
 
-    /// Σ z zᵀ over unordered pairs of units, z being the products summed over the pair's cells.
-    fn own_products(&self, forms: &[Form], pairs: &[(usize, usize)]) -> Result<Mat<f64>> {
+    /// Σ z zᵀ over unordered pairs of units, z being the products summed over the pair's cells in
+    /// every wave.
+    pub fn own_products(&self, forms: &[Form], pairs: &[(usize, usize)]) -> Result<Mat<f64>> {
         let (layout, stride) = (self.model.layout, self.model.layout.longest);
         let mut total = Mat::zeros(pairs.len(), pairs.len());
         let mut products = self.team.filled(pairs.len() * stride, 0.0)?;
@@ -167,7 +168,8 @@ impl Centred<'_> {
                 mirrored.fill(0.0);
                 if two_way {
                     let slot = layout.slot(run.network, run.column, row);
-                    self.load(&Run { slot, len: 1, ..*run }, &mut column, 1);
+                    let mirror = Run { slot, len: 1, row: run.column, column: row, ..*run };
+                    self.load(&mirror, &mut column, 1);
                     mirrored
                         .iter_mut()
                         .zip(forms)
@@ -177,12 +179,16 @@ impl Centred<'_> {
                 let share = if two_way { std::f64::consts::FRAC_1_SQRT_2 } else { 1.0 };
                 for (index, &(a, b)) in pairs.iter().enumerate() {
                     let own = values[a * stride + at] * values[b * stride + at];
-                    products[index * stride + at] = share * (own + mirrored[a] * mirrored[b]);
+                    products[index * stride + at] += share * (own + mirrored[a] * mirrored[b]);
                 }
+            }
+            if run.column + layout.subjects < layout.units {
+                return;
             }
             let z =
                 MatRef::from_column_major_slice(&products, stride, pairs.len()).subrows(0, run.len);
             total += z.transpose() * z;
+            products.fill(0.0);
         })?;
         Ok(total)
     }
