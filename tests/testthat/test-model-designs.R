@@ -194,7 +194,8 @@ test_that("each variance under weights and unit effects is that of a refit with 
       pair <- paste(pmin(table$from, table$to), pmax(table$from, table$to))
       node <- unit_sandwich(model, table)["a", "a"]
       variance <- switch(vcov,
-        dyadic = node - sandwich(pair) / 4, column = if (mode == "graph") node else sandwich(table$to)
+        dyadic = node - sandwich(pair) / 4,
+        column = if (mode == "graph") node else sandwich(table$to)
       )
       coef(model)[["a"]] / sqrt(variance)
     }
