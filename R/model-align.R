@@ -3,7 +3,8 @@
 #' @param scope A scope.
 #' @param settings List from `check_settings()`.
 #' @return A list as from `input_variables()`, with `values` in the order of `leaves`, the `strata`,
-#'   and for a table of pairs its `rows`, for `table_positions()`.
+#'   what the attribute terms `learnt`, and for a table of pairs its `rows`, for
+#'   `table_positions()`.
 #' @noRd
 leaf_variables <- function(leaves, scope, settings) {
   having <- function(field) Filter(function(leaf) !is.null(leaf[[field]]), leaves)
@@ -29,11 +30,12 @@ leaf_variables <- function(leaves, scope, settings) {
   graphs <- if (length(having("expr")) || inherits(settings$strata, "formula")) {
     graph_attributes(c(scope$graphs, lapply(read, `[[`, "value")))
   }
-  values <- lapply(having("expr"), term_values, scope, graphs, aligned)
+  values <- lapply(having("expr"), term_values, scope, graphs, aligned, settings[["learnt"]])
   strata <- find_strata(settings$strata, scope, graphs, aligned)
   frame <- attribute_frame(aligned, values, strata, settings)
   if (!is.null(scope$pairs)) frame <- add_columns(frame, having("column"), numbers, scope, settings)
   frame$values <- frame$values[names(leaves)]
+  frame$learnt <- do.call(c, unname(lapply(do.call(c, unname(values)), `[[`, "learnt")))
   frame
 }
 
@@ -61,11 +63,14 @@ attribute_frame <- function(aligned, values, strata, settings) {
 #' Evaluate the argument of an attribute term
 #' @param leaf List: one that `extract_leaves()` found.
 #' @param graphs List from `graph_attributes()`.
+#' @param learnt List, named by argument, of what a fit learnt and new data must follow: the `expr`
+#'   with its centre and scale, and the `end` of a pair that a column describes. `NULL` in a fit.
 #' @inheritParams leaf_variables
 #' @inheritParams attribute_frame
-#' @return A list as `values` of `share_units()`, an element for each argument, with the `term`.
+#' @return A list as `values` of `share_units()`, an element for each argument, with the `term` and
+#'   what it `learnt`.
 #' @noRd
-term_values <- function(leaf, scope, graphs, aligned) {
+term_values <- function(leaf, scope, graphs, aligned, learnt = NULL) {
   arg <- leaf$label
   term <- call_name(leaf$expr)
   if (leaf$transposed) term <- switch(term, sender = "receiver", receiver = "sender", term)
@@ -79,11 +84,31 @@ term_values <- function(leaf, scope, graphs, aligned) {
   margin <- term_margin(term)
   ends <- if (aligned$twomode) margin else c(margin, 3L - margin)
   lapply(term_arguments(leaf$expr, arg), function(expr) {
-    v <- unit_values(expr, arg, scope, graphs, aligned, ends)
+    key <- paste(margin, term_text(expr))
+    expr <- learnt[[key]]$expr %||% expr
+    v <- unit_values(expr, arg, scope, graphs, aligned, learnt[[key]]$end %||% ends)
     end <- attr(v, "end")
     if (!is.null(end) && !(one_sided && end == margin)) check_covered(end, scope$pairs, arg)
-    list(term = term, arg = arg, margin = margin, parts = network_values(v, aligned, margin, arg))
+    list(
+      term = term, arg = arg, margin = margin, parts = network_values(v, aligned, margin, arg),
+      learnt = stats::setNames(list(list(expr = fixed_scale(expr, scope, graphs), end = end)), key)
+    )
   })
+}
+
+#' Write the centre and scale of an attribute into its call of `scale()`
+#' @inheritParams unit_values
+#' @return A call, or `NULL` for any other expression.
+#' @noRd
+fixed_scale <- function(expr, scope, graphs) {
+  if (call_name(expr) != "scale") return(NULL)
+  value <- if (!is.null(scope$pairs) && length(table_variables(expr, scope))) {
+    column_value(expr, scope)[["column"]]
+  } else {
+    # Several networks are each scaled on their own, which one call cannot say.
+    tryCatch(attribute_values(expr, scope$data, graphs, scope$env, 1L), error = function(e) NULL)
+  }
+  if (is.matrix(value) && all(lengths(graphs) == 1L)) stats::makepredictcall(value, expr)
 }
 
 #' Evaluate an expression that gives a value for each unit

@@ -23,6 +23,7 @@ design_columns <- function(frame, intercept) {
   # The formula's own environment may hold the data.
   if (!is.null(terms)) environment(terms) <- topenv(environment(terms) %||% globalenv())
   columns$recipe <- c(list(terms = terms), columns$recipe, frame$columns)
+  columns$recipe$learnt <- frame[["learnt"]]
   columns
 }
 

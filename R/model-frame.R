@@ -87,7 +87,11 @@ regression_frame <- function(y, x, data, settings) {
       abort("`x` has no meaning beside a formula.", remedy = "Name the predictors in the formula.")
     }
     frame <- formula_frame(y, data %||% x, settings)
-    frame$columns <- settings[intersect(c("id", "pair", "networks", "waves"), names(settings))]
+    columns <- settings[intersect(c("id", "pair", "networks", "waves"), names(settings))]
+    # New data may have their columns in another order.
+    frame$columns <- lapply(columns, function(at) {
+      if (is.numeric(at)) names(data %||% x)[at] else if (is.language(at)) all.vars(at) else at
+    })
     return(frame)
   }
   if (is.character(y) && isTRUE(grepl("~", y, fixed = TRUE, useBytes = TRUE))) {

@@ -106,8 +106,10 @@ nested_anova <- function(fits, retest, anew) {
     two <- two[order(vapply(two, function(fit) length(term_keys(fit)), 0L))]
     added <- added_terms(two[[1L]], two[[2L]])
     set <- paste(added, collapse = " + ")
-    fit <- if (anew || !set %in% names(two[[2L]]$tested)) retest(two[[2L]], added) else two[[2L]]
-    list(fit = fit, test = set_test(fit, set))
+    held <- !anew && set %in% names(two[[2L]]$tested)
+    fit <- if (held) two[[2L]] else retest(two[[2L]], added)
+    # The new fit tests one set, which lacks any added term that unit effects absorb.
+    list(fit = fit, test = set_test(fit, if (held) set else names(fit$tested)))
   })
   table <- cbind(
     `Resid. Df` = vapply(fits, `[[`, 0, "df.residual"), Deviance = vapply(fits, deviance, 0),

@@ -102,7 +102,9 @@ excess_noise <- function(fit, model) {
     squares <- (fit$unit_residuals[units] / pairs[units])^2 * sum(pairs)
     noise[units] <- squares - mean(squares)
   }
-  leverage <- matrix(fit$unit_sums^2 + fit$unit_squares / 2, length(pairs))
+  # The sums grow with the root of the weights' scale, and the squares do not.
+  weight <- if (is.null(model$weights)) 1 else mean(.subset(model$weights, complete_slots(model)))
+  leverage <- matrix(fit$unit_sums^2 / weight + fit$unit_squares / 2, length(pairs))
   excess <- colSums(leverage * noise) / colSums(leverage)
   replace(excess, !is.finite(excess), NA)
 }

@@ -119,7 +119,7 @@ new_frame <- function(outcome, variables, newdata, settings, env) {
 #' @return List: the part of `check_settings()` that a frame needs.
 #' @noRd
 frame_settings <- function(x) {
-  columns <- x$recipe[intersect(c("id", "pair", "networks", "waves"), names(x$recipe))]
+  columns <- x$recipe[intersect(c("id", "pair", "networks", "waves", "learnt"), names(x$recipe))]
   # Matrices that are not symmetric can still make symmetric terms.
   free <- x$mode == "graph" && is.null(columns[["pair"]]) && is.null(x$call[["mode"]])
   mode <- if (free) "auto" else x$mode
@@ -158,7 +158,8 @@ slot_values <- function(v, at, slots) {
 #' @noRd
 matrix_pairs <- function(x, variables, newdata, env) {
   data <- check_newdata(newdata, variables)
-  settings <- frame_settings(x)[c("mode", "diag", "match.units")]
+  settings <- frame_settings(x)
+  settings[c("id", "pair", "networks", "waves")] <- NULL
   id <- x$recipe[["id"]]
   if (is.data.frame(newdata) && isTRUE(id %in% names(newdata))) settings$id <- id
   leaves <- unlist(lapply(unname(variables), leaf_expressions))
@@ -179,7 +180,13 @@ matrix_pairs <- function(x, variables, newdata, env) {
   units <- as_matrices((x$mode != "graph") * as.double(seq_len(sum(slot_counts(layout)))), layout)
   if (is.matrix(units)) units <- stats::setNames(list(units), names(layout$names))
   env <- list2env(stats::setNames(list(units), stand_in), parent = env)
-  new_frame(as.name(stand_in), variables, newdata, settings, env)[c("values", "network", "layout")]
+  frame <- new_frame(as.name(stand_in), variables, newdata, settings, env)
+  # Networks without names stand for the fitted ones only if there are as many.
+  if (is.numeric(frame$network)) {
+    complete <- length(layout$rows) == length(x$intercepts)
+    frame["network"] <- list(if (complete) names(x$intercepts)[frame$network])
+  }
+  frame[c("values", "network", "layout")]
 }
 
 #' Check that new data hold something that the model uses

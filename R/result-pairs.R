@@ -7,15 +7,18 @@ linear_predictors <- function(x) x[["linear.predictors"]] %||% x$fitted.values
 #' The linear predictor of other pairs
 #' @inheritParams linear_predictors
 #' @param design Matrix from `new_design()`.
-#' @param network The name or position of each pair's network, or `NULL`.
+#' @param network The name of each pair's network, or `NULL`. Networks that were fitted without
+#'   names can be given by position.
 #' @return Double.
 #' @noRd
 new_predictors <- function(x, design, network) {
   eta <- drop(design %*% x$coefficients) + attr(design, "offset")
   if (length(x$intercepts) <= 1L) return(eta)
   at <- if (length(network)) match(label_text(network), names(x$intercepts))
-  if (is.numeric(network) && anyNA(at) && max(network) == length(x$intercepts)) at <- network
-  if (!length(at) || anyNA(at)) {
+  if (is.numeric(network) && is.null(names(x$cells$layout$names))) {
+    at <- match(network, seq_along(x$intercepts))
+  }
+  if (!length(at) || anyNA(at[!is.na(network)])) {
     abort(
       "`newdata` must say which of the fitted networks it holds, as each has its own intercept.",
       paste0("They are ", listing(names(x$intercepts)), "."),
@@ -53,7 +56,8 @@ used_pairs <- function(x) {
     gone <- substring(x$dropped[startsWith(x$dropped, prefix)], nchar(prefix) + 1L)
     setdiff(seq_len(size + length(gone)), as.integer(gone))
   }
-  networks <- if (length(layout$rows) > 1L) paste0(network_labels(layout), ": ") else ""
+  several <- length(layout$rows) > 1L && !isTRUE(layout$waves)
+  networks <- if (several) paste0(network_labels(layout), ": ") else ""
   layout$names[] <- Map(function(names, rows, cols, network) {
     prefix <- paste0(network, if (layout$mode == "twomode") c("row ", "column ") else c("", ""))
     list(
@@ -110,11 +114,14 @@ called_frame <- function(x, data, env) {
   argument <- function(name) eval(call[[name]], env)
   settings <- frame_settings(x)
   settings$space <- read_space(argument("space"), settings[["id"]])
+  held <- if (has_formula(x)) data %||% argument("data")
+  # These two can leave units out, and weights can make the pairs directed.
+  settings$weights <- column_argument(call[["weights"]], argument("weights"), held, env, "weights")
+  settings$strata <- strata_argument(call[["strata"]], argument("strata"), held, env)
   if (!has_formula(x)) {
     return(spatial_regression_frame(argument("y"), data %||% argument("x"), NULL, settings))
   }
   formula <- stats::as.formula(bare_formula(formula(x)), env)
-  data <- data %||% argument("data")
-  frame <- spatial_regression_frame(formula, NULL, data, settings)
-  c(frame, list(table = if (!is.null(settings[["pair"]])) data))
+  frame <- spatial_regression_frame(formula, NULL, held, settings)
+  c(frame, list(table = if (!is.null(settings[["pair"]])) held))
 }

@@ -2,7 +2,9 @@
 #'
 #' Applies a regression's coefficients to other matrices, units or pairs, as `predict()` does for
 #' [lm()] and [glm()]. `scale()`, `poly()`, splines and categories keep what they learnt in the fit.
-#' As there, `rank()`, `mean()` and the like are taken anew.
+#' As there, `rank()`, `mean()` and the like are taken anew, and so is any of those inside another
+#' call, as in `t(scale(a))`. The exception is `scale()` of an attribute in one network, as in
+#' `absdiff(scale(age))`.
 #'
 #' | `newdata` | Predictions |
 #' |---|---|

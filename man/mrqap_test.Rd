@@ -75,7 +75,7 @@ robust statistics are referred to the normal distribution, and the others give t
 \item{vcov}{String: the robust variance. \code{"node"} sums each unit's scores over its row and
 column. \code{"column"} is four times the sandwich clustered by column, which differs only for
 asymmetric data. \code{"dyadic"} is \code{"node"} less each pair's own term, which \code{"node"} counts twice;
-it can be negative, and it refits each permutation.}
+it can be negative. It is slower, and far slower with holes, weights or a family.}
 
 \item{tol}{Number: a column is collinear when the terms before it leave less than this share of
 its length, after centring.}
@@ -254,8 +254,8 @@ The last two test independence only. Joint tests ignore \code{alternative}.
 \section{Ties and counts}{
 
 For a binomial or Poisson \code{family} the default takes the score statistic, which under \code{"qapx"}
-fits the model once for each tested set. When several columns are tested together, each column's
-own score statistic adjusts for the others by one scoring step from that fit. The other
+and \code{"qapspp"} fits the model once for each tested set. When several columns are tested together,
+each column's own score statistic adjusts for the others by one scoring step from that fit. Other
 statistics and strategies, and holes in a permuted matrix, need a refit for each permutation. A
 permuted fit that fails counts as extreme and is reported. Pairs whose outcome a control gives
 with certainty (kin are always friends) are left out, with a message; if a tested term does that,

@@ -38,7 +38,9 @@ list of \code{fit} and \code{se.fit}.
 \description{
 Applies a regression's coefficients to other matrices, units or pairs, as \code{predict()} does for
 \code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}. \code{scale()}, \code{poly()}, splines and categories keep what they learnt in the fit.
-As there, \code{rank()}, \code{mean()} and the like are taken anew.
+As there, \code{rank()}, \code{mean()} and the like are taken anew, and so is any of those inside another
+call, as in \code{t(scale(a))}. The exception is \code{scale()} of an attribute in one network, as in
+\code{absdiff(scale(age))}.
 }
 \details{
 \tabular{ll}{

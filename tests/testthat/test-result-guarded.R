@@ -218,3 +218,23 @@ test_that("sparse networks with no tie in common get the interval of independent
   expect_close(test$jackknife$se, 1 / sqrt(4950 - 2))
   expect_gt(test$conf.int[2L], 0)
 })
+
+test_that("no part of the guarded p-value depends on the scale of the weights", {
+  withr::local_seed(137L)
+  x <- rexp(16L)
+  gaps <- dist(x)
+  y <- dist(0.6 * x + rnorm(16L) * x)
+  effort <- as.matrix(dist(runif(16L))) + 0.5
+  permutations <- shuffles(rep(1L, 16L), 99L)
+  for (diag in c(FALSE, TRUE)) {
+    run <- function(w) {
+      fit <- mrqap_test(y ~ gaps, weights = w, permutations = permutations, diag = diag)
+      c(fit$guard["gaps", ], fit$diagnostics$excess.noise[["gaps"]], fit$n.effective[["gaps"]])
+    }
+    expect_gt(run(effort)[["veto"]], 0)
+    for (scale in c(1e-3, 1e3)) {
+      expect_equal(run(scale * effort), run(effort))
+      expect_equal(run(scale + 0 * effort), run(NULL))
+    }
+  }
+})

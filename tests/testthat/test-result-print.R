@@ -87,7 +87,8 @@ test_that("a result comes back whole from saveRDS()", {
   for (x in results[c("qap.partial", "qap.own", "mrqap.joint", "mrqap.logistic", "mrqap.odd")]) {
     saveRDS(x, file)
     back <- readRDS(file)
-    expect_identical(back, x)
+    # The tests run in a copy of the package's namespace, which comes back as the namespace itself.
+    expect_identical(back, x, ignore_formula_env = TRUE)
     expect_identical(printed(summary(back)), printed(summary(x)))
   }
 })
