@@ -6,7 +6,7 @@ missing_marks <- c(
 
 #' Find how a file separates and writes its fields
 #'
-#' A *dialect* is a list of `sep` (`""` for white space), `quote`, `dec`, `na` and `na_seen`.
+#' A *dialect* is a list of `sep` (`""` for white space), `quote`, `dec` and `na`.
 #' @param lines Character: the first lines that are not blank.
 #' @param options List: the checked arguments of `read_pairwise()`.
 #' @return A dialect.
@@ -19,10 +19,9 @@ find_dialect <- function(lines, options) {
   quote <- if (mean(single) > 0.5 || (any(single) && !any(grepl("\"", lines)))) "'" else "\""
   sep <- options$sep %||% find_separator(lines, quote)
   fields <- unlist(split_fields(lines, list(sep = sep, quote = quote)))
-  na <- c(missing_marks, options$na)
   list(
-    sep = sep, quote = quote, dec = options$dec %||% find_decimal(fields, sep), na = na,
-    na_seen = union("NA", intersect(na, fields))
+    sep = sep, quote = quote, dec = options$dec %||% find_decimal(fields, sep),
+    na = c(missing_marks, options$na)
   )
 }
 
@@ -151,18 +150,6 @@ read_fields <- function(fields, dialect) {
   numbers[kind != "number"] <- NA
   at <- match(fields, distinct)
   list(numbers = numbers[at], kind = kind[at])
-}
-
-#' Could `scan()` read these lines' numbers wrongly? It takes `1 2` between commas for 12
-#' @param text Character.
-#' @param dialect A dialect.
-#' @return Logical.
-#' @noRd
-has_split_number <- function(text, dialect) {
-  if (!nzchar(dialect$sep)) return(logical(length(text)))
-  spaced <- grepl(" ", text, fixed = TRUE, useBytes = TRUE)
-  spaced[spaced] <- grepl("[0-9.] +[-0-9.]", text[spaced], perl = TRUE, useBytes = TRUE)
-  spaced
 }
 
 #' Could these be the numbers that name units?

@@ -9,14 +9,14 @@ read_table_file <- function(text, table, dialect, options) {
   if (!length(table$pair)) return(read_condensed(listed$values, options))
   units <- listed_units(listed, options)
   twomode <- !identical(units[[1L]], units[[2L]])
-  ends <- cbind(match(listed$from, units[[1L]]), match(listed$to, units[[2L]]))
+  ends <- Map(function(end, own) match(levels(end), own)[end], listed[c("from", "to")], units)
   size <- lengths(units)
   check_memory(2 * prod(size))
-  cell <- ends[, 1L] + size[1L] * (ends[, 2L] - 1)
+  cell <- ends$from + size[1L] * (ends$to - 1)
   given <- matrix(FALSE, size[1L], size[2L], dimnames = units)
   given[cell] <- TRUE
   if (sum(given) < length(cell)) check_repeated_lines(listed, cell)
-  mirror <- ends[, 2L] + size[1L] * (ends[, 1L] - 1)
+  mirror <- ends$to + size[1L] * (ends$from - 1)
   once <- !twomode && is_listed_once(given, cell, mirror, table, options)
   both_ways <- once | isFALSE(options$directed)
   if (!any(twomode, once)) check_triangle_order(ends, options$triangle)
@@ -45,7 +45,7 @@ read_table_file <- function(text, table, dialect, options) {
 #' @noRd
 listed_units <- function(listed, options) {
   in_order <- function(units) if (is_id_like(units)) units[order(as.numeric(units))] else units
-  sides <- list(unique(listed$from), unique(listed$to))
+  sides <- lapply(list(listed$from, listed$to), function(end) as.character(unique(end)))
   units <- unique(unlist(sides))
   key <- options[["key"]]
   count <- if (length(key)) length(key) else options$count
@@ -80,8 +80,8 @@ check_repeated_lines <- function(listed, cell) {
   abort(
     "`file` gives one pair different values.",
     paste0(
-      "Line ", listed$line[at], ": \"", printable(listed$from[at]), "\" to \"",
-      printable(listed$to[at]), "\" is ", listed$values[at], "."
+      "Line ", listed$line[at], ": \"", printable(paste(listed$from[at])), "\" to \"",
+      printable(paste(listed$to[at])), "\" is ", listed$values[at], "."
     ),
     "Keep one line for each pair, or name other columns of units in `pair`."
   )
@@ -140,12 +140,12 @@ absent_value <- function(unlisted, options) {
 }
 
 #' Stop if a triangle is asked of pairs that come in no order
-#' @param ends Two-column matrix of unit numbers.
+#' @param ends List of integer vectors: the unit numbers `from` and `to`.
 #' @param triangle String or `NULL`.
 #' @return `NULL`, invisibly.
 #' @noRd
 check_triangle_order <- function(ends, triangle) {
-  sorted <- !is.unsorted(ends[, 1L]) || !is.unsorted(ends[, 2L])
+  sorted <- !is.unsorted(ends$from) || !is.unsorted(ends$to)
   if (sorted || !isTRUE(triangle != "mean")) return(invisible())
   abort(
     c("`file` has no ", triangle, " triangle: it lists both directions, in no order."),

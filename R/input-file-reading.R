@@ -72,7 +72,8 @@ describe_square <- function(x, options) {
     return(if (options$triangle == "mean") "both directions averaged" else
       paste(options$triangle, "triangle kept"))
   }
-  if (triangles_agree(x)) return("symmetric")
+  units <- seq_len(nrow(x))
+  if (!length(native_asymmetry(new_source(x, nrow(x), units, units)))) return("symmetric")
   if (isFALSE(options$directed)) {
     abort(
       "`file` has different values for the two directions of a pair, although directed = FALSE.",

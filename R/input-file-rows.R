@@ -39,7 +39,7 @@ line_starts <- function(lines, dialect) {
   pattern <- paste0("^(?:", sprintf(field, dialect$sep, dialect$quote), "){", label_fields, "}")
   starts <- substr(lines, 1L, 200L)
   size <- attr(regexpr(pattern, starts, perl = TRUE), "match.length")
-  substr(starts, 1L, size * (nchar(starts) == 200L & !has_split_number(lines, dialect)))
+  substr(starts, 1L, size * (nchar(starts) == 200L))
 }
 
 #' Read the numbers in the rest of a line, without making a string of each
@@ -56,14 +56,7 @@ scan_rest <- function(line, start, dialect) {
   padded <- nzchar(sep) && endsWith(line, sep)
   end <- if (padded) max(0L, which(bytes != charToRaw(sep))) else length(bytes)
   if (end <= start || (nzchar(sep) && bytes[end] == 32L)) return(NULL)
-  connection <- rawConnection(if (padded) readBin(bytes, "raw", end) else bytes)
-  on.exit(close(connection))
-  readBin(connection, "raw", start)
-  rest <- tryCatch(
-    scan(connection, 0, sep = sep, dec = dialect$dec, quote = "", na.strings = dialect$na_seen,
-         quiet = TRUE, blank.lines.skip = !nzchar(sep)),
-    error = function(e) NULL
-  )
+  rest <- native_numbers(if (padded) readBin(bytes, "raw", end) else bytes, start, dialect)
   ending <- rawToChar(bytes[max(start, end - 60L):end])
   last <- sub(paste0("^.*[ \t", sep, "](?=\\S)"), "", ending, perl = TRUE, useBytes = TRUE)
   if (length(rest)) list(rest = rest, last = last, blanks = length(bytes) - end)

@@ -2,70 +2,107 @@
 #' @param text A text.
 #' @param table A table, from `find_table()`.
 #' @param dialect A dialect.
-#' @return List with an element for each line in each of `ends` (a list of two character vectors, or
-#'   none), `values` (double) and `misfit` (logical: has it too few or too many fields?); and where
-#'   values were read as text, in `fields` (character) and `unread` (logical).
+#' @return List with an element for each line in each of `ends` (a list of two factors, or none),
+#'   `values` (double) and `misfit` (logical: has it too few or too many fields?); and where some
+#'   line is unusual, in `fields` (character: the values as text) and `unread` (logical).
 #' @noRd
 scan_table <- function(text, table, dialect) {
-  columns <- scan_columns(text, table, dialect)
-  misfit <- nzchar(columns[[table$width + 1L]])
-  values <- if (length(table$value)) columns[[table$value]] else rep(1, length(misfit))
-  ends <- lapply(columns[table$pair], function(end) {
-    distinct <- unique(end)
-    clean <- trim_fields(c(decode_text(distinct)))
-    if (identical(clean, distinct)) end else clean[match(end, distinct)]
-  })
-  # Between spaces a field cannot be blank, so the others have moved up.
-  needed <- c(ends, if (!nzchar(dialect$sep) || !length(ends)) columns[table$width])
-  for (column in Filter(is.character, needed)) misfit <- misfit | !nzchar(column)
-  listed <- list(ends = ends, values = values, misfit = misfit)
-  if (!is.character(values)) return(listed)
-  listed$fields <- trim_fields(c(decode_text(values)))
-  read <- read_fields(listed$fields, dialect)
-  listed$values <- read$numbers
-  c(listed, list(unread = read$kind %in% c("word", "odd")))
-}
-
-#' Scan a table, with its values as numbers if they all are
-#' @inheritParams scan_table
-#' @return List of the columns in use, the last one, and one more, which shows lines that are too
-#'   long; `NULL` for the others.
-#' @noRd
-scan_columns <- function(text, table, dialect) {
   if (is.character(text)) text <- list(charToRaw(paste0(text, "\n", collapse = "")))
   # The newline that was added to a file that ended in one is no line of the table.
   last <- text[[length(text)]]
   blank <- sum(cumprod(rev(utils::tail(last, 100L)) %in% charToRaw("\r\n")))
   text[[length(text)]] <- readBin(last, "raw", length(last) - blank)
-  holds <- function(mark, test) {
-    found <- function(bytes) length(grepRaw(mark, bytes, fixed = TRUE)) && test(rawToChar(bytes))
-    !is.null(Find(found, text))
+  text <- text[lengths(text) > 0L]
+  plain_table(text, table, dialect) %||% unusual_table(text, table, dialect)
+}
+
+#' Read a table whose lines are all complete and plainly written
+#' @param text List of raw vectors that each hold whole lines.
+#' @inheritParams scan_table
+#' @return As `scan_table()`, or `NULL` for any other table.
+#' @noRd
+plain_table <- function(text, table, dialect) {
+  labels <- character()
+  for (k in seq_along(text)) {
+    part <- native_pairs(text[[k]], if (k == 1L) table$start - 1L else 0, table, dialect)
+    if (!length(part)) return(NULL)
+    own <- strsplit(rawToChar(as.raw(part$labels)), "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
+    labels <- union(labels, own)
+    at <- match(own, labels)
+    text[[k]] <- list(ends = lapply(part$ends, function(end) at[end]), values = part$values)
   }
+  joined <- function(get) unlist(lapply(text, get))
+  values <- as.double(joined(function(part) part$values))
+  ends <- lapply(seq_along(table$pair), function(j) {
+    unit_factor(as.integer(joined(function(part) part$ends[[j]])), labels)
+  })
+  list(ends = ends, values = values, misfit = logical(length(values)))
+}
+
+#' The units in a column of a table
+#' @param at Integer: the position of each line's label.
+#' @param labels Character, as the file has them.
+#' @return A factor.
+#' @noRd
+unit_factor <- function(at, labels) {
+  labels <- trim_fields(c(decode_text(labels)))
+  if (anyDuplicated(labels)) at <- match(labels, unique(labels))[at]
+  structure(at, levels = unique(labels), class = "factor")
+}
+
+#' Read any table, through text
+#' @inheritParams plain_table
+#' @inherit scan_table return
+#' @noRd
+unusual_table <- function(text, table, dialect) {
+  columns <- scan_columns(text, table, dialect)
+  misfit <- nzchar(columns[[table$width + 1L]])
+  ends <- lapply(columns[table$pair], function(end) {
+    labels <- unique(end)
+    unit_factor(match(end, labels), labels)
+  })
+  # Between spaces a field cannot be blank, so the others have moved up.
+  if (!nzchar(dialect$sep) || !length(ends)) misfit <- misfit | !nzchar(columns[[table$width]])
+  for (end in ends) misfit <- misfit | !nzchar(levels(end))[end]
+  listed <- list(ends = ends, values = rep(1, length(misfit)), misfit = misfit)
+  if (!length(table$value)) return(listed)
+  listed$fields <- trim_fields(c(decode_text(columns[[table$value]])))
+  read <- read_fields(listed$fields, dialect)
+  listed$values <- read$numbers
+  c(listed, list(unread = read$kind %in% c("word", "odd")))
+}
+
+#' Split a table into columns of text
+#' @inheritParams plain_table
+#' @return List of the columns in use, the last one, and one more, which shows lines that are too
+#'   long; `NULL` for the others.
+#' @noRd
+scan_columns <- function(text, table, dialect) {
   opening <- paste0("(?m)(^|[ \t", dialect$sep, "])", dialect$quote)
-  quoted <- holds(dialect$quote, function(x) grepl(opening, x, perl = TRUE, useBytes = TRUE))
-  spaced <- nzchar(dialect$sep) && holds(" ", function(x) has_split_number(x, dialect))
-  what <- replace(vector("list", table$width + 1L), c(table$pair, table$width + 0:1), list(""))
+  quoted <- !is.null(Find(x = text, function(bytes) {
+    length(grepRaw(dialect$quote, bytes, fixed = TRUE)) &&
+      grepl(opening, rawToChar(bytes), perl = TRUE, useBytes = TRUE)
+  }))
+  used <- c(table$pair, table$value, table$width + 0:1)
+  what <- replace(vector("list", table$width + 1L), used, list(""))
   lines <- sum(vapply(text, function(bytes) length(find_byte(bytes, 10L)), 0)) + 1
-  read <- function(value, quote = if (quoted) dialect$quote else "") {
+  read <- function(quote) {
     connection <- rawConnection(unlist(text))
     on.exit(close(connection))
     readLines(connection, table$start - 1L, warn = FALSE)
     tryCatch(error = function(e) NULL, warning = function(w) NULL, scan(
-      connection, replace(what, table$value, list(value)), sep = dialect$sep, dec = dialect$dec,
-      quote = quote, na.strings = character(), flush = TRUE, fill = TRUE, strip.white = TRUE,
-      blank.lines.skip = FALSE, nmax = max(1, lines - table$start + 1), quiet = TRUE
+      connection, what, sep = dialect$sep, quote = quote, na.strings = character(), flush = TRUE,
+      fill = TRUE, strip.white = TRUE, blank.lines.skip = FALSE,
+      nmax = max(1, lines - table$start + 1), quiet = TRUE
     ))
   }
-  columns <- if (!spaced) read(0)
-  # Only text tells a missing value from a missing field.
-  if (is.null(columns) || anyNA(columns[table$value], TRUE)) columns <- read("") %||% read("", "")
-  columns %||% refuse_no_numbers(first_lines(text))
+  (if (quoted) read(dialect$quote)) %||% read("") %||% refuse_no_numbers(first_lines(text))
 }
 
 #' Drop the blank lines, comments and caption of a table, and stop at any other line that misfits
 #' @param listed List from `scan_table()`.
 #' @inheritParams scan_table
-#' @return List with an element for each pair in each of `from` and `to` (character; `NULL` for a
+#' @return List with an element for each pair in each of `from` and `to` (factors; `NULL` for a
 #'   bare list of values), `values` (double) and `line` (integer).
 #' @noRd
 drop_notes <- function(listed, text, table) {
@@ -77,7 +114,7 @@ drop_notes <- function(listed, text, table) {
   if (!length(bad)) return(kept)
   lines <- text_lines(text)[line[bad]]
   kept <- lapply(kept, `[`, -bad)
-  names_unit <- (listed$ends[1L][[1L]] %||% lines)[bad] %in% c(kept$from, kept$to)
+  names_unit <- (listed$ends[1L][[1L]] %||% lines)[bad] %in% unlist(kept[c("from", "to")])
   has_value <- !is.na(listed$values[bad]) & length(table$value) > 0L
   follows <- line[bad] > if (length(kept$line)) max(kept$line) else Inf
   caption <- follows & !names_unit & !has_value & !resembles_number(lines)

@@ -62,21 +62,6 @@ fold_triangle <- function(x, half) {
   x
 }
 
-#' Is a matrix symmetric, up to the rounding of single precision?
-#' @param x A square double matrix.
-#' @return Flag.
-#' @noRd
-triangles_agree <- function(x) {
-  for (j in seq_len(nrow(x))[-1L]) {
-    above <- x[seq_len(j - 1L), j]
-    below <- x[j, seq_len(j - 1L)]
-    if (identical(above, below)) next
-    differ <- is.na(above) != is.na(below) | abs(above - below) > 2^-23 * abs(below)
-    if (any(differ, na.rm = TRUE)) return(FALSE)
-  }
-  TRUE
-}
-
 #' Do rows and columns list the same units in the same order, as far as names tell?
 #' @param x A square matrix.
 #' @return Flag.

@@ -174,6 +174,38 @@ native_factor <- function(distances, axes, threads) {
   call_engine(wrap__factor, distances, axes, threads = threads)
 }
 
+#' A dialect as the engine reads it
+#' @param dialect A dialect.
+#' @return List of raw vectors.
+#' @noRd
+native_dialect <- function(dialect) {
+  lapply(FUN = charToRaw, list(
+    separator = dialect$sep, quote = dialect$quote, decimal = dialect$dec,
+    missing = paste(enc2utf8(dialect$na), collapse = "\n")
+  ))
+}
+
+#' Read a line of plainly written numbers
+#' @param bytes Raw.
+#' @param skip Number: the bytes to pass over.
+#' @inheritParams native_dialect
+#' @return Double; empty if some field is neither such a number, blank nor missing.
+#' @noRd
+native_numbers <- function(bytes, skip, dialect) {
+  call_engine(wrap__numbers, bytes, as.double(skip), native_dialect(dialect))
+}
+
+#' Read plainly written lines of a table of pairs
+#' @param skip Number: the lines to pass over.
+#' @param table A table, from `find_table()`.
+#' @inheritParams native_numbers
+#' @return List: see `Table` in `text.rs`. It is empty if some line is unusual.
+#' @noRd
+native_pairs <- function(bytes, skip, table, dialect) {
+  columns <- lapply(list(width = table$width, pair = table$pair, value = table$value), as.integer)
+  call_engine(wrap__pairs, bytes, as.double(skip), columns, native_dialect(dialect))
+}
+
 #' The widest vector instructions that the engine uses on this machine
 #' @return String: `"avx512"`, `"avx2"` or `"portable"`.
 #' @noRd

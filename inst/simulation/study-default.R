@@ -35,7 +35,7 @@ cells <- rbind(
   crossed(n = c(20L, 50L, 250L), design = names(null_designs), truth = "null"),
   crossed(n = c(20L, 50L, 250L), design = names(effect_designs), truth = "effect")
 )
-cells$sets <- ifelse(cells$truth == "null", 500L, 250L)
-cells$sets[cells$n == 250L] <- ifelse(cells$truth[cells$n == 250L] == "null", 150L, 60L)
+cells$sets <- ifelse(cells$truth == "null", 2000L, 600L)
+cells$sets[cells$n == 250L] <- ifelse(cells$truth[cells$n == 250L] == "null", 500L, 150L)
 
 list(cells = cells[c("design", "truth", "n", "sets")], trial = default_trial)

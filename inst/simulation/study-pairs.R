@@ -123,7 +123,7 @@ cells <- cells[cells$design != "gravity with absent pairs" | cells$n == 20L, ]
 list(
   cells = data.frame(
     design = cells$design, n = cells$n, effect = unname(effects[cells$design]) * cells$real,
-    sets = ifelse(cells$real, 220L, 550L)
+    sets = ifelse(cells$real, 400L, 1000L)
   ),
   trial = pairs_trial
 )

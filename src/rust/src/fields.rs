@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 unsafe extern "C" {
     fn REAL_RO(x: *mut c_void) -> *const f64;
     fn INTEGER_RO(x: *mut c_void) -> *const i32;
+    fn RAW_RO(x: *mut c_void) -> *const u8;
 }
 
 /// The name of the field that could not be read.
@@ -53,6 +54,10 @@ impl<'a> Field<'a> {
 
     pub fn integers(&self) -> Read<&'a [i32]> {
         self.slice(Rtype::Integers, INTEGER_RO)
+    }
+
+    pub fn bytes(&self) -> Read<&'a [u8]> {
+        self.slice(Rtype::Raw, RAW_RO)
     }
 
     /// Positions from 1 to `most`, renumbered from 0.

@@ -5,6 +5,7 @@ mod call;
 mod fields;
 mod read;
 mod reply;
+mod text;
 
 use call::Call;
 use extendr_api::prelude::*;
@@ -193,6 +194,38 @@ fn factor(distances: Robj, axes: Robj, control: Robj) -> Robj {
     })
 }
 
+/// The numbers in a line of a file after its first `skip` bytes, or none.
+#[extendr]
+fn numbers(line: Robj, skip: f64, dialect: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |_| {
+        let line = Field::root("line", &line).bytes()?.get(skip as usize..).unwrap_or_default();
+        let dialect = read::dialect(Field::root("dialect", &dialect))?;
+        Ok(Reply::Numbers(dialect.numbers(line).unwrap_or_default()))
+    })
+}
+
+/// The pairs in the lines of a table after the first `skip`, or an empty list.
+#[extendr]
+fn pairs(lines: Robj, skip: f64, table: Robj, dialect: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |_| {
+        let lines = Field::root("lines", &lines).bytes()?.split_inclusive(|&byte| byte == b'\n');
+        let dialect = read::dialect(Field::root("dialect", &dialect))?;
+        let found = Field::root("table", &table).record(|list| {
+            let width = list.take("width")?.number()? as usize;
+            let pair = list.take("pair")?.positions(width)?;
+            let value = list.take("value")?.positions(width)?.pop();
+            Ok(dialect.table(lines.skip(skip as usize), width, &pair, value))
+        })?;
+        Ok(found.map_or(Reply::Each(Vec::new()), |table| {
+            Reply::named([
+                ("labels", Reply::counts(table.labels.into_iter().map(usize::from))),
+                ("ends", Reply::Each(table.ends.into_iter().map(Reply::Numbers).collect())),
+                ("values", Reply::Numbers(table.values)),
+            ])
+        }))
+    })
+}
+
 /// The widest vector instructions that the kernel can use here.
 #[extendr]
 fn instructions() -> String {
@@ -214,5 +247,7 @@ extendr_module! {
     fn axes;
     fn skew;
     fn factor;
+    fn numbers;
+    fn pairs;
     fn instructions;
 }

@@ -1,6 +1,7 @@
 //! From R's lists to the engine's types. Each list has the fields of its struct, and no others.
 
 use crate::fields::{Field, Misread, Read};
+use crate::text::Dialect;
 use robustqap_engine::cells::Source;
 use robustqap_engine::null::flips::{Flips, Shape};
 use robustqap_engine::null::listed::Listed;
@@ -192,6 +193,18 @@ pub fn tuning(field: Field) -> Read<Tuning> {
         Ok(Tuning {
             instructions: list.take("instructions")?.choice(&instructions)?,
             kernel: list.take("kernel")?.choice(&kernels)?,
+        })
+    })
+}
+
+pub fn dialect(field: Field<'_>) -> Read<Dialect<'_>> {
+    field.record(|list| {
+        let mut mark = |name| Ok(list.take(name)?.bytes()?.first().copied());
+        Ok(Dialect {
+            separator: mark("separator")?,
+            quote: field.demand(mark("quote")?)?,
+            decimal: field.demand(mark("decimal")?)?,
+            missing: list.take("missing")?.bytes()?.split(|&byte| byte == b'\n').collect(),
         })
     })
 }
