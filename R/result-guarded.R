@@ -37,8 +37,8 @@
 #' - **Unit effects**, in every family. A slope that differs from unit to unit would make the test
 #'   reject two to three times too often. So `veto` is at least the jackknife's p-value with its
 #'   variance multiplied by the ratio of the `"dyadic"` variance to the `"node"` one, or by a half
-#'   if that is more. That mends only part of it: see `vignette("designs")`. A joint test can pass
-#'   this veto by, and it needs `vcov = "node"`.
+#'   if that is more. `vignette("designs")` shows the level and the cost in power. This veto needs
+#'   `vcov = "node"`, and a joint test can pass it by.
 #' - **Other strategies and designs.** The rule is the same for every `nullhyp` that permutes, for
 #'   strata, for supplied permutations, and for two-mode and several networks.
 #'

@@ -105,7 +105,7 @@ wide_advice <- function(x) {
   }
   if (isTRUE(x$design$unit.effects)) {
     return(paste(
-      "Under unit effects the p-value takes the slope to be much the same for every unit.",
+      "Under unit effects the interval is too wide if the slope is much the same for every unit.",
       "If it may differ between them, trust the interval."
     ))
   }

@@ -1,6 +1,7 @@
 # Weights, unit effects, waves and controls that separate: false rejections under a true weak null,
 # power and coverage of the default test. `classical` is the test of lm() with dummies, or of glm()
-# with a quasi family, and `raw` is QAP with the coefficient as its statistic.
+# with a quasi family, `raw` is QAP with the coefficient as its statistic, and `unvetoed` the
+# default without its vetoes.
 
 #' The weak scenario with sampling effort that spans orders of magnitude
 #' @param follows Flag: is effort greater where `b` is?
