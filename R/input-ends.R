@@ -52,22 +52,33 @@ guess_ends <- function(table, twomode) {
     return(1:2)
   }
   apart <- !any(first[[1L]] %in% first[[2L]])
-  if (apart || keyed) other_ends(table, apart) else 1:2
+  if (apart || keyed) other_ends(table, apart, keyed) else 1:2
 }
 
 #' Look beyond the first two columns for those of the units
 #' @inheritParams guess_ends
 #' @param apart Flag: have the first two no unit in common?
+#' @param keyed Flag: has the first no value twice?
 #' @return Integer: two positions.
 #' @noRd
-other_ends <- function(table, apart) {
-  found <- unit_column_pairs(table)
+other_ends <- function(table, apart, keyed) {
+  header <- names(table)
+  valued <- grepl("^((weight|value|count)s?|freq|n|w)$", header, TRUE, useBytes = TRUE)
+  found <- Filter(function(two) !any(valued[two]), unit_column_pairs(table))
   if (!length(found) || identical(found[[1L]], 1:2)) {
     if (apart && is_pair_key(table)) return(2:3)
     return(1:2)
   }
-  if (!apart || length(found) > 1L) refuse_ends(names(table), found[[length(found)]])
-  found[[1L]]
+  if (!apart || length(found) > 1L) refuse_ends(header, found[[length(found)]])
+  other <- found[[1L]]
+  if (keyed || !all(vapply(table[other], is.numeric, NA))) return(other)
+  # Small counts look like the numbers of units.
+  warn(
+    c("The units of `edges` are taken from ", code(header[1:2]), ", which have none in common."),
+    paste0(code(header[other]), " could hold them too."),
+    paste0("Say which do, as in pair = ", deparse1(header[other]), ".")
+  )
+  1:2
 }
 
 #' Is the first column made of the next two, as "Ana_Kim" is?
@@ -109,7 +120,9 @@ check_edge_header <- function(table, at) {
   # Columns may well be called "a" and "b" where units are too.
   telling <- any(unit & (nchar(header[at], "bytes") > 1L | length(value) > 0L)) ||
     any(number & grepl("[0-9][.][0-9]", header))
-  if (!telling || !all(value)) return(invisible())
+  # Nor is it the first edge if that edge follows.
+  follows <- any(text[[at[1L]]] == header[at[1L]] & text[[at[2L]]] == header[at[2L]], na.rm = TRUE)
+  if (any(!telling, !value, follows)) return(invisible())
   abort(
     "The header of `edges` looks like its first edge.",
     paste0("It reads ", listing(printable(header), most = 4L), "."),

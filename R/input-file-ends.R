@@ -87,8 +87,10 @@ is_table_of_pairs <- function(sample, pair, evidence) {
   if (!narrow && any(vapply(1:3, heads_rows, NA))) return(FALSE)
   if (evidence[["worded"]]) return(any(evidence[["related"]], repeats, sample$width <= 4L))
   # Row names that are numbers could also be the labels of a matrix.
+  numbered <- is_count_up(fields[, 1L]) | (identical(header[1L], "") & is_id_like(fields[, 1L]))
+  indices <- tolower(paste(header[pair], collapse = " ")) %in% c("i j", "u v", "row col")
   leading <- identical(pair, 1:2) ||
-    all(identical(pair, 2:3), is_count_up(fields[, 1L]), evidence[["twins"]])
+    all(identical(pair, 2:3), numbered, evidence[["twins"]] | indices)
   all(
     leading, nrow(fields) > sample$width + 1L, !all(fields[, pair] %in% c("0", "1")),
     narrow || !anyDuplicated(paste(fields[, pair[1L]], fields[, pair[2L]])),

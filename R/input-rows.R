@@ -81,6 +81,7 @@ numbered_ids <- function(free, own, sets, arg) {
       c("The rows of ", code(arg), " are matched to the units by ", id_source(names(chosen)), "."),
       remedy = c(
         "If the matrices are in the present order of those rows, remove their dimnames().",
+        "For a `dist`, that is attr(d, \"Labels\") <- NULL.",
         "Otherwise confirm it: give the column of unit numbers as `id`."
       )
     )
@@ -183,4 +184,20 @@ refuse_ids <- function(units, ids, column, arg) {
 #' @noRd
 id_source <- function(column) {
   if (column == "row names") "the row names" else paste("the column", code(column))
+}
+
+#' Warn where rows without names could follow either a table or the matrices
+#' @param bare Character: the arguments whose rows have no names.
+#' @param ids Character or `NULL`: the unit of each of the table's rows.
+#' @param units Character or `NULL`: the units, in the order that the test uses.
+#' @inheritParams row_ids
+#' @return `NULL`, invisibly.
+#' @noRd
+check_one_order <- function(bare, ids, units, arg) {
+  if (!length(bare) || !is.unsorted(match(units, ids), na.rm = TRUE)) return(invisible())
+  warn(
+    c(code(bare[1L]), " has no unit names, and is taken to be in the order of the matrices."),
+    paste0("The rows of ", code(arg), " are in another order: if it follows them, this is wrong."),
+    paste0("Give ", code(bare[1L]), " the names of the units, in a column or as its row names.")
+  )
 }

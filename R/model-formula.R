@@ -13,7 +13,7 @@ formula_frame <- function(formula, data, settings) {
   if (!is.null(settings[["pair"]])) scope$pairs <- read_pair_table(data, settings)
   columns <- if (!is.null(scope$pairs)) names(data)[-scope$pairs$columns]
   terms <- formula_terms(formula, scope$data, columns)
-  effects <- "unit_effects" %in% vapply(as.list(attr(terms, "variables"))[-1L], call_name, "")
+  effects <- any(vapply(as.list(attr(terms, "variables"))[-1L], is_unit_effects, NA, scope$env))
   if (effects) terms <- drop_unit_effects(terms)
   expressions <- as.list(attr(terms, "variables"))[-1L]
   labels <- vapply(expressions, term_text, "")
@@ -67,6 +67,16 @@ unquote_attributes <- function(expr) {
   quoted <- length(expr) == 2L && is.character(expr[[2L]]) && isTRUE(nzchar(expr[[2L]]))
   if (quoted && call_name(expr) %in% names(attribute_terms)) expr[[2L]] <- as.name(expr[[2L]])
   expr
+}
+
+#' Is a variable `unit_effects()`, and not a call of the user's own function of that name?
+#' @param expr An expression.
+#' @param env Environment: the formula's.
+#' @return Flag.
+#' @noRd
+is_unit_effects <- function(expr, env) {
+  call_name(expr) == "unit_effects" &&
+    (length(expr) == 1L || !exists("unit_effects", env, mode = "function"))
 }
 
 #' Take `unit_effects()` out of a formula's terms

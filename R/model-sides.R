@@ -26,6 +26,12 @@ read_sides <- function(sides, settings) {
   }
   if (length(sides$space) && length(networks[[1L]]) > 1L) refuse_space_design("several")
   aligned <- align_inputs(networks, settings)
+  bare <- vapply(networks, function(own) is.null(pair_names(own[[1L]])$rows), NA) &
+    (tabled | rep(names(sides), lengths(sides)) == "space")
+  for (k in which(tabled & lengths(networks) == 1L)) {
+    units <- aligned$units[[1L]]$names$rows
+    check_one_order(names(inputs)[bare], names(inputs[[k]]$rows), units, names(inputs)[k])
+  }
   blocks <- strata_values(settings$strata, aligned)
   aligned <- share_units(aligned, blocks)
   recipes <- lapply(seq_along(inputs), function(k) {

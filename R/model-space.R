@@ -37,6 +37,12 @@ spatial_regression_frame <- function(y, x, data, settings) {
     regression_frame(formula, inside(x), inside(data), settings),
     warning = function(w) if (grepl("EncodeVars", w$message)) invokeRestart("muffleWarning")
   )
+  table <- data %||% x
+  if (is.data.frame(table) && is.null(c(settings[["pair"]], pair_names(settings$space)$rows))) {
+    units <- frame$layout$names[[1L]]$rows
+    ids <- suppressMessages(suppressWarnings(row_ids(table, settings[["id"]], list(units))))
+    check_one_order("space", ids, units, "data")
+  }
   space_frame(frame, label, plain)
 }
 

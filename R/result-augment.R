@@ -37,7 +37,7 @@ augment.mrqap_test <- function(x, data = NULL, newdata = NULL,
     if (!is.null(data)) stop(error)
     warn(
       "The table has no predictors: a result keeps no copy, and those of the fit were not found.",
-      remedy = "Pass them, as in `data = d`."
+      remedy = "Pass them, as in `data = d`, or fit the model again."
     )
     list(values = stats::setNames(list(x$fitted.values + x$residuals), x$outcome))
   })

@@ -113,8 +113,8 @@ called_frame <- function(x, data, env) {
   call <- changed_call(x, list())
   argument <- function(name) eval(call[[name]], env)
   settings <- frame_settings(x)
-  settings$space <- read_space(argument("space"), settings[["id"]])
   held <- if (has_formula(x)) data %||% argument("data")
+  settings$space <- read_space(argument("space"), settings[["id"]], held)
   # These two can leave units out, and weights can make the pairs directed.
   settings$weights <- column_argument(call[["weights"]], argument("weights"), held, env, "weights")
   settings$strata <- strata_argument(call[["strata"]], argument("strata"), held, env)

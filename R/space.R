@@ -26,8 +26,8 @@
 #'
 #' Its units are matched by name, as those of any input are. A table names them in its row names,
 #' in the `id` column, or in a column of text that hardly repeats. Columns taken from `data` are
-#' matched as its rows are; other coordinates without names go by position. A unit without
-#' coordinates is dropped.
+#' matched as its rows are; others without names go by position, with a warning if a table's rows
+#' are in another order than the matrices. A unit without coordinates is dropped.
 #'
 #' The distances become a control called `space`, unless the model has them already.
 #' Terms that only restate them, such as their logarithm, are controls too, and are not tested.

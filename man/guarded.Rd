@@ -47,8 +47,8 @@ unit as any score test: take logs or ranks of a skewed predictor.
 \item \strong{Unit effects}, in every family. A slope that differs from unit to unit would make the test
 reject two to three times too often. So \code{veto} is at least the jackknife's p-value with its
 variance multiplied by the ratio of the \code{"dyadic"} variance to the \code{"node"} one, or by a half
-if that is more. That mends only part of it: see \code{vignette("designs")}. A joint test can pass
-this veto by, and it needs \code{vcov = "node"}.
+if that is more. \code{vignette("designs")} shows the level and the cost in power. This veto needs
+\code{vcov = "node"}, and a joint test can pass it by.
 \item \strong{Other strategies and designs.} The rule is the same for every \code{nullhyp} that permutes, for
 strata, for supplied permutations, and for two-mode and several networks.
 }

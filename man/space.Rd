@@ -33,8 +33,8 @@ p-values still take the units as independent.
 
 Its units are matched by name, as those of any input are. A table names them in its row names,
 in the \code{id} column, or in a column of text that hardly repeats. Columns taken from \code{data} are
-matched as its rows are; other coordinates without names go by position. A unit without
-coordinates is dropped.
+matched as its rows are; others without names go by position, with a warning if a table's rows
+are in another order than the matrices. A unit without coordinates is dropped.
 
 The distances become a control called \code{space}, unless the model has them already.
 Terms that only restate them, such as their logarithm, are controls too, and are not tested.

@@ -54,3 +54,21 @@ test_that("what an edge list leaves open must be stated", {
   expect_refusal(edge_matrix(transform(ties, to = c("b", "", "c")), 0, TRUE))
   expect_refusal(edge_matrix(transform(ties, hours = c("1", "2,5", "3")), 0, TRUE))
 })
+
+test_that("small counts are not taken for the numbers of units", {
+  edges <- data.frame(male = rep(1:3, each = 2L), female = c(4, 5, 5, 6, 4, 6))
+  edges$weight <- c(5, 4, 6, 1, 2, 5)
+  expected <- edge_matrix(edges, 0, TRUE, pair = 1:2)
+  expect_equal(c(nrow(expected), sum(expected)), c(6, 23))
+  expect_identical(expect_silent(edge_matrix(edges, 0, TRUE)), expected)
+  names(edges)[3L] <- "visits"
+  expect_warning(found <- edge_matrix(edges, 0, TRUE), "could hold them too")
+  expect_identical(found, expected)
+  named <- data.frame(pupil = 1:5, friend = c(2, 1, 4, 5, 4), weight = c(1, 2, 5, 4, 2))
+  expect_equal(sum(edge_matrix(named, 0, TRUE)), 14)
+})
+
+test_that("columns may be named as two of their units are", {
+  edges <- data.frame(site1 = c("site1", "site1", "site2"), site2 = c("site2", "site3", "site3"))
+  expect_equal(sum(edge_matrix(edges, 0, FALSE)), 6)
+})

@@ -63,3 +63,29 @@ test_that("what cannot be space is refused", {
   refused(replace(dist(plane), 2L, Inf), "infinite distances")
   refused(replace(plane, "x", Inf), "infinite")
 })
+
+test_that("places without names get a warning beside a table in another order", {
+  sites <- data.frame(state = state.name, state.x77, lon = state.center$x, lat = state.center$y)
+  y <- dist(state.x77[, "Murder"])
+  fit <- function(space) mrqap_test(y ~ absdiff(Illiteracy), sites, space = space, reps = 19L)
+  table <- function(...) {
+    qap_table(list(y = y), sites[c("state", "Illiteracy")], ..., reps = 99L)
+  }
+  found <- function(named) {
+    key <- if (named) "state"
+    c(
+      coef(fit(great_circle(stats::setNames(sites$lon, unlist(sites[key])), sites$lat))),
+      table(space = sites[c(key, "lon", "lat")])$estimate,
+      table(controls = sites[c(key, "Frost")])$estimate
+    )
+  }
+  expected <- found(FALSE)
+  sites <- `rownames<-`(sites[order(sites$Area), ], NULL)
+  expect_equal(expect_silent(found(TRUE)), expected)
+  doubt <- "in the order of the matrices"
+  expect_warning(fit(great_circle(sites$lon, sites$lat)), doubt, class = "robustqap_warning")
+  expect_warning(table(space = sites[c("lon", "lat")]), doubt, class = "robustqap_warning")
+  expect_warning(table(controls = sites["Frost"]), doubt, class = "robustqap_warning")
+  cut <- mrqap_test(y ~ absdiff(Illiteracy), sites, space = sites[c("lon", "lat")], reps = 19L)
+  expect_equal(c(model.matrix(cut) %*% coef(cut)), cut$fitted.values)
+})

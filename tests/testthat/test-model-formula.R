@@ -105,3 +105,14 @@ test_that("a formula that has no meaning is refused", {
   expect_refusal(run(y ~ a + k, test = "kmid"))
   expect_error(run(y ~ unknown), "`unknown` in the formula", class = "robustqap_error")
 })
+
+test_that("a user's own function may be called unit_effects", {
+  v <- state.x77[, "Population"]
+  y <- dist(state.x77[, "Income"])
+  unit_effects <- function(x) outer(x, x, "+")
+  sums <- unit_effects(v)
+  expect_equal(
+    unname(coef(mrqap_test(y ~ unit_effects(v), reps = 9L))),
+    unname(coef(mrqap_test(y ~ sums, reps = 9L)))
+  )
+})

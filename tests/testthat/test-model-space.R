@@ -94,7 +94,8 @@ test_that("coordinates cut from `data` are matched as its rows are", {
   expect_equal(draws(data = shuffled, space = shuffled[c("x", "y")]), expected)
   expect_equal(draws(data = shuffled, space = cbind(shuffled$x, shuffled$y)), expected)
   expect_equal(draws(data = sites[24:1, ], space = sites[24:1, c("x", "y")]), expected)
-  expect_equal(draws(data = shuffled, space = unname(data$xy)), expected)
+  expect_warning(bare <- draws(data = shuffled, space = unname(data$xy)), "another order")
+  expect_equal(bare, expected)
 })
 
 test_that("space takes part in `match.units = \"shared\"`", {

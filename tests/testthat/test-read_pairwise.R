@@ -288,3 +288,14 @@ test_that("every argument is checked", {
   }
   expect_error(from_lines(abcd_lines, triangle = "mean", directed = TRUE), "only one")
 })
+
+test_that("a table of numbered pairs may keep the row names that filtering left", {
+  withr::local_seed(1L)
+  m <- matrix(rpois(100L, 1), 10L, dimnames = list(1:10, 1:10)) * (1 - diag(10L))
+  table <- as.data.frame.table(m)
+  path <- withr::local_tempfile()
+  for (header in list(names(table), c("site1", "site2", "bray"), c("i", "j", "d"))) {
+    write.csv(stats::setNames(table[table$Freq > 0, ], header), path)
+    expect_equal(suppressMessages(read_pairwise(path, absent = 0, directed = TRUE)), m)
+  }
+})
