@@ -71,7 +71,7 @@ impl Dialect<'_> {
         if !(plain || digits == b"Inf" || digits == b"inf") {
             // SAFETY: R sets this once, when it starts.
             return (field.is_empty() || self.missing.contains(&field))
-                .then(|| unsafe { R_NaReal });
+                .then_some(unsafe { R_NaReal });
         }
         let mut end = std::ptr::null_mut();
         // SAFETY: `text` ends in a zero. The function neither allocates nor jumps.

@@ -31,7 +31,8 @@ pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Ne
     };
     let working = if model.family.is_some() { 3 } else { 0 } + usize::from(model.weights.is_some());
     // A thread's table holds a batch's unit sums of every product of two variables.
-    let table = tuning.instructions.lanes() * layout.units * ((size + 2).pow(2) / 2 + 8);
+    let lanes = if size == 2 { kernel::MOST_SHARED } else { tuning.instructions.lanes() };
+    let table = lanes * layout.units * ((size + 2).pow(2) / 2 + 8);
     let doubles = layout.slots * (matrices + working) + threads * (table + null.scratch());
     let work = layout.cells
         * size

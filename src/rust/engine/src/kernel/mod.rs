@@ -37,8 +37,12 @@ use finish::Finish;
 use lanes::{Isa, Portable};
 use moved::Moved;
 use plan::{Pass, Plan};
+use stage::Tiled;
 use table::Table;
 use tuning::{Instructions, Kernel, Tuning};
+
+/// The most permutations whose tables a thread holds at once.
+pub const MOST_SHARED: usize = streamed::SHARED;
 
 /// Whether a spec's statistics are functions of unit sums of products of two variables, each of
 /// which stays or is relabelled. No arm is a wildcard, so that whatever is added must be decided.
@@ -113,17 +117,19 @@ pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result
     run_with(Portable {}, team, refit, tuning.kernel, out)
 }
 
-/// A pass's fixed variables, and its own memory.
+/// A pass's fixed variables, and its own memory. The passes over tiles leave holes to [`listed`].
 enum Scratch<'a, S: Isa> {
     Narrow(&'a [Vec<f64>], narrow::Scratch<S>),
-    Wide(&'a tiles::Tiles<S>, wide::Scratch<S>, Vec<lanes::Lanes<S>>),
+    Wide(&'a tiles::Tiles<S>, wide::Scratch<S>),
+    Streamed(&'a tiles::Tiles<S>, streamed::Scratch<S>),
 }
 
-/// One thread's memory.
+/// One thread's memory, with a table for each of the batches that share a pass.
 struct Workspace<'a, S: Isa> {
-    batch: Batch,
-    table: Table<S>,
+    batches: Vec<Batch>,
+    tables: Vec<Table<S>>,
     scratch: Scratch<'a, S>,
+    listed: Vec<lanes::Lanes<S>>,
     finish: Finish<S>,
     refit: Option<crate::refit::Workspace>,
 }
@@ -136,47 +142,23 @@ fn run_with<S: Isa>(
     out: &mut [f64],
 ) -> Result<bool> {
     let Some(plan) = &Plan::new(isa, team, refit, kernel)? else { return Ok(false) };
-    let (layout, width) = (plan.layout, refit.spec.width());
-    let workspace = || {
-        let scratch = match &plan.pass {
-            Pass::Narrow(columns) => {
-                Scratch::Narrow(columns, narrow::Scratch::new(team, plan, refit.rows.null)?)
-            }
-            Pass::Wide(tiles) => {
-                let listed = team.filled(listed::scratch_len(plan), isa.zero())?;
-                Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?, listed)
-            }
-        };
-        Ok(Workspace {
-            batch: Batch::new(team, layout, S::F64_LANES)?,
-            table: Table::new(team, plan)?,
-            scratch,
-            finish: Finish::new(plan),
-            refit: None,
-        })
-    };
-    // Small batches are handed out several at a time, so that threads do not queue for work.
-    let task_rows = S::F64_LANES * (20_000 / layout.cells).clamp(1, 32);
-    team.share(out.chunks_mut(task_rows * width).enumerate(), workspace, |space, (task, out)| {
-        for (batch, out) in out.chunks_mut(S::F64_LANES * width).enumerate() {
-            let first = task * task_rows + batch * S::F64_LANES;
-            space.batch.draw(layout, &plan.places, refit.rows, first, out.len() / width);
-            if let Scratch::Narrow(_, own) = &mut space.scratch {
-                own.write_draws(refit, first..first + space.batch.len)?;
-            }
-            space.fill(team, plan)?;
-            let doubtful = space.finish.write(team, plan, &space.batch, &mut space.table, out)?;
-            for (lane, out) in out
-                .chunks_exact_mut(width)
-                .enumerate()
-                .filter(|(lane, _)| doubtful >> lane & 1 == 1)
-            {
-                let plain = match &mut space.refit {
-                    Some(plain) => plain,
-                    None => space.refit.insert(refit.workspace()?),
-                };
-                refit.row(plain, first + lane, out)?;
-            }
+    let (width, lanes) = (refit.spec.width(), S::F64_LANES);
+    let streams = matches!(&plan.pass, Pass::Wide(tiles) if tiles.span == 1);
+    let depth = if streams { streamed::SHARED / lanes } else { 1 };
+    // Small batches are handed out several at a time, so that threads do not queue for work. Tasks
+    // shrink towards the end, so that the threads finish together.
+    let (most, mut rest, mut first) = ((20_000 / plan.layout.cells).clamp(depth, 32), out, 0);
+    let tasks = std::iter::from_fn(|| {
+        let batches = (rest.len() / (lanes * width * team.size())).clamp(1, most);
+        let (len, out) = (rest.len().min(batches * lanes * width), std::mem::take(&mut rest));
+        let (task, later) = out.split_at_mut(len);
+        (rest, first) = (later, first + len / width);
+        (len > 0).then_some((first - len / width, task))
+    });
+    let workspace = || Workspace::new(team, plan, refit, depth);
+    team.share(tasks, workspace, |space, (first, out)| {
+        for (at, out) in out.chunks_mut(depth * lanes * width).enumerate() {
+            space.write(team, plan, refit, first + at * depth * lanes, out)?;
         }
         team.advance(out.len() / width);
         Ok(())
@@ -184,32 +166,100 @@ fn run_with<S: Isa>(
     Ok(true)
 }
 
-impl<S: Isa> Workspace<'_, S> {
-    /// Computes the sums on each permutation's complete cells.
-    fn fill(&mut self, team: Team, plan: &Plan<S>) -> Result<()> {
-        let Self { batch, table, scratch, .. } = self;
-        plan.isa.run(
-            #[inline(always)]
-            || table.start(plan, batch),
-        );
-        let (tiles, wide, scratch) = match scratch {
-            Scratch::Narrow(columns, own) => {
-                return narrow::pass(team, plan, columns, batch, own, table);
+impl<'a, S: Isa> Workspace<'a, S> {
+    fn new(team: Team, plan: &'a Plan<S>, refit: &Refit, depth: usize) -> Result<Self> {
+        let scratch = match &plan.pass {
+            Pass::Narrow(columns) => {
+                Scratch::Narrow(columns, narrow::Scratch::new(team, plan, refit.rows.null)?)
             }
-            Scratch::Wide(tiles, wide, listed) => (*tiles, wide, listed),
+            Pass::Wide(tiles) if tiles.span == 1 => {
+                Scratch::Streamed(tiles, streamed::Scratch::new(team, plan)?)
+            }
+            Pass::Wide(tiles) => Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?),
         };
-        let tiled = stage::Tiled { team, plan, tiles, batch };
-        match &plan.source {
-            Moved::Sparse(ties) => plan.isa.run(
+        let listed = if let Pass::Wide(_) = plan.pass { listed::scratch_len(plan) } else { 0 };
+        let batch = |_| Batch::new(team, plan.layout, S::F64_LANES);
+        Ok(Self {
+            batches: (0..depth).map(batch).collect::<Result<_>>()?,
+            tables: (0..depth).map(|_| Table::new(team, plan)).collect::<Result<_>>()?,
+            scratch,
+            listed: team.filled(listed, plan.isa.zero())?,
+            finish: Finish::new(plan),
+            refit: None,
+        })
+    }
+
+    /// Writes the rows from `first` on, as many as its batches hold.
+    fn write(
+        &mut self,
+        team: Team,
+        plan: &Plan<S>,
+        refit: &Refit,
+        first: usize,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let (width, lanes) = (refit.spec.width(), S::F64_LANES);
+        let rows = first..first + out.len() / width;
+        for (batch, first) in self.batches.iter_mut().zip(rows.clone().step_by(lanes)) {
+            batch.draw(plan.layout, &plan.places, refit.rows, first, lanes.min(rows.end - first));
+        }
+        if let Scratch::Narrow(_, own) = &mut self.scratch {
+            own.write_draws(refit, rows.clone())?;
+        }
+        self.fill(team, plan, rows.len().div_ceil(lanes))?;
+        for (at, out) in out.chunks_mut(lanes * width).enumerate() {
+            let doubtful =
+                self.finish.write(team, plan, &self.batches[at], &mut self.tables[at], out)?;
+            for (lane, out) in out
+                .chunks_exact_mut(width)
+                .enumerate()
+                .filter(|(lane, _)| doubtful >> lane & 1 == 1)
+            {
+                let plain = match &mut self.refit {
+                    Some(plain) => plain,
+                    None => self.refit.insert(refit.workspace()?),
+                };
+                refit.row(plain, first + at * lanes + lane, out)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Computes the sums on each permutation's complete cells, for the first `count` batches.
+    fn fill(&mut self, team: Team, plan: &Plan<S>, count: usize) -> Result<()> {
+        let (batches, tables) = (&self.batches[..count], &mut self.tables[..count]);
+        for (batch, table) in batches.iter().zip(&mut *tables) {
+            plan.isa.run(
                 #[inline(always)]
-                || tiled.ties(ties, scratch, table),
-            ),
-            _ if tiles.span == 1 => streamed::pass(&tiled, &mut wide.rows, table),
-            _ => tiled.wide(wide, table),
+                || table.start(plan, batch),
+            );
+        }
+        let (batch, scratch) = (&batches[0], &mut self.listed[..]);
+        let tiles = match (&mut self.scratch, &plan.source) {
+            (Scratch::Narrow(columns, own), _) => {
+                return narrow::pass(team, plan, columns, batch, own, &mut tables[0]);
+            }
+            (Scratch::Streamed(tiles, own), _) => {
+                streamed::pass(team, (plan, tiles), batches, own, tables).map(|()| *tiles)
+            }
+            (Scratch::Wide(tiles, _), Moved::Sparse(ties)) => plan
+                .isa
+                .run(
+                    #[inline(always)]
+                    || Tiled { team, plan, tiles, batch }.ties(ties, scratch, &mut tables[0]),
+                )
+                .map(|()| *tiles),
+            (Scratch::Wide(tiles, own), _) => {
+                Tiled { team, plan, tiles, batch }.wide(own, &mut tables[0]).map(|()| *tiles)
+            }
         }?;
-        plan.isa.run(
-            #[inline(always)]
-            || tiled.fixed_holes(scratch, table).and(tiled.moved_holes(scratch, table)),
-        )
+        for (batch, table) in batches.iter().zip(tables) {
+            let tiled = Tiled { team, plan, tiles, batch };
+            plan.isa.run(
+                #[inline(always)]
+                || tiled.fixed_holes(scratch, table).and(tiled.moved_holes(scratch, table)),
+            )?;
+        }
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use super::absorb::Absorber;
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
 use super::square::Places;
+use super::streamed::TALLEST;
 use super::tiles::{SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
@@ -140,6 +141,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             kernel == Kernel::Auto && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS;
         let streamed = (large || kernel == Kernel::Streamed)
             && fixed_size == 1
+            && layout.units <= TALLEST
             && !reweighs
             && compact.is_none();
 

@@ -9,7 +9,8 @@ use crate::{
 };
 
 /// Not a multiple of any batch.
-const ROWS: usize = 11;
+/// Enough for the streamed pass to take several batches twice, the last of them short.
+const ROWS: usize = 27;
 
 fn rows(spec: &Spec, tuning: Tuning, threads: usize, first: u64, count: usize) -> Vec<f64> {
     let (mut out, null) = (vec![0.0; count * spec.width()], free_scheme(spec.model.layout));

@@ -21,7 +21,7 @@ type Totals = [[f64; MOST_LANES]; SPAN];
 /// One thread's memory for the pass.
 pub struct Scratch<S: Isa> {
     /// The row sums, by permutation, product and vector of units.
-    pub rows: Vec<Lanes<S>>,
+    rows: Vec<Lanes<S>>,
     staged: [Vec<Staged<S>>; 2],
     /// The rows' attribute, or for each moved variable their effects, by permutation and vector.
     by_row: Vec<Lanes<S>>,
