@@ -4,7 +4,6 @@ use super::absorb::Absorber;
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
 use super::square::Places;
-use super::streamed::TALLEST;
 use super::tiles::{SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
@@ -24,6 +23,9 @@ const FEW_HOLES: [f64; 2] = [0.02, 0.3];
 
 /// A moved matrix of more cells than this does not stay in the cache between permutations.
 const CACHED_CELLS: usize = 700_000;
+
+/// The streamed pass keeps a unit's rank in 16 bits.
+const STREAMED_UNITS: usize = 1 << 16;
 
 /// The variables that move, or those that stay.
 pub struct Side {
@@ -141,7 +143,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             kernel == Kernel::Auto && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS;
         let streamed = (large || kernel == Kernel::Streamed)
             && fixed_size == 1
-            && layout.units <= TALLEST
+            && layout.units <= STREAMED_UNITS
             && !reweighs
             && compact.is_none();
 

@@ -19,10 +19,7 @@ const AHEAD: usize = 256;
 /// How many permutations share a moved column. More gain nothing, as their row sums leave the cache.
 pub const SHARED: usize = 16;
 
-/// Loads limit this pass, so it packs four ranks in a word. That bounds the height of a network.
-pub const TALLEST: usize = 1 << 16;
-
-/// One thread's row sums and packed ranks, by permutation.
+/// One thread's row sums and ranks, by permutation. Loads limit the pass, so four ranks share a word.
 pub struct Scratch<S: Isa> {
     rows: Vec<Lanes<S>>,
     ranks: Vec<u64>,
