@@ -65,13 +65,10 @@ other_ends <- function(table, apart, keyed) {
   header <- names(table)
   valued <- grepl("^((weight|value|count)s?|freq|n|w)$", header, TRUE, useBytes = TRUE)
   found <- Filter(function(two) !any(valued[two]), unit_column_pairs(table))
-  if (!length(found) || identical(found[[1L]], 1:2)) {
-    if (apart && is_pair_key(table)) return(2:3)
-    return(1:2)
-  }
-  if (!apart || length(found) > 1L) refuse_ends(header, found[[length(found)]])
-  other <- found[[1L]]
-  if (keyed || !all(vapply(table[other], is.numeric, NA))) return(other)
+  other <- c(found, list(1:2))[[1L]]
+  if (identical(other, 1:2)) return(if (apart && is_pair_key(table)) 2:3 else other)
+  if (any(!apart, length(found) > 1L)) refuse_ends(header, found[[length(found)]])
+  if (any(keyed, !vapply(table[other], is.numeric, NA))) return(other)
   # Small counts look like the numbers of units.
   warn(
     c("The units of `edges` are taken from ", code(header[1:2]), ", which have none in common."),

@@ -14,8 +14,8 @@ dense <- distances(n)
 form_row <- function(run, reps) {
   times <- in_turn(list(timer(run, NULL, reps), timer(run, dense, reps)), 3L)
   c(
-    Permutations = format(reps, big.mark = ","), Time = time_text(times[1L]), Dense = time_text(times[2L]),
-    Gain = figure(times[2L] / times[1L], "x")
+    Permutations = format(reps, big.mark = ","), Time = time_text(times[1L]),
+    Dense = time_text(times[2L]), Gain = figure(times[2L] / times[1L], "x")
   )
 }
 
