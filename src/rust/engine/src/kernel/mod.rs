@@ -4,8 +4,8 @@
 //! orthonormal basis once. Every statistic is a function of the unit sums U(z_a z_b) of products of
 //! basis variables. Products within a side are known in advance and only move with the permutation,
 //! so a pass over the cells is needed just for those across the sides. The pass ([`wide`],
-//! [`streamed`], [`narrow`] or [`listed`]) fills a [`table::Table`] of these sums for a batch of permutations,
-//! one in each vector lane, and [`finish`] turns it into statistics. A permutation that leaves the
+//! [`fused`], [`streamed`], [`narrow`] or [`listed`]) fills a [`table::Table`] of these sums for a
+//! batch of permutations, one in each vector lane, and [`finish`] turns it into statistics. A permutation that leaves the
 //! sums too ill-conditioned for that is refitted.
 
 mod absorb;
@@ -13,6 +13,7 @@ mod algebra;
 mod batch;
 mod dyadic;
 mod finish;
+mod fused;
 pub mod lanes;
 mod listed;
 mod moved;
@@ -121,6 +122,7 @@ pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result
 enum Scratch<'a, S: Isa> {
     Narrow(&'a [Vec<f64>], narrow::Scratch<S>),
     Wide(&'a tiles::Tiles<S>, wide::Scratch<S>),
+    Fused(&'a tiles::Tiles<S>, Vec<lanes::Lanes<S>>),
     Streamed(&'a tiles::Tiles<S>, streamed::Scratch<S>),
 }
 
@@ -174,6 +176,10 @@ impl<'a, S: Isa> Workspace<'a, S> {
             }
             Pass::Wide(tiles) if tiles.span == 1 => {
                 Scratch::Streamed(tiles, streamed::Scratch::new(team, plan)?)
+            }
+            Pass::Wide(tiles) if tiles.span == tiles::FUSED_SPAN => {
+                let len = S::F64_LANES * tiles.variables * plan.vectors();
+                Scratch::Fused(tiles, team.filled(len, plan.isa.zero())?)
             }
             Pass::Wide(tiles) => Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?),
         };
@@ -238,6 +244,9 @@ impl<'a, S: Isa> Workspace<'a, S> {
         let tiles = match (&mut self.scratch, &plan.source) {
             (Scratch::Narrow(columns, own), _) => {
                 return narrow::pass(team, plan, columns, batch, own, &mut tables[0]);
+            }
+            (Scratch::Fused(tiles, rows), _) => {
+                return Tiled { team, plan, tiles, batch }.fused(rows, &mut tables[0]);
             }
             (Scratch::Streamed(tiles, own), _) => {
                 streamed::pass(team, (plan, tiles), batches, own, tables).map(|()| *tiles)

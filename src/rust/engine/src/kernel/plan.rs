@@ -4,7 +4,7 @@ use super::absorb::Absorber;
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
 use super::square::Places;
-use super::tiles::{SPAN, Tiles};
+use super::tiles::{FUSED, FUSED_SPAN, SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
@@ -147,6 +147,9 @@ impl<'a, S: Isa> Plan<'a, S> {
             && !reweighs
             && compact.is_none();
 
+        let fused = compact.is_none() && !constant && !dyadic && FUSED.contains(&fixed_size);
+        let span = if fused { FUSED_SPAN } else { SPAN };
+
         let (places, count) = (Places::new(layout), fixed.centred.count());
         let sums = |basis: &Basis, forms: &[Form], constant: bool| {
             basis.centred.unit_sums(
@@ -162,7 +165,7 @@ impl<'a, S: Isa> Plan<'a, S> {
                     .map(Pass::Narrow);
             }
             let (span, stored) =
-                (if streamed { 1 } else { SPAN }, fixed_size + usize::from(reweighs));
+                (if streamed { 1 } else { span }, fixed_size + usize::from(reweighs));
             let mut tiles = Tiles::zeros(isa, team, layout, span, stored)?;
             weigh(&fixed, &fixed_forms, stored, |run, variable, values| {
                 tiles.store(run, variable, values)

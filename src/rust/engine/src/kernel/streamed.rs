@@ -92,7 +92,7 @@ pub fn pass<S: Isa>(
                 }
                 for (sums, rows) in sums.iter_mut().zip(rows.chunks_exact(lanes * stride)) {
                     if plan.count != Count::Column {
-                        add_rows(plan, rows, 1, 0, sums);
+                        add_rows(plan, rows, |lane, vector| lane * stride + vector, sums);
                     }
                 }
                 Ok(())

@@ -8,8 +8,7 @@ use crate::{
     Tuning, Variance, run, supervise,
 };
 
-/// Not a multiple of any batch.
-/// Enough for the streamed pass to take several batches twice, the last of them short.
+/// No multiple of any batch, and more than the streamed pass takes at once.
 const ROWS: usize = 27;
 
 fn rows(spec: &Spec, tuning: Tuning, threads: usize, first: u64, count: usize) -> Vec<f64> {

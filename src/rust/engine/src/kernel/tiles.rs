@@ -13,6 +13,10 @@ use std::ops::Range;
 pub const SPAN: usize = 4;
 pub const GROUP: usize = 2;
 
+/// The fused pass has tiles of this many columns, and stores this many variables as one group.
+pub const FUSED_SPAN: usize = 2;
+pub const FUSED: std::ops::RangeInclusive<usize> = 3..=6;
+
 pub struct Tile {
     pub network: usize,
     /// The units of its columns.
@@ -39,7 +43,7 @@ pub struct Tiles<S: Isa> {
     pub tiles: Vec<Tile>,
     /// The tile of each column unit.
     pub tile_of: Vec<usize>,
-    /// For each column unit, the spot that row 0 would have. It may wrap around.
+    /// For each column unit, the spot that row 0 would have, unless the pass is fused. It may wrap.
     spots: Vec<Spot>,
     /// By tile, group of variables, vector, column and variable.
     pub values: Vec<Lanes<S>>,
@@ -81,9 +85,10 @@ impl<S: Isa> Tiles<S> {
     /// Where a variable starts in a tile, and how far apart its vectors are.
     #[inline(always)]
     pub fn of(&self, tile: &Tile, variable: usize) -> (usize, usize) {
-        let before = variable / GROUP * GROUP;
+        let group = if self.span == FUSED_SPAN { self.variables } else { GROUP };
+        let before = variable / group * group;
         let start = tile.start + before * self.span * tile.vectors.len() + variable - before;
-        (start, GROUP.min(self.variables - before))
+        (start, group.min(self.variables - before))
     }
 
     #[inline(always)]

@@ -42,20 +42,19 @@ impl<S: Isa> Scratch<S> {
     }
 }
 
-/// Adds the row sums of one of `count` products to `sums`. `rows` is as in [`Scratch`].
+/// Adds the row sums of one product to `sums`. `place` finds them in `rows`, from a lane and a vector.
 #[inline(always)]
 pub fn add_rows<S: Isa>(
     plan: &Plan<S>,
     rows: &[Lanes<S>],
-    count: usize,
-    at: usize,
+    place: impl Fn(usize, usize) -> usize,
     sums: &mut [Lanes<S>],
 ) {
-    let (vectors, lanes) = (plan.vectors(), S::F64_LANES);
+    let lanes = S::F64_LANES;
     for (vector, sums) in sums.chunks_mut(lanes).enumerate() {
         let mut own = [plan.isa.zero(); MOST_LANES];
         for (lane, own) in own[..lanes].iter_mut().enumerate() {
-            *own = rows[(lane * count + at) * vectors + vector];
+            *own = rows[place(lane, vector)];
         }
         for (unit, sum) in sums.iter_mut().enumerate() {
             *sum += plan.isa.collect(|lane| own[lane].get(unit));
@@ -86,7 +85,9 @@ impl<S: Isa> Tiled<'_, S> {
                         products.iter().enumerate().filter(|_| plan.count != Count::Column)
                     {
                         let (a, b) = plan.pair(product);
-                        add_rows(plan, &scratch.rows, products.len(), at, table.of_mut(a, b));
+                        let place =
+                            |lane, vector| (lane * products.len() + at) * plan.vectors() + vector;
+                        add_rows(plan, &scratch.rows, place, table.of_mut(a, b));
                     }
                 },
             );
@@ -129,7 +130,7 @@ impl<S: Isa> Tiled<'_, S> {
                     }
                 }
                 sums.fill(plan.isa.zero());
-                add_rows(plan, &scratch.rows, 1, 0, sums);
+                add_rows(plan, &scratch.rows, |lane, vector| lane * plan.vectors() + vector, sums);
                 for (unit, &sum) in sums.iter().enumerate() {
                     totals[effects.row(unit)] += sum;
                 }
