@@ -84,7 +84,7 @@ fn observe_each(models: Robj, control: Robj) -> Robj {
         let models = Field::root("models", &models).each(|model| read::model(model, &layouts))?;
         let work = models.iter().map(|model| 40 * model.layout.slots * model.predictors.len());
         let fits = call.run(work.sum(), |team| {
-            team.map(models.iter(), |model| match engine::observe(team.alone(), model, None) {
+            team.map(&models, |model| match engine::observe(team.alone(), model, None) {
                 Err(error @ (Error::Cancelled | Error::Memory(_))) => Err(error),
                 fit => Ok(fit),
             })

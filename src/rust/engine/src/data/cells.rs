@@ -1,6 +1,7 @@
 //! Reading R's matrices into variables, and the checks that need a look at every cell.
 
-use crate::data::layout::triangle_slot;
+use crate::data::layout::{Run, triangle_slot};
+use crate::data::vector::vectorised;
 use crate::{Layout, Result, Team};
 
 /// A matrix as R holds it.
@@ -104,43 +105,58 @@ pub struct Survey {
     pub ranges: Vec<(f64, f64)>,
 }
 
+impl Survey {
+    /// Clears the flags of a run's holes in `present`, and notes infinite cells and wider ranges.
+    fn inspect(&mut self, layout: &Layout, run: &Run, variables: &[&[f64]], present: &mut [bool]) {
+        for (index, values) in variables.iter().enumerate() {
+            let values = &values[run.slots()];
+            present.iter_mut().zip(values).for_each(|(present, x)| *present &= !x.is_nan());
+            let infinite = values.iter().position(|x| x.is_infinite());
+            self.infinite = self.infinite.or(infinite
+                .map(|at| (index, (run.row + at) % layout.subjects, run.column % layout.subjects)));
+        }
+        for ((least, most), values) in self.ranges.iter_mut().zip(variables) {
+            for (&x, &present) in values[run.slots()].iter().zip(&*present) {
+                if present & ((x < *least) | (x > *most)) {
+                    (*least, *most) = (least.min(x), most.max(x));
+                }
+            }
+        }
+    }
+}
+
 pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Survey> {
     let ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); variables.len()];
     let mut survey = Survey { infinite: None, degrees: vec![0; layout.units], complete: 0, ranges };
     let mut present = vec![true; layout.longest];
-    for run in &layout.runs {
-        team.check()?;
-        let present = &mut present[..run.len];
-        present.fill(true);
-        for (index, values) in variables.iter().enumerate() {
-            let values = &values[run.slots()];
-            if !values.iter().fold(true, |all, x| all & x.is_finite()) {
-                present.iter_mut().zip(values).for_each(|(present, x)| *present &= !x.is_nan());
-                let infinite = values.iter().position(|x| x.is_infinite());
-                survey.infinite = survey.infinite.or(infinite.map(|at| {
-                    (index, (run.row + at) % layout.subjects, run.column % layout.subjects)
-                }));
-            }
-        }
-        for (range, values) in survey.ranges.iter_mut().zip(variables) {
-            let cells = values[run.slots()].iter().zip(&*present);
-            // A run seldom widens the range, and this test vectorises where the search does not.
-            if cells.clone().fold(false, |any, (&x, &present)| {
-                any | (present & ((x < range.0) | (x > range.1)))
-            }) {
-                for (&x, _) in cells.filter(|(_, present)| **present) {
-                    *range = (range.0.min(x), range.1.max(x));
+    vectorised(
+        #[inline(always)]
+        || {
+            for run in &layout.runs {
+                team.check()?;
+                let present = &mut present[..run.len];
+                present.fill(true);
+                // A run seldom has a hole or widens a range, and this test vectorises.
+                let mut usual = true;
+                for (values, &(least, most)) in variables.iter().zip(&survey.ranges) {
+                    for &x in &values[run.slots()] {
+                        usual &= (least <= x) & (x <= most);
+                    }
                 }
+                if !usual {
+                    survey.inspect(layout, run, variables, present);
+                }
+                let mut count = 0;
+                for (degree, &present) in survey.degrees[run.rows()].iter_mut().zip(&*present) {
+                    *degree += usize::from(present);
+                    count += usize::from(present);
+                }
+                survey.degrees[run.column] += count;
+                survey.complete += count;
             }
-        }
-        let count = present.iter().map(|&present| usize::from(present)).sum::<usize>();
-        survey.degrees[run.rows()]
-            .iter_mut()
-            .zip(&*present)
-            .for_each(|(degree, &present)| *degree += usize::from(present));
-        survey.degrees[run.column] += count;
-        survey.complete += count;
-    }
+            Ok(())
+        },
+    )?;
     layout.pool(&mut survey.degrees);
     survey.degrees.truncate(layout.subjects);
     Ok(survey)

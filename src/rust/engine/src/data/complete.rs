@@ -1,9 +1,10 @@
 //! Which cells have every value.
 
+use super::layout::Run;
 use crate::{Layout, Result, Team};
 
-pub fn has_hole(layout: &Layout, values: &[f64]) -> bool {
-    layout.runs.iter().any(|run| values[run.slots()].iter().fold(false, |any, x| any | x.is_nan()))
+pub fn has_hole(runs: &[Run], values: &[f64]) -> bool {
+    runs.iter().any(|run| values[run.slots()].iter().fold(false, |any, x| any | x.is_nan()))
 }
 
 /// The cells where none of some variables has a hole.
@@ -17,8 +18,7 @@ impl Complete {
     pub fn new(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Self> {
         let mut flags = None;
         for values in variables {
-            team.check()?;
-            if has_hole(layout, values) {
+            if team.map(&layout.parts(), |runs| Ok(has_hole(runs, values)))?.contains(&true) {
                 let flags = match &mut flags {
                     Some(flags) => flags,
                     None => flags.insert(team.filled(layout.slots, true)?),

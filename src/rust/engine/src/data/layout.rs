@@ -6,6 +6,14 @@
 
 use std::ops::Range;
 
+/// The most cells in a run, so that a run of each of several variables stays in the nearest cache.
+/// The tests' small layouts get columns of several runs too.
+const RUN: usize = if cfg!(test) { 64 } else { 256 };
+
+/// The least cells that are worth a thread, and the most parts that a layout is cut into.
+const PART: usize = if cfg!(test) { 1000 } else { 100_000 };
+const PARTS: usize = 8;
+
 /// The kind of network.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -86,10 +94,12 @@ impl Layout {
             let (first_slot, first_run) = (slot, runs.len());
             for column in columns.clone() {
                 let mut push = |part: Range<usize>, gap: usize| {
-                    if !part.is_empty() {
-                        runs.push(Run { network, column, row: part.start, slot, len: part.len() });
+                    for row in part.clone().step_by(RUN) {
+                        let len = RUN.min(part.end - row);
+                        runs.push(Run { network, column, row, slot, len });
+                        slot += len;
                     }
-                    slot += part.len() + gap;
+                    slot += gap;
                 };
                 match mode {
                     Mode::Graph => push(column + usize::from(!diagonal)..rows.end, 0),
@@ -133,6 +143,13 @@ impl Layout {
         let waves = self.units.checked_div(self.subjects).unwrap_or(1);
         let each = self.runs.len() / waves;
         (0..self.runs.len()).map(move |at| &self.runs[at % waves * each + at / waves])
+    }
+
+    /// The runs in a few parts for threads to share. The parts depend on the layout alone, and so
+    /// does a sum that is taken part by part. Each has far more cells than there are units.
+    pub fn parts(&self) -> Vec<&[Run]> {
+        let count = (self.cells / PART.max(16 * self.units)).clamp(1, PARTS);
+        self.runs.chunks(self.runs.len().div_ceil(count).max(1)).collect()
     }
 
     /// Makes a permutation of all units from the one of the subjects that `draw` writes.

@@ -1,7 +1,9 @@
 //! Threads that belong to one call. rayon's global pool would hang a forked R, and would outlive an
 //! interrupt.
 
+use crate::data::vector::add_scaled;
 use crate::{Error, Result};
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -59,19 +61,31 @@ impl Team<'_> {
         Ok((a?, b?))
     }
 
-    /// The results of `work` for all `tasks`, in their order.
-    pub fn map<T: Send, R: Send>(
+    /// The results of `work` for all `tasks`, in their order. Threads that are busy are not waited
+    /// for, so this may run inside [`Self::both`].
+    pub fn map<T: Sync, R: Send>(
         &self,
-        tasks: impl ExactSizeIterator<Item = T> + Send,
-        work: impl Fn(T) -> Result<R> + Sync,
+        tasks: &[T],
+        work: impl Fn(&T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let mut results: Vec<_> = (0..tasks.len()).map(|_| None).collect();
-        self.share(
-            tasks.zip(&mut results),
-            || Ok(()),
-            |(), (task, result)| work(task).map(|value| *result = Some(value)),
-        )?;
-        Ok(results.into_iter().flatten().collect())
+        let checked = |task| self.check().and_then(|()| work(task));
+        match self.pool {
+            Some(pool) => pool.install(|| tasks.par_iter().with_max_len(1).map(checked).collect()),
+            None => tasks.iter().map(checked).collect(),
+        }
+    }
+
+    /// The sum of the vectors that `work` gives for the `tasks`, added in their order.
+    pub fn sum<T: Sync>(
+        &self,
+        tasks: &[T],
+        work: impl Fn(&T) -> Result<Vec<f64>> + Sync,
+    ) -> Result<Vec<f64>> {
+        let add = |mut total: Vec<f64>, part: Vec<f64>| {
+            add_scaled(&mut total, 1.0, &part);
+            total
+        };
+        Ok(self.map(tasks, work)?.into_iter().reduce(add).unwrap_or_default())
     }
 
     /// Hands out `tasks` to the threads. Each makes its workspace once, if it gets a task.

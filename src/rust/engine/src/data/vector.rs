@@ -46,3 +46,19 @@ pub fn packed(a: usize, b: usize) -> usize {
 pub fn packed_pairs(size: usize) -> Vec<(usize, usize)> {
     (0..size).flat_map(|a| (0..=a).map(move |b| (a, b))).collect()
 }
+
+/// Doubles in a cache line.
+pub const LINE: usize = 8;
+
+/// Asks for a value to be brought into the cache.
+#[inline(always)]
+pub fn prefetch<T>(values: &[T], at: usize) {
+    let address = values.as_ptr().wrapping_add(at);
+    // SAFETY: a prefetch is a hint that never faults, whatever the address, and SSE is always there.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -6,6 +6,7 @@
 use super::centred::Centred;
 use super::sums::Form;
 use crate::data::complete::Complete;
+use crate::data::layout::Run;
 use crate::data::vector::{add_scaled, dot, normalise, vectorised};
 use crate::{Model, Result, Team};
 use faer::linalg::householder::make_householder_in_place;
@@ -189,6 +190,18 @@ pub fn orthonormalised(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
 }
 
 fn triangular_factor(centred: &Centred) -> Result<Mat<f64>> {
+    let (parts, width) = (centred.model.layout.parts(), centred.width());
+    let stack = |mut r: Mat<f64>, part: Mat<f64>| {
+        let mut block: Vec<f64> =
+            (0..width).flat_map(|at| part.col_as_slice(at)).copied().collect();
+        fold(&mut r, &mut block, width, width);
+        r
+    };
+    let factors = centred.team.map(&parts, |runs| factor_of(centred, runs))?;
+    Ok(factors.into_iter().reduce(stack).unwrap_or_else(|| Mat::zeros(width, width)))
+}
+
+fn factor_of(centred: &Centred, runs: &[Run]) -> Result<Mat<f64>> {
     let (layout, width) = (centred.model.layout, centred.width());
     let stride = BLOCK.min(layout.cells) + layout.longest;
     let mut block = centred.team.filled((width + 1) * stride, 0.0)?;
@@ -196,11 +209,11 @@ fn triangular_factor(centred: &Centred) -> Result<Mat<f64>> {
     vectorised(
         #[inline(always)]
         || {
-            for (index, run) in layout.runs.iter().enumerate() {
+            for (index, run) in runs.iter().enumerate() {
                 centred.team.check()?;
                 centred.load(run, &mut block[rows..], stride);
                 rows += run.len;
-                if rows >= BLOCK || index + 1 == layout.runs.len() {
+                if rows >= BLOCK || index + 1 == runs.len() {
                     fold(&mut r, &mut block, stride, std::mem::take(&mut rows));
                 }
             }

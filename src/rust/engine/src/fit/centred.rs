@@ -3,7 +3,7 @@
 use super::effects::Effects;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
-use crate::data::vector::{dot, vectorised};
+use crate::data::vector::{LINE, dot, prefetch, vectorised};
 use crate::{Model, Result, Team};
 
 /// Subtracted in two steps: `shift` is one of the column's own values, so a large offset cancels
@@ -12,6 +12,12 @@ use crate::{Model, Result, Team};
 struct Centre {
     shift: f64,
     mean: f64,
+}
+
+/// `value`, or zero where `factor` is. An `if` would make the compiler mask the loads, which is slow.
+#[inline(always)]
+fn unless_zero(factor: f64, value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & u64::from(factor > 0.0).wrapping_neg())
 }
 
 /// A view of some columns. Nothing is copied until a run is loaded.
@@ -56,8 +62,7 @@ impl<'a> Centred<'a> {
             effects: Vec::new(),
             masses: Vec::new(),
         };
-        this.scales =
-            this.columns.iter().map(|column| this.scale_of(column)).collect::<Result<_>>()?;
+        this.scales = team.map(&this.columns, |column| this.scale_of(column))?;
         this.find_centres()?;
         if model.unit_effects {
             this.absorb_units()?;
@@ -122,20 +127,22 @@ impl<'a> Centred<'a> {
     pub fn load_column(&self, run: &Run, column: usize, factors: &[f64], out: &mut [f64]) {
         let Centre { shift, mean } = self.centres[run.network * self.width() + column];
         let scale = self.scales[column];
+        for ahead in run.slots().step_by(LINE) {
+            prefetch(self.columns[column], ahead + run.len);
+        }
         let cells = out.iter_mut().zip(&self.columns[column][run.slots()]).zip(factors);
         match self.effects.get(column) {
-            None => cells.for_each(
-                #[inline(always)]
-                |((out, x), &factor)| {
-                    *out = if factor > 0.0 { (x * scale - shift - mean) * factor } else { 0.0 }
-                },
-            ),
+            None => {
+                for ((out, x), &factor) in cells {
+                    *out = unless_zero(factor, (x * scale - shift - mean) * factor);
+                }
+            }
             Some(None) => out[..run.len].fill(0.0),
             Some(Some(effects)) => {
                 let (rows, shared) = Effects(self.model.layout).on(run, effects);
                 for (((out, x), &factor), row) in cells.zip(rows) {
                     let rest = x * scale - shift - mean - (row + shared);
-                    *out = if factor > 0.0 { rest * factor } else { 0.0 };
+                    *out = unless_zero(factor, rest * factor);
                 }
             }
         }
@@ -207,42 +214,47 @@ impl<'a> Centred<'a> {
     fn find_centres(&mut self) -> Result<()> {
         let (layout, width) = (self.model.layout, self.width());
         let centred = if self.model.intercept { width } else { 0 };
-        let ones = vec![1.0; layout.longest];
-        let (mut weights, mut values) = (ones.clone(), ones.clone());
         for (index, network) in layout.networks.iter().enumerate() {
-            let runs = &layout.runs[network.runs.clone()];
-            let Some(first) =
-                runs.iter().flat_map(Run::slots).find(|&slot| self.complete.has(slot))
-            else {
-                continue;
-            };
+            let mut slots = layout.runs[network.runs.clone()].iter().flat_map(Run::slots);
+            let Some(first) = slots.find(|&slot| self.complete.has(slot)) else { continue };
             for column in 0..centred {
                 self.centres[index * width + column].shift =
                     self.columns[column][first] * self.scales[column];
             }
-            let (mut sums, mut total) = (vec![0.0; centred], 0.0);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for run in runs {
-                        self.team.check()?;
-                        let weights = &mut weights[..run.len];
-                        self.load_weights(run, weights);
-                        total += dot(weights, &ones);
-                        for (column, sum) in sums.iter_mut().enumerate() {
-                            self.load_column(run, column, weights, &mut values);
-                            *sum += dot(&values[..run.len], &ones);
-                        }
-                    }
-                    Ok(())
-                },
-            )?;
+        }
+        let sums = self.team.sum(&layout.parts(), |runs| self.weighted_sums(runs, centred))?;
+        for (index, sums) in sums.chunks_exact(centred + 1).enumerate() {
+            let total = sums[centred];
             self.totals[index] = total;
-            for (column, sum) in sums.iter().enumerate() {
-                self.centres[index * width + column].mean =
-                    if total > 0.0 { sum / total } else { 0.0 };
+            for (centre, sum) in self.centres[index * width..].iter_mut().zip(&sums[..centred]) {
+                centre.mean = if total > 0.0 { sum / total } else { 0.0 };
             }
         }
         Ok(())
+    }
+
+    /// For each network, the sums over `runs` of the first `count` columns and of the weights.
+    fn weighted_sums(&self, runs: &[Run], count: usize) -> Result<Vec<f64>> {
+        let ones = vec![1.0; self.model.layout.longest];
+        let (mut weights, mut values) = (ones.clone(), ones.clone());
+        let mut sums = vec![0.0; self.totals.len() * (count + 1)];
+        vectorised(
+            #[inline(always)]
+            || {
+                for run in runs {
+                    self.team.check()?;
+                    let (weights, sums) =
+                        (&mut weights[..run.len], &mut sums[run.network * (count + 1)..]);
+                    self.load_weights(run, weights);
+                    sums[count] += dot(weights, &ones);
+                    for (column, sum) in sums[..count].iter_mut().enumerate() {
+                        self.load_column(run, column, weights, &mut values);
+                        *sum += dot(&values[..run.len], &ones);
+                    }
+                }
+                Ok(())
+            },
+        )?;
+        Ok(sums)
     }
 }

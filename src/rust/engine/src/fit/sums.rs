@@ -32,14 +32,24 @@ impl Centred<'_> {
     /// Calls `visit` with each run and the forms' values on it, `layout.longest` apart. The values
     /// carry the root of the weights. A run is followed by itself in the later waves.
     #[inline(always)]
-    pub fn evaluate(&self, forms: &[Form], mut visit: impl FnMut(&Run, &[f64])) -> Result<()> {
+    pub fn evaluate(&self, forms: &[Form], visit: impl FnMut(&Run, &[f64])) -> Result<()> {
+        self.evaluate_on(self.model.layout.across_waves(), forms, visit)
+    }
+
+    #[inline(always)]
+    fn evaluate_on<'r>(
+        &self,
+        runs: impl Iterator<Item = &'r Run>,
+        forms: &[Form],
+        mut visit: impl FnMut(&Run, &[f64]),
+    ) -> Result<()> {
         let stride = self.model.layout.longest;
         let mut columns = self.team.filled((self.width() + 1) * stride, 0.0)?;
         let mut values = self.team.filled(forms.len() * stride, 0.0)?;
         vectorised(
             #[inline(always)]
             || {
-                for run in self.model.layout.across_waves() {
+                for run in runs {
                     self.team.check()?;
                     self.load(run, &mut columns, stride);
                     for (form, out) in forms.iter().zip(values.chunks_exact_mut(stride)) {
@@ -65,9 +75,20 @@ impl Centred<'_> {
         pairs: &[(usize, usize)],
         count: Count,
     ) -> Result<Vec<f64>> {
+        self.team.sum(&self.model.layout.parts(), |runs| self.sums_on(runs, forms, pairs, count))
+    }
+
+    fn sums_on(
+        &self,
+        runs: &[Run],
+        forms: &[Form],
+        pairs: &[(usize, usize)],
+        count: Count,
+    ) -> Result<Vec<f64>> {
         let (units, stride) = (self.model.layout.units, self.model.layout.longest);
         let mut sums = self.team.filled(pairs.len() * units, 0.0)?;
-        self.evaluate(
+        self.evaluate_on(
+            runs.iter(),
             forms,
             #[inline(always)]
             |run, values| {

@@ -3,12 +3,13 @@
 //! A tile of two columns leaves a register for each column's total of each variable. The gathers
 //! then overlap with all the multiplications, and nothing is staged as in the wide pass.
 
-use super::lanes::{Isa, LINE, Lanes, MOST_LANES, prefetch};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::stage::Tiled;
 use super::table::Table;
 use super::tiles::{FUSED_SPAN as SPAN, Tile};
 use super::wide::add_rows;
 use crate::Result;
+use crate::data::vector::{LINE, prefetch};
 use crate::fit::sums::Count;
 
 impl<S: Isa> Tiled<'_, S> {

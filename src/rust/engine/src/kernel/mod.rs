@@ -72,7 +72,7 @@ pub fn runs(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
     let model = &spec.model;
     let written = || {
         (&spec.strategy, spec.measure) == (&Strategy::Predictors, Measure::Fit)
-            && matches!(spec.sets[0][..], [tested] if !has_hole(model.layout, model.predictors[tested]))
+            && matches!(spec.sets[0][..], [tested] if !has_hole(&model.layout.runs, model.predictors[tested]))
             && (model.family.is_none() && model.intercept && !model.unit_effects)
             && (model.variance == Variance::Node && tuning.kernel != Kernel::Plain)
     };
@@ -89,7 +89,7 @@ fn allows_holes(spec: &Spec) -> bool {
     let holes = |moves: bool| {
         // Residuals have every variable's holes.
         let counts = |role: &Role| !moves || spec.residualises() || moved.contains(role);
-        model.roles().any(|(role, values)| counts(&role) && has_hole(model.layout, values))
+        model.roles().any(|(role, values)| counts(&role) && has_hole(&model.layout.runs, values))
     };
     let plain = model.family.is_none() && model.weights.is_none() && !holes(false);
     // Holes that move would change a family's null fit, or which effects there are.

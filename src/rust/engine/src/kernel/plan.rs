@@ -139,8 +139,9 @@ impl<'a, S: Isa> Plan<'a, S> {
         let compact = compact.filter(|_| wide || written);
         let listed = wide && compact.is_none() && !absorbs && few(&fixed_cells, FEW_HOLES[0]);
         let reweighs = written || weighted || (fixed_cells.has_holes() && !listed);
+        let (places, count) = (Places::new(layout), fixed.centred.count());
         let large =
-            kernel == Kernel::Auto && layout.longest.pow(2).min(2 * layout.cells) > CACHED_CELLS;
+            kernel == Kernel::Auto && places.height.pow(2).min(2 * layout.cells) > CACHED_CELLS;
         let streamed = (large || kernel == Kernel::Streamed)
             && fixed_size == 1
             && layout.units <= STREAMED_UNITS
@@ -150,7 +151,6 @@ impl<'a, S: Isa> Plan<'a, S> {
         let fused = compact.is_none() && !constant && !dyadic && FUSED.contains(&fixed_size);
         let span = if fused { FUSED_SPAN } else { SPAN };
 
-        let (places, count) = (Places::new(layout), fixed.centred.count());
         let sums = |basis: &Basis, forms: &[Form], constant: bool| {
             basis.centred.unit_sums(
                 forms,

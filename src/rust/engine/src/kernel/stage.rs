@@ -1,11 +1,12 @@
 //! The moved values that fall on a tile under one permutation.
 
 use super::batch::Batch;
-use super::lanes::{Isa, LINE, Lanes, MOST_LANES, prefetch};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::plan::Plan;
 use super::tiles::{SPAN, Tile, Tiles};
 use crate::Team;
 use crate::data::form::Attribute;
+use crate::data::vector::{LINE, prefetch};
 use crate::fit::effects::Effects;
 
 /// One vector of rows in each of a tile's columns.

@@ -4,11 +4,12 @@
 //! batches, while the fixed triangle, half its size, is streamed a column at a time.
 
 use super::batch::Batch;
-use super::lanes::{Isa, LINE, Lanes, prefetch};
+use super::lanes::{Isa, Lanes};
 use super::plan::Plan;
 use super::table::Table;
 use super::tiles::{Tile, Tiles};
 use super::wide::add_rows;
+use crate::data::vector::{LINE, prefetch};
 use crate::fit::sums::Count;
 use crate::{Result, Team};
 use std::ops::Range;

@@ -3,8 +3,9 @@
 //! A tile is a few neighbouring matrix columns, cut into vectors at multiples of the vector length
 //! and padded with zeros. The pass then has one aligned stream to read, and no edges to handle.
 
-use super::lanes::{Isa, Lanes, MOST_LANES, prefetch};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use crate::data::layout::Run;
+use crate::data::vector::prefetch;
 use crate::{Layout, Mode, Result, Team};
 use std::ops::Range;
 

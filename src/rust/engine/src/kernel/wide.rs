@@ -5,12 +5,13 @@
 //! of fixed variables at a time. A tile's columns share the loads and stores of the row sums.
 
 use super::absorb::Absorber;
-use super::lanes::{Isa, Lanes, MOST_LANES, prefetch};
+use super::lanes::{Isa, Lanes, MOST_LANES};
 use super::moved::Moved;
 use super::plan::{Plan, Product};
 use super::stage::{Staged, Tiled};
 use super::table::Table;
 use super::tiles::{GROUP, SPAN, Tile, Tiles};
+use crate::data::vector::prefetch;
 use crate::fit::effects::Effects;
 use crate::fit::sums::Count;
 use crate::{Result, Team};

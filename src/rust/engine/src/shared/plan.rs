@@ -114,7 +114,7 @@ impl<'a, S: Isa> Plan<'a, S> {
     }
 
     fn each(&self, team: Team, variables: &[Variable]) -> Result<Vec<Prepared<f64>>> {
-        team.map(variables.iter(), |&variable| {
+        team.map(&variables, |&variable| {
             let mut cells = team.filled(self.lines.len, 0.0)?;
             let (own, length) = self.prepare(team, variable, |at, value| cells[at] = value)?;
             Ok(Prepared { cells, own, lengths: vec![length] })
@@ -122,7 +122,7 @@ impl<'a, S: Isa> Plan<'a, S> {
     }
 
     fn packed(&self, team: Team, variables: &[Variable]) -> Result<Vec<Prepared<Lanes<S>>>> {
-        team.map(variables.chunks(Self::WIDTH), |variables| {
+        team.map(&variables.chunks(Self::WIDTH).collect::<Vec<_>>(), |variables| {
             let (vectors, zero) = (variables.len().div_ceil(S::F64_LANES), self.isa.zero());
             let cells = team.filled(self.lines.len * vectors, zero)?;
             let mut panel = Prepared { cells, own: Vec::new(), lengths: Vec::new() };
