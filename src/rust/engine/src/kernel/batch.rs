@@ -11,7 +11,8 @@ pub struct Batch {
     pub len: usize,
     stride: usize,
     forward: Vec<u32>,
-    inverse: Vec<u32>,
+    /// By unit, then lane.
+    inverse: Vec<[u32; MOST_LANES]>,
     ranks: Vec<u32>,
 }
 
@@ -19,7 +20,8 @@ impl Batch {
     pub fn new(team: Team, layout: &Layout, lanes: usize) -> Result<Self> {
         let stride = layout.units.next_multiple_of(MOST_LANES);
         let zeros = || team.filled(lanes * stride, 0);
-        Ok(Self { len: 0, stride, forward: zeros()?, inverse: zeros()?, ranks: zeros()? })
+        let inverse = team.filled(layout.units, [0; MOST_LANES])?;
+        Ok(Self { len: 0, stride, forward: zeros()?, inverse, ranks: zeros()? })
     }
 
     /// Takes the permutations of `len` rows from `first` on.
@@ -27,12 +29,18 @@ impl Batch {
         self.len = len;
         for lane in 0..len {
             let units = lane * self.stride..lane * self.stride + layout.units;
-            let (forward, inverse) =
-                (&mut self.forward[units.clone()], &mut self.inverse[units.clone()]);
+            let forward = &mut self.forward[units.clone()];
             layout.permute(forward, |p| rows.permutation(first + lane, p));
             for ((&source, rank), unit) in forward.iter().zip(&mut self.ranks[units]).zip(0..) {
                 *rank = places.ranks[source as usize];
-                inverse[source as usize] = unit;
+                self.inverse[source as usize][lane] = unit;
+            }
+        }
+        // A lane that is not in use must land on cells too.
+        if len < self.forward.len() / self.stride {
+            for targets in &mut self.inverse {
+                let first = targets[0];
+                targets[len..].fill(first);
             }
         }
     }
@@ -46,22 +54,26 @@ impl Batch {
     /// p⁻¹(unit).
     #[inline(always)]
     pub fn target(&self, lane: usize, unit: usize) -> usize {
-        self.inverse[lane * self.stride + unit] as usize
+        self.inverse[unit][lane] as usize
     }
 
-    /// The row and column on which a moved cell falls. A lane that is not in use follows the last.
+    /// For each lane, the row and the column on which a moved cell falls.
     #[inline(always)]
-    pub fn landing(&self, layout: &Layout, cell: &Cell, lane: usize) -> (usize, usize) {
-        let lane = lane.min(self.len - 1);
-        let (row, column) =
-            (self.target(lane, cell.row as usize), self.target(lane, cell.column as usize));
-        if layout.mode == Mode::Graph { (row.max(column), row.min(column)) } else { (row, column) }
+    pub fn landing(&self, layout: &Layout, cell: &Cell) -> [[u32; MOST_LANES]; 2] {
+        let [mut rows, mut columns] =
+            [self.inverse[cell.row as usize], self.inverse[cell.column as usize]];
+        if layout.mode == Mode::Graph {
+            for (row, column) in rows.iter_mut().zip(&mut columns) {
+                (*row, *column) = (*row.max(column), *row.min(column));
+            }
+        }
+        [rows, columns]
     }
 
-    /// The slot there.
+    /// The slot there, for one lane.
     #[inline(always)]
     pub fn slot(&self, layout: &Layout, cell: &Cell, lane: usize) -> usize {
-        let (row, column) = self.landing(layout, cell, lane);
+        let [row, column] = [cell.row, cell.column].map(|unit| self.target(lane, unit as usize));
         layout.slot(cell.network as usize, row, column)
     }
 

@@ -41,7 +41,7 @@ pub fn own_products<S: Isa>(
                         continue;
                     }
                     let (fixed, moved) = values.split_at_mut(plan.fixed.size);
-                    tiles.read(isa, &[tiles.spot(i, j); MOST_LANES], &mut cell);
+                    tiles.read(isa, tiles.variables, &[tiles.spot(i, j); MOST_LANES], &mut cell);
                     for (values, &value) in fixed.iter_mut().zip(&cell) {
                         values[at] = value;
                     }

@@ -10,8 +10,8 @@ use crate::Result;
 use crate::data::vector::{packed, packed_pairs};
 use crate::fit::sums::Count;
 
-/// How many cells ahead the fixed values are fetched, since they are read in random order.
-const AHEAD: usize = 8;
+/// The most cells ahead that the fixed values are fetched, since they are read in random order.
+const AHEAD: usize = 16;
 
 pub fn scratch_len<S: Isa>(plan: &Plan<S>) -> usize {
     let terms = packed(plan.size() + 1, 0);
@@ -66,7 +66,7 @@ impl<S: Isa> Tiled<'_, S> {
             fixed: b,
         };
         self.add(
-            &plan.moved.holes,
+            (&plan.moved.holes, self.tiles.variables),
             &packed_pairs(split + 1).into_iter().map(term).collect::<Vec<_>>(),
             #[inline(always)]
             |_, fixed, factors| {
@@ -104,8 +104,22 @@ impl<S: Isa> Tiled<'_, S> {
                 }
             }
         }
+        // A correlation has one product of one variable, and the compiler can then drop the loops.
+        if let ([(0, None, 0)], 1, 1) = (&products[..], size, self.tiles.variables) {
+            return self.add(
+                (&ties.cells, 1),
+                &[Term { pair: terms[0].pair, factor: 0, fixed: 0 }],
+                #[inline(always)]
+                |at, _, out| {
+                    out[0] =
+                        isa.splat(ties.values[at] - ties.usual[ties.cells[at].network as usize]);
+                },
+                scratch,
+                table,
+            );
+        }
         self.add(
-            &ties.cells,
+            (&ties.cells, self.tiles.variables),
             &terms,
             #[inline(always)]
             |at, _, out| {
@@ -120,13 +134,13 @@ impl<S: Isa> Tiled<'_, S> {
         )
     }
 
-    /// Adds `terms` for each of the moved `cells`. From a cell's number and the fixed variables where
-    /// it lands, the weight last, `find` writes the factors. The terms are first summed for the cell's
-    /// own units, which are the same in every lane, unlike those that it lands on.
+    /// Adds `terms` for each of the moved `cells`. From a cell's number and the tiles' `variables`
+    /// where it lands, the weight last, `find` writes the factors. The terms are first summed for the
+    /// cell's own units, which are the same in every lane, unlike those that it lands on.
     #[inline(always)]
     fn add(
         &self,
-        cells: &[Cell],
+        (cells, variables): (&[Cell], usize),
         terms: &[Term],
         find: impl Fn(usize, &[Lanes<S>], &mut [Lanes<S>]),
         scratch: &mut [Lanes<S>],
@@ -143,19 +157,20 @@ impl<S: Isa> Tiled<'_, S> {
         sums[..plan.layout.units * count].fill(plan.isa.zero());
         // A cell's two units can be the same.
         let shared = std::cell::Cell::from_mut(&mut *sums).as_slice_of_cells();
-        for ahead in 0..cells.len() + AHEAD {
+        let lead = if count == 1 { AHEAD } else { AHEAD / 2 };
+        for ahead in 0..cells.len() + lead {
             self.team.check()?;
             if let Some(cell) = cells.get(ahead) {
+                let [rows, columns] = self.batch.landing(plan.layout, cell);
                 for (lane, spot) in
                     spots[ahead % (2 * AHEAD)][..S::F64_LANES].iter_mut().enumerate()
                 {
-                    let (row, column) = self.batch.landing(plan.layout, cell, lane);
-                    *spot = self.tiles.spot(row, column);
-                    self.tiles.fetch(spot);
+                    *spot = self.tiles.spot(rows[lane] as usize, columns[lane] as usize);
+                    self.tiles.fetch(variables, spot);
                 }
             }
-            let Some(at) = ahead.checked_sub(AHEAD) else { continue };
-            self.tiles.read(plan.isa, &spots[at % (2 * AHEAD)], fixed);
+            let Some(at) = ahead.checked_sub(lead) else { continue };
+            self.tiles.read(plan.isa, variables, &spots[at % (2 * AHEAD)], fixed);
             if !plan.fixed.holes.is_empty() {
                 let present =
                     |lane| plan.fixed.complete.has(self.batch.slot(plan.layout, &cells[at], lane));

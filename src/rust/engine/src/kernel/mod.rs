@@ -11,6 +11,7 @@
 mod absorb;
 mod algebra;
 mod batch;
+mod blocks;
 mod dyadic;
 mod finish;
 mod fused;
@@ -22,6 +23,7 @@ mod plan;
 mod square;
 mod stage;
 mod streamed;
+mod strips;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -120,7 +122,7 @@ pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result
 
 /// A pass's fixed variables, and its own memory. The passes over tiles leave holes to [`listed`].
 enum Scratch<'a, S: Isa> {
-    Narrow(&'a [Vec<f64>], narrow::Scratch<S>),
+    Narrow(&'a strips::Strips, narrow::Scratch<S>),
     Wide(&'a tiles::Tiles<S>, wide::Scratch<S>),
     Fused(&'a tiles::Tiles<S>, Vec<lanes::Lanes<S>>),
     Streamed(&'a tiles::Tiles<S>, streamed::Scratch<S>),
@@ -171,8 +173,8 @@ fn run_with<S: Isa>(
 impl<'a, S: Isa> Workspace<'a, S> {
     fn new(team: Team, plan: &'a Plan<S>, refit: &Refit, depth: usize) -> Result<Self> {
         let scratch = match &plan.pass {
-            Pass::Narrow(columns) => {
-                Scratch::Narrow(columns, narrow::Scratch::new(team, plan, refit.rows.null)?)
+            Pass::Narrow(strips) => {
+                Scratch::Narrow(strips, narrow::Scratch::new(team, plan, refit.rows.null)?)
             }
             Pass::Wide(tiles) if tiles.span == 1 => {
                 Scratch::Streamed(tiles, streamed::Scratch::new(team, plan)?)
@@ -242,8 +244,8 @@ impl<'a, S: Isa> Workspace<'a, S> {
         }
         let (batch, scratch) = (&batches[0], &mut self.listed[..]);
         let tiles = match (&mut self.scratch, &plan.source) {
-            (Scratch::Narrow(columns, own), _) => {
-                return narrow::pass(team, plan, columns, batch, own, &mut tables[0]);
+            (Scratch::Narrow(strips, own), _) => {
+                return narrow::pass(team, plan, strips, batch, own, &mut tables[0]);
             }
             (Scratch::Fused(tiles, rows), _) => {
                 return Tiled { team, plan, tiles, batch }.fused(rows, &mut tables[0]);

@@ -4,6 +4,7 @@ use super::absorb::Absorber;
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
 use super::square::Places;
+use super::strips::Strips;
 use super::tiles::{FUSED, FUSED_SPAN, SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
@@ -40,8 +41,7 @@ pub struct Side {
 
 /// The fixed variables times the weight, and then the weight if the plan `reweighs`.
 pub enum Pass<S: Isa> {
-    /// By slot, but see [`Plan::kept`].
-    Narrow(Vec<Vec<f64>>),
+    Narrow(Strips),
     Wide(Tiles<S>),
 }
 
@@ -160,9 +160,15 @@ impl<'a, S: Isa> Plan<'a, S> {
         };
         let pass = || {
             if !wide {
-                let kept = kept(count, &fixed_cells);
-                return columns(&fixed, &fixed_forms, fixed_size + usize::from(constant), kept)
-                    .map(Pass::Narrow);
+                let stored = fixed_size + usize::from(constant);
+                let mut strips = Strips::zeros(team, layout, stored)?;
+                weigh(&fixed, &fixed_forms, stored, |run, variable, values| {
+                    strips.values[variable][run.slots()].copy_from_slice(values)
+                })?;
+                if count == Count::Column {
+                    strips.pack(team, layout, &fixed_cells)?;
+                }
+                return Ok(Pass::Narrow(strips));
             }
             let (span, stored) =
                 (if streamed { 1 } else { span }, fixed_size + usize::from(reweighs));
@@ -241,13 +247,6 @@ impl<'a, S: Isa> Plan<'a, S> {
         (split + a, b.map_or(self.fixed_variable(variable), |b| split + b))
     }
 
-    /// The flags of the cells that the narrow pass keeps, if it leaves some out. It can where there
-    /// are no row sums, which need each cell in its place. The cells that are kept start their run.
-    #[inline(always)]
-    pub fn kept(&self) -> Option<&[bool]> {
-        kept(self.count, &self.fixed.complete)
-    }
-
     /// How often a column's total counts in its unit's sum.
     #[inline(always)]
     pub fn column_times(&self) -> f64 {
@@ -290,10 +289,6 @@ fn bases<'a>(
         || Basis::new(team, model, fixed, &model.without(set).predictors, Some(outcome), weights),
         || Basis::new(team, model, moved, &tested, None, None),
     )
-}
-
-fn kept(count: Count, fixed: &Complete) -> Option<&[bool]> {
-    fixed.flags.as_deref().filter(|_| count == Count::Column)
 }
 
 /// A side's variables, each of length `length`, and then the constant.
@@ -350,24 +345,4 @@ fn weigh(
             }
         },
     )
-}
-
-/// The same by slot, with only the `kept` cells of each run.
-fn columns(
-    basis: &Basis,
-    forms: &[Form],
-    count: usize,
-    kept: Option<&[bool]>,
-) -> Result<Vec<Vec<f64>>> {
-    let zeros = |_| basis.centred.team.filled(basis.centred.model.layout.slots, 0.0);
-    let mut columns = (0..count).map(zeros).collect::<Result<Vec<_>>>()?;
-    weigh(basis, forms, count, |run, variable, values| {
-        let values =
-            values.iter().zip(run.slots()).filter(|cell| kept.is_none_or(|flags| flags[cell.1]));
-        columns[variable][run.slots()]
-            .iter_mut()
-            .zip(values)
-            .for_each(|(out, cell)| *out = *cell.0);
-    })?;
-    Ok(columns)
 }

@@ -5,6 +5,7 @@ use super::lanes::{Isa, Lanes};
 use super::plan::{Pass, Plan};
 use crate::data::vector::packed;
 use crate::{Result, Team};
+use std::cell::Cell;
 
 pub struct Table<S: Isa> {
     units: usize,
@@ -29,6 +30,13 @@ impl<S: Isa> Table<S> {
     #[inline(always)]
     pub fn of_mut(&mut self, a: usize, b: usize) -> &mut [Lanes<S>] {
         &mut self.sums[packed(a, b) * self.units..][..self.units]
+    }
+
+    /// The same, for changing the sums of several pairs at once.
+    #[inline(always)]
+    pub fn shared<'t>(&'t mut self) -> impl Fn((usize, usize)) -> &'t [Cell<Lanes<S>>] {
+        let (units, sums) = (self.units, Cell::from_mut(&mut self.sums[..]).as_slice_of_cells());
+        move |(a, b)| &sums[packed(a, b) * units..][..units]
     }
 
     /// The sums of `a` and `b`, to change, with those of `a`, `b` and `constant` with `constant`.

@@ -116,28 +116,28 @@ impl<S: Isa> Tiles<S> {
         }
     }
 
-    /// Asks for a cell's first few values to be brought into the cache. A loop would cost more.
+    /// Brings the first few of a cell's `variables` into the cache. A loop would cost more.
     #[inline(always)]
-    pub fn fetch(&self, spot: &Spot) {
+    pub fn fetch(&self, variables: usize, spot: &Spot) {
         let doubles = self.doubles();
-        if self.variables >= GROUP {
+        if variables >= GROUP {
             prefetch(doubles, spot.first);
         }
-        if self.variables >= 2 * GROUP {
+        if variables >= 2 * GROUP {
             prefetch(doubles, spot.first + spot.step);
         }
-        if self.variables >= 3 * GROUP {
+        if variables >= 3 * GROUP {
             prefetch(doubles, spot.first + 2 * spot.step);
         }
-        if self.variables % GROUP == 1 {
+        if variables % GROUP == 1 {
             prefetch(doubles, spot.last);
         }
     }
 
-    /// Writes each variable's values, at a spot for each lane.
+    /// Writes the values of all the `variables`, at a spot for each lane.
     #[inline(always)]
-    pub fn read(&self, isa: S, spots: &[Spot; MOST_LANES], out: &mut [Lanes<S>]) {
-        let (doubles, mut groups) = (self.doubles(), out[..self.variables].chunks_exact_mut(GROUP));
+    pub fn read(&self, isa: S, variables: usize, spots: &[Spot; MOST_LANES], out: &mut [Lanes<S>]) {
+        let (doubles, mut groups) = (self.doubles(), out[..variables].chunks_exact_mut(GROUP));
         for (group, out) in (&mut groups).enumerate() {
             for (at, out) in out.iter_mut().enumerate() {
                 let place = |spot: &Spot| spot.first + group * spot.step + at * S::F64_LANES;

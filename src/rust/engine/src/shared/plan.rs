@@ -114,7 +114,7 @@ impl<'a, S: Isa> Plan<'a, S> {
     }
 
     fn each(&self, team: Team, variables: &[Variable]) -> Result<Vec<Prepared<f64>>> {
-        team.map(&variables, |&variable| {
+        team.map(variables, |&variable| {
             let mut cells = team.filled(self.lines.len, 0.0)?;
             let (own, length) = self.prepare(team, variable, |at, value| cells[at] = value)?;
             Ok(Prepared { cells, own, lengths: vec![length] })
