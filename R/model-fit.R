@@ -1,7 +1,7 @@
 #' Fit the observed data
 #' @param model A model.
 #' @param cells Flag: also get the residual, or a family's linear predictor, of each complete cell?
-#' @param threads Integer; two at most are of use.
+#' @param threads Integer; two at most are used.
 #' @return List: see `Observed` in the engine. `statistics` is a list, named by statistic.
 #' @noRd
 observe_model <- function(model, cells = FALSE, threads = 1L) {

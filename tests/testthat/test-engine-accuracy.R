@@ -165,3 +165,28 @@ test_that("symmetric data give the same robust tests as a graph and as a digraph
     all_numbers(d, p, mode = "graph", statistic = statistics[1:3])
   )
 })
+
+test_that("data large enough to be fitted in parts equal the refit, on one thread or two", {
+  withr::local_seed(9L)
+  designs <- list(
+    list(size = 650L, mode = "graph"),
+    list(size = 470L, mode = "digraph", holes = c("y", "a")),
+    list(size = c(300L, 700L), mode = "twomode", holes = "z", weighted = TRUE)
+  )
+  for (design in designs) {
+    d <- random_network(design$size, design$mode == "graph", design$holes)
+    if (isTRUE(design$weighted)) d$trials <- exp(d$o)
+    case <- oracle_case(list(d), design$mode)
+    p <- shuffles(case$set, 1L)
+    fits <- lapply(1:2, function(threads) {
+      quietly(mrqap_test(
+        y ~ z + a + b,
+        data = d, weights = d$trials, test = "a", nullhyp = "qapspp", permutations = p,
+        threads = threads
+      ))
+    })
+    expect_draws(fits[[1L]], oracle_draws(case, c("z", "a", "b"), "a", "qapspp", p), "a")
+    numbers <- c("coefficients", "se", "tstat", "dist")
+    expect_identical(fits[[2L]][numbers], fits[[1L]][numbers])
+  }
+})
