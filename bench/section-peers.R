@@ -110,9 +110,12 @@ logistic_rows <- function() {
 }
 
 #' The paper's case study, where holes travel with the permuted matrices
-#' @return A row of the table.
+#' @return A row of the table, or `NULL` where the data cannot be had.
 case_study_row <- function() {
-  d <- elmer_data()$sample1
+  d <- tryCatch(elmer_data()$sample1, robustqap_error = function(e) {
+    message("Skipping the case study. ", conditionMessage(e))
+  })
+  if (is.null(d)) return(NULL)
   tested <- c("depression_mean", "depression_similarity", "mean_x_similarity", "mean_x_friends")
   terms <- c("one_female", "both_female", "age_mean", "age_similarity", "friends", tested)
   formula <- reformulate(terms, "interaction")
