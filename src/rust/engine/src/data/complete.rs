@@ -16,9 +16,9 @@ pub struct Complete {
 
 impl Complete {
     pub fn new(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Self> {
-        let mut flags = None;
+        let (parts, mut flags) = (layout.parts(), None);
         for values in variables {
-            if team.map(&layout.parts(), |runs| Ok(has_hole(runs, values)))?.contains(&true) {
+            if team.map(&parts, |runs| Ok(has_hole(runs, values)))?.contains(&true) {
                 let flags = match &mut flags {
                     Some(flags) => flags,
                     None => flags.insert(team.filled(layout.slots, true)?),

@@ -66,7 +66,8 @@ impl<S: Isa> Tiled<'_, S> {
             fixed: b,
         };
         self.add(
-            (&plan.moved.holes, self.tiles.variables),
+            &plan.moved.holes,
+            self.tiles.variables,
             &packed_pairs(split + 1).into_iter().map(term).collect::<Vec<_>>(),
             #[inline(always)]
             |_, fixed, factors| {
@@ -107,7 +108,8 @@ impl<S: Isa> Tiled<'_, S> {
         // A correlation has one product of one variable, and the compiler can then drop the loops.
         if let ([(0, None, 0)], 1, 1) = (&products[..], size, self.tiles.variables) {
             return self.add(
-                (&ties.cells, 1),
+                &ties.cells,
+                1,
                 &[Term { pair: terms[0].pair, factor: 0, fixed: 0 }],
                 #[inline(always)]
                 |at, _, out| {
@@ -119,7 +121,8 @@ impl<S: Isa> Tiled<'_, S> {
             );
         }
         self.add(
-            (&ties.cells, self.tiles.variables),
+            &ties.cells,
+            self.tiles.variables,
             &terms,
             #[inline(always)]
             |at, _, out| {
@@ -140,7 +143,8 @@ impl<S: Isa> Tiled<'_, S> {
     #[inline(always)]
     fn add(
         &self,
-        (cells, variables): (&[Cell], usize),
+        cells: &[Cell],
+        variables: usize,
         terms: &[Term],
         find: impl Fn(usize, &[Lanes<S>], &mut [Lanes<S>]),
         scratch: &mut [Lanes<S>],
