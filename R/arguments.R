@@ -1,7 +1,4 @@
-#' Show a value that an argument cannot take
-#' @param x Any object.
-#' @return A sentence.
-#' @noRd
+# Show a value that an argument cannot take. Gives a sentence.
 given <- function(x) {
   if (is.null(x)) return("It is NULL.")
   if (is.atomic(x) && length(x) %in% 1:3 && !is.object(x)) {
@@ -10,13 +7,9 @@ given <- function(x) {
   paste0("It has class ", listing(class(x)), " and length ", length(x), ".")
 }
 
-#' Pick one of an argument's choices, as `match.arg()` does
-#' @param value The argument.
-#' @param choices Character: the first is the default.
-#' @param arg String: the argument's name.
-#' @param aliases Named character: other names of choices.
-#' @return String.
-#' @noRd
+# Pick one of an argument's choices, as `match.arg()` does.
+# value: the argument. choices: character, the first is the default. aliases: named character, other
+# names of choices. Gives a string.
 check_choice <- function(value, choices, arg, aliases = NULL) {
   if (identical(value, choices)) return(choices[1L])
   if (is.character(value) && length(value) == 1L) {
@@ -27,10 +20,7 @@ check_choice <- function(value, choices, arg, aliases = NULL) {
   abort(c(code(arg), " must be one of ", listing(choices), "."), given(value))
 }
 
-#' Check for `TRUE` or `FALSE`
-#' @inheritParams check_choice
-#' @return The flag.
-#' @noRd
+# Check for `TRUE` or `FALSE`. Gives the flag.
 check_flag <- function(value, arg) {
   if (!isTRUE(value) && !isFALSE(value)) {
     abort(c(code(arg), " must be TRUE or FALSE."), given(value))
@@ -38,17 +28,10 @@ check_flag <- function(value, arg) {
   isTRUE(value)
 }
 
-#' Is this one number?
-#' @param x Any object.
-#' @return Flag.
-#' @noRd
+# Is this one number?
 is_number <- function(x) is.numeric(x) && length(x) == 1L && !is.na(x)
 
-#' Check for a whole number from 1 to a limit
-#' @inheritParams check_choice
-#' @param most Number: the limit.
-#' @return Integer.
-#' @noRd
+# Check for a whole number from 1 to a limit. most: number, the limit. Gives an integer.
 check_count <- function(value, arg, most) {
   if (!is_number(value) || value < 1 || value > most || value != round(value)) {
     abort(c(code(arg), " must be a whole number from 1 to ", count_text(most), "."), given(value))
@@ -56,10 +39,7 @@ check_count <- function(value, arg, most) {
   as.integer(value)
 }
 
-#' Check for a number strictly between 0 and 1
-#' @inheritParams check_choice
-#' @return Number.
-#' @noRd
+# Check for a number strictly between 0 and 1. Gives a number.
 check_share <- function(value, arg) {
   if (!is_number(value) || value <= 0 || value >= 1) {
     abort(c(code(arg), " must be a number between 0 and 1."), given(value))
@@ -92,11 +72,8 @@ peer_arguments <- c(
   weights = "Use mrqap_test(), which takes weights."
 )
 
-#' Refuse arguments that ended up in `...`
-#' @param dots List.
-#' @param known Character: the names that may be there.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse arguments that ended up in `...`.
+# dots: list. known: character, the names that may be there.
 check_dots <- function(dots, known = NULL) {
   if (!length(dots)) return(invisible())
   given_names <- names(dots) %||% character(length(dots))
@@ -118,12 +95,10 @@ check_dots <- function(dots, known = NULL) {
   )
 }
 
-#' Check the arguments that both verbs take
-#' @param args List: the verb's arguments by name.
-#' @param dots List: its `...`, which may hold asnipe's names for them.
-#' @param call The verb's matched call, which tells what was given.
-#' @return List: the same arguments, checked, with `permutations` never a number.
-#' @noRd
+# Check the arguments that both verbs take.
+# args: list, the verb's arguments by name. dots: list, its `...`, which may hold asnipe's names for
+# them. call: the verb's matched call, which tells what was given. Gives a list: the same arguments,
+# checked, with `permutations` never a number.
 check_settings <- function(args, dots, call) {
   args <- apply_aliases(args, dots, names(call))
   if (!is.null(args$exact)) args$exact <- check_flag(args$exact, "exact")
@@ -147,11 +122,9 @@ common_arguments <- c(
   "missing.units", "match.units", "threads", "backend", "progress", "stop.early"
 )
 
-#' Take in asnipe's argument names, and vegan's number of `permutations`
-#' @inheritParams check_settings
-#' @param supplied Character: the names of the arguments in the call.
-#' @return `args`, with `reps_name`, the argument that gave `reps`, if one did.
-#' @noRd
+# Take in asnipe's argument names, and vegan's number of `permutations`.
+# supplied: character, the names of the arguments in the call. Gives `args`, with `reps_name`, the
+# argument that gave `reps`, if one did.
 apply_aliases <- function(args, dots, supplied) {
   counted <- is.numeric(args$permutations) && length(args$permutations) == 1L
   twins <- list(
@@ -173,10 +146,8 @@ apply_aliases <- function(args, dots, supplied) {
   args
 }
 
-#' Translate asnipe's `directed`
-#' @param directed `"directed"`, `"undirected"` or a flag.
-#' @return String: the `mode`.
-#' @noRd
+# Translate asnipe's `directed`.
+# directed: `"directed"`, `"undirected"` or a flag. Gives a string: the `mode`.
 directed_mode <- function(directed) {
   if (!isTRUE(directed) && !isFALSE(directed)) {
     directed <- check_choice(directed, c("undirected", "directed"), "directed") == "directed"
@@ -187,10 +158,7 @@ directed_mode <- function(directed) {
 # Enough to enumerate the permutations of 11 units. Each keeps its statistics in memory.
 most_reps <- 5e7
 
-#' Check the number of permutations
-#' @inheritParams check_choice
-#' @return Integer.
-#' @noRd
+# Check the number of permutations. Gives an integer.
 check_reps <- function(value, arg) {
   if (is_number(value) && is.finite(value) && value > most_reps) {
     abort(

@@ -62,21 +62,13 @@ edge_matrix <- function(edges, absent, directed, units = NULL, ..., value = NULL
   dense_matrix(as.double(absent), lengths(labels), labels, ends, listed$values, mirror)
 }
 
-#' Stop unless an argument of `edge_matrix()` is `TRUE` or `FALSE`
-#' @param x Any object.
-#' @param arg String: its name.
-#' @param remedy String: what it means.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless an argument of `edge_matrix()` is `TRUE` or `FALSE`. remedy: string, what it means.
 check_edge_flag <- function(x, arg, remedy) {
   if (!isTRUE(x) && !isFALSE(x)) abort(c(code(arg), " must be TRUE or FALSE."), remedy = remedy)
 }
 
-#' Stop unless the meaning of an unlisted pair is given
-#' @param absent Any object; `NULL` if not given.
-#' @param categorical Flag: are the values categories?
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless the meaning of an unlisted pair is given.
+# absent: any object; `NULL` if not given. categorical: flag, are the values categories?
 check_absent <- function(absent, categorical) {
   if (is.atomic(absent) && length(absent) == 1L) {
     valid <- is.na(absent) || if (is.character(absent)) categorical else absent == 0
@@ -91,11 +83,8 @@ check_absent <- function(absent, categorical) {
   )
 }
 
-#' The row and column units of an edge list
-#' @param listed A list, from `read_edge_table()`.
-#' @inheritParams edge_matrix
-#' @return List of two character vectors.
-#' @noRd
+# The row and column units of an edge list.
+# listed: a list, from `read_edge_table()`. Gives a list of two character vectors.
 edge_units <- function(listed, units, twomode) {
   if (is.null(units)) {
     arrange <- function(ends) if (is_id_like(ends)) sort_units(ends) else unique(ends)
@@ -118,10 +107,8 @@ edge_units <- function(listed, units, twomode) {
   })
 }
 
-#' Number the units at one end of the edges
-#' @param ends,labels Character: a unit for each edge, and all units.
-#' @return Integer.
-#' @noRd
+# Number the units at one end of the edges.
+# ends, labels: character, a unit for each edge, and all units. Gives an integer.
 locate_ends <- function(ends, labels) {
   at <- match(ends, labels)
   if (!anyNA(at)) return(at)
@@ -133,12 +120,8 @@ locate_ends <- function(ends, labels) {
   )
 }
 
-#' Stop if a pair is listed with two values
-#' @inheritParams edge_units
-#' @param keys Double, from `pair_keys()`.
-#' @param mirror Flag: is the list undirected?
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a pair is listed with two values.
+# keys: double, from `pair_keys()`. mirror: flag, is the list undirected?
 check_edge_conflicts <- function(listed, keys, mirror) {
   second <- which(is_conflict(keys, listed$values))[1L]
   if (is.na(second)) return(invisible())
@@ -161,13 +144,9 @@ check_edge_conflicts <- function(listed, keys, mirror) {
   )
 }
 
-#' Build a categorical matrix from edges
-#' @param values Factor: a category for each edge.
-#' @param labels List of two character vectors: the units.
-#' @inheritParams dense_matrix
-#' @inheritParams edge_matrix
-#' @return A factor with dimensions and names.
-#' @noRd
+# Build a categorical matrix from edges.
+# values: Factor: a category for each edge. labels: list of two character vectors: the units. Gives
+# a factor with dimensions and names.
 category_matrix <- function(values, ends, labels, absent, mirror) {
   levels <- union(as.character(absent[!is.na(absent)]), levels(values))
   empty <- match(absent, levels)

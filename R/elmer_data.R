@@ -90,11 +90,10 @@ elmer_predictors <- c(
   "mean_x_friends"
 )
 
-#' Find the case study's file, downloading it as a last resort
-#' @param path String or `NULL`: the user's argument.
-#' @param origin List of the strings `url` and `md5`: the download and its checksum.
-#' @return The path of an existing file, a string named after where it came from, for messages.
-#' @noRd
+# Find the case study's file, downloading it as a last resort.
+# path: string or `NULL`: the user's argument. origin: list of the strings `url` and `md5`: the
+# download and its checksum. Gives the path of an existing file, a string named after where it came
+# from, for messages.
 elmer_file <- function(path, origin) {
   label <- "`path`"
   if (is.null(path)) {
@@ -119,10 +118,8 @@ elmer_file <- function(path, origin) {
   stats::setNames(path, label)
 }
 
-#' Download the case study's file unless the cache holds it intact
-#' @inheritParams elmer_file
-#' @return String: the path of the cached file, whose checksum is right.
-#' @noRd
+# Download the case study's file unless the cache holds it intact.
+# Gives a string: the path of the cached file, whose checksum is right.
 elmer_download <- function(origin) {
   cache <- tools::R_user_dir("robustqap", "cache")
   file <- file.path(cache, "DP.rdata")
@@ -153,12 +150,9 @@ elmer_download <- function(origin) {
   file
 }
 
-#' Run a file operation and say why it failed
-#'
-#' Base R gives the cause in a warning and follows it with a vaguer error, so the first counts.
-#' @param operation An expression, evaluated here.
-#' @return A string, or `NULL` on success.
-#' @noRd
+# Run a file operation and say why it failed. Base R gives the cause in a warning and follows it
+# with a vaguer error, so the first counts.
+# operation: an expression, evaluated here. Gives a string, or `NULL` on success.
 elmer_failure <- function(operation) {
   causes <- character()
   record <- function(condition) causes <<- c(causes, conditionMessage(condition))
@@ -170,10 +164,8 @@ elmer_failure <- function(operation) {
   if (length(causes) > 0L) causes[[1L]]
 }
 
-#' Read the objects in the case study's file
-#' @param file Named string, from `elmer_file()`.
-#' @return An environment.
-#' @noRd
+# Read the objects in the case study's file.
+# file: named string, from `elmer_file()`. Gives an environment.
 elmer_load <- function(file) {
   raw <- new.env(parent = emptyenv())
   failure <- elmer_failure(load(file, envir = raw))
@@ -181,11 +173,7 @@ elmer_load <- function(file) {
   raw
 }
 
-#' Stop because a file is not the case study's
-#' @inheritParams elmer_load
-#' @param problem String: what is wrong with it.
-#' @return Does not return.
-#' @noRd
+# Stop because a file is not the case study's. problem: string, what is wrong with it.
 elmer_reject <- function(file, problem) {
   abort(
     c(names(file), " does not hold the case study's data: ", listing(file), "."),
@@ -194,10 +182,8 @@ elmer_reject <- function(file, problem) {
   )
 }
 
-#' Find the first way in which loaded objects differ in shape from the case study's
-#' @param raw Environment, from `elmer_load()`.
-#' @return A string, or `NULL` when the shape is right.
-#' @noRd
+# Find the first way in which loaded objects differ in shape from the case study's.
+# raw: environment, from `elmer_load()`. Gives a string, or `NULL` when the shape is right.
 elmer_problem <- function(raw) {
   lists <- c("dvs", "ivs")
   absent <- setdiff(c(lists, "dat"), names(raw))
@@ -212,12 +198,9 @@ elmer_problem <- function(raw) {
   }
 }
 
-#' Check the shape of one sample
-#' @param outcome Any object: the sample's element of `dvs`.
-#' @param predictors Any object: the sample's element of `ivs`.
-#' @param sample Integer: the sample's number.
-#' @return Character: the problems, if any.
-#' @noRd
+# Check the shape of one sample.
+# outcome: Any object: the sample's element of `dvs`. predictors: Any object: the sample's element
+# of `ivs`. sample: integer, the sample's number. Gives character: the problems, if any.
 elmer_sample_problem <- function(outcome, predictors, sample) {
   n <- NROW(outcome)
   fits <- function(m) is.numeric(m) && identical(dim(m), c(n, n))
@@ -229,11 +212,9 @@ elmer_sample_problem <- function(outcome, predictors, sample) {
   sprintf("`ivs[[%d]][[%d]]` is not a numeric %d by %d matrix.", sample, misfits, n, n)
 }
 
-#' Name one sample's matrices and label their units
-#' @param outcome Square numeric matrix.
-#' @param predictors List of twelve matrices of the same size.
-#' @return A named list of thirteen matrices.
-#' @noRd
+# Name one sample's matrices and label their units.
+# outcome: square numeric matrix. predictors: list of twelve matrices of the same size. Gives a
+# named list of thirteen matrices.
 elmer_sample <- function(outcome, predictors) {
   units <- rownames(outcome) %||% as.character(seq_len(nrow(outcome)))
   matrices <- lapply(c(list(outcome), predictors), `dimnames<-`, list(units, units))

@@ -1,8 +1,7 @@
-#' Find what must be cut from the ends of two sets of names for them to agree
-#' @param a,b Character.
-#' @return `NULL` unless cutting makes most names agree. Otherwise a list: `patterns`, a regular
-#'   expression for each side, empty for none; and `at`, each of `a`'s position in `b`, or `NA`.
-#' @noRd
+# Find what must be cut from the ends of two sets of names for them to agree.
+# a, b: character. Gives `NULL` unless cutting makes most names agree. Otherwise a list: `patterns`,
+# a regular expression for each side, empty for none; and `at`, each of `a`'s position in `b`, or
+# `NA`.
 find_affixes <- function(a, b) {
   sides <- lapply(list(a, b), as_utf8)
   if (min(lengths(sides)) < 2L || anyNA(unlist(sides)) || !all(validUTF8(unlist(sides)))) {
@@ -25,10 +24,9 @@ find_affixes <- function(a, b) {
   )
 }
 
-#' The prefixes and suffixes that names may carry
-#' @param labels,others Character: the names, and those that they should agree with.
-#' @return Character: regular expressions, of which the first is empty.
-#' @noRd
+# The prefixes and suffixes that names may carry.
+# labels, others: character, the names, and those that they should agree with. Gives character:
+# regular expressions, of which the first is empty.
 affix_patterns <- function(labels, others) {
   literal <- function(text) gsub("([][{}()+*^$|\\\\?.])", "\\\\\\1", text)
   backward <- function(x) vapply(lapply(strsplit(x, ""), rev), paste, "", collapse = "")
@@ -44,20 +42,15 @@ affix_patterns <- function(labels, others) {
   unique(gsub("^[|]|[|]$", "", outer(heads, c("", tails), paste, sep = "|")))
 }
 
-#' The text with which all strings begin
-#' @param x Character.
-#' @return String.
-#' @noRd
+# The text with which all strings begin. x: character. Gives a string.
 common_start <- function(x) {
   starts <- substring(x[1L], 1L, 0:nchar(x[1L]))
   starts[Position(function(start) all(startsWith(x, start)), starts, right = TRUE)]
 }
 
-#' Point out a prefix or suffix, with the code that removes it
-#' @param a,b Character.
-#' @param holders List of two: for each side, the code that gives its names, such as `"names(v)"`.
-#' @return Character, or `NULL` if the names do not differ in that way.
-#' @noRd
+# Point out a prefix or suffix, with the code that removes it.
+# a, b: character. holders: list of two: for each side, the code that gives its names, such as
+# `"names(v)"`. Gives character, or `NULL` if the names do not differ in that way.
 affix_hint <- function(a, b, holders) {
   found <- find_affixes(a, b)
   if (is.null(found)) return(NULL)
@@ -74,11 +67,9 @@ affix_hint <- function(a, b, holders) {
   )
 }
 
-#' The code that gives the unit names of an input
-#' @param x An input as the user gave it, or a labelled matrix with the attribute `holder`.
-#' @param arg String: its name.
-#' @return Character: one expression for each place that holds the names.
-#' @noRd
+# The code that gives the unit names of an input.
+# x: an input as the user gave it, or a labelled matrix with the attribute `holder`. Gives
+# character: one expression for each place that holds the names.
 name_holder <- function(x, arg) {
   forms <- if (inherits(x, "igraph")) {
     "igraph::V(%s)$name"

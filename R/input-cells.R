@@ -1,7 +1,4 @@
-#' Turn the cells of a sheet into numbers or categories
-#' @inheritParams read_sheet
-#' @return A labelled matrix.
-#' @noRd
+# Turn the cells of a sheet into numbers or categories. Gives a labelled matrix.
 read_cells <- function(sheet, arg, mode) {
   size <- sheet_dim(sheet)
   is_text <- vapply(sheet$columns, is.character, NA)
@@ -15,11 +12,8 @@ read_cells <- function(sheet, arg, mode) {
   cells
 }
 
-#' Read cells of which some are text
-#' @inheritParams read_sheet
-#' @param is_text Logical: which columns are text.
-#' @return Double or factor: the cells, column by column.
-#' @noRd
+# Read cells of which some are text.
+# is_text: logical, which columns are text. Gives double or factor: the cells, column by column.
 read_text_cells <- function(sheet, is_text, arg, mode) {
   size <- sheet_dim(sheet)
   in_text <- rep(is_text, each = size[1L])
@@ -43,10 +37,8 @@ read_text_cells <- function(sheet, is_text, arg, mode) {
   refuse_text(text[unread], paste0("Row ", where[1L], ", column ", where[2L]), arg)
 }
 
-#' Read the text that can mean only one number
-#' @param text Character.
-#' @return Double, `NA` for other text. `TRUE` and `FALSE` are 1 and 0.
-#' @noRd
+# Read the text that can mean only one number.
+# text: character. Gives double, `NA` for other text. `TRUE` and `FALSE` are 1 and 0.
 parse_numbers <- function(text) {
   numbers <- match(text, c("FALSE", "TRUE", "False", "True", "false", "true")) %% 2 == 0
   numbers <- as.double(numbers)
@@ -56,10 +48,8 @@ parse_numbers <- function(text) {
   numbers
 }
 
-#' The cells that pair a unit with itself
-#' @inheritParams read_sheet
-#' @return Numeric: positions among the cells, counted column by column.
-#' @noRd
+# The cells that pair a unit with itself.
+# Gives numeric: positions among the cells, counted column by column.
 diagonal_cells <- function(sheet, mode) {
   size <- sheet_dim(sheet)
   if (mode == "twomode" || size[1L] != size[2L]) return(integer())
@@ -68,21 +58,14 @@ diagonal_cells <- function(sheet, mode) {
   rows + (seq_along(rows) - 1) * size[1L]
 }
 
-#' Refer to a row or column by its label, or else its number
-#' @param labels Character or `NULL`.
-#' @param at Integer.
-#' @return A string.
-#' @noRd
+# Refer to a row or column by its label, or else its number.
+# labels: character or `NULL`. at: integer. Gives a string.
 position_text <- function(labels, at) {
   if (is.null(labels)) as.character(at) else listing(printable(labels[at]))
 }
 
-#' Report text where numbers are expected
-#' @param text Character: the cells that could not be read.
-#' @param where String: the place of the first.
-#' @param arg String: the input's name in messages.
-#' @return Does not return.
-#' @noRd
+# Report text where numbers are expected.
+# text: character, the cells that could not be read. where: string, the place of the first.
 refuse_text <- function(text, where, arg) {
   others <- setdiff(text, text[1L])
   shown <- listing(printable(text[1L]))

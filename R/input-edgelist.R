@@ -1,7 +1,4 @@
-#' Stop if a sheet looks like an edge list
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a sheet looks like an edge list.
 check_not_edges <- function(sheet, arg) {
   if (!names_edge_columns(sheet$header) && !has_edge_shape(sheet)) {
     return(check_not_records(sheet, arg))
@@ -17,10 +14,7 @@ check_not_edges <- function(sheet, arg) {
   )
 }
 
-#' Stop if a long sheet mixes categories with numbers, as a table of variables does
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a long sheet mixes categories with numbers, as a table of variables does.
 check_not_records <- function(sheet, arg) {
   columns <- sheet$columns
   if (!has_header(sheet) || length(columns[[1L]]) <= length(columns)) return(invisible())
@@ -40,10 +34,8 @@ check_not_records <- function(sheet, arg) {
   )
 }
 
-#' Find the columns that are named as the two ends of an edge
-#' @param header Character or `NULL`.
-#' @return Integer: two positions, or `NULL`.
-#' @noRd
+# Find the columns that are named as the two ends of an edge.
+# header: character or `NULL`. Gives an integer: two positions, or `NULL`.
 edge_columns <- function(header) {
   header <- tolower(iconv(header, "", "ASCII", sub = "?"))
   from <- match(c("from", "source", "sender", "ego", "tail", "origin", "snd"), header)
@@ -52,16 +44,10 @@ edge_columns <- function(header) {
   if (!is.na(first)) c(from[first], to[first])
 }
 
-#' Does a header name the two ends of an edge?
-#' @inheritParams edge_columns
-#' @return Flag.
-#' @noRd
+# Does a header name the two ends of an edge?
 names_edge_columns <- function(header) length(header) > 1L && !is.null(edge_columns(header))
 
-#' Do the first two columns hold units rather than values?
-#' @param sheet A sheet.
-#' @return Flag.
-#' @noRd
+# Do the first two columns hold units rather than values?
 has_edge_shape <- function(sheet) {
   if (has_row_names(sheet)) return(FALSE)
   columns <- sheet$columns
@@ -72,21 +58,16 @@ has_edge_shape <- function(sheet) {
   holds_edges(columns, strict = length(columns) > 3L)
 }
 
-#' Does an edge list follow the row numbers that `write.csv()` adds?
-#' @param sheet A sheet with a header.
-#' @return Flag.
-#' @noRd
+# Does an edge list follow the row numbers that `write.csv()` adds? sheet: a sheet with a header.
 follows_row_numbers <- function(sheet) {
   columns <- sheet$columns
   is_blank_header(sheet$header[1L]) && is_id_like(columns[[1L]]) && length(columns) > 2L &&
     holds_edges(columns[-1L], strict = TRUE)
 }
 
-#' Do these columns read as senders, receivers and values?
-#' @param columns List of at least two vectors.
-#' @param strict Flag: is more evidence needed, because the sheet is wide or has labels?
-#' @return Flag.
-#' @noRd
+# Do these columns read as senders, receivers and values?
+# columns: list of at least two vectors. strict: flag, is more evidence needed, because the sheet is
+# wide or has labels?
 holds_edges <- function(columns, strict) {
   from <- columns[[1L]]
   to <- columns[[2L]]
@@ -97,22 +78,16 @@ holds_edges <- function(columns, strict) {
   are_numbered_pairs(from, as.numeric(to), strict)
 }
 
-#' Could a second column of words hold units, rather than categories?
-#' @param from,to,later Vectors: the first column, the second, and the cells of all others.
-#' @inheritParams holds_edges
-#' @return Flag.
-#' @noRd
+# Could a second column of words hold units, rather than categories?
+# from, to, later: Vectors: the first column, the second, and the cells of all others.
 are_named_pairs <- function(from, to, later, strict) {
   # A category would turn up again in later columns, and a unit's name would not.
   if (any(to %in% later)) return(FALSE)
   !strict || anyDuplicated(from) > 0L || any(to %in% from)
 }
 
-#' Could a second column of whole numbers hold units, rather than values?
-#' @param from,to A vector and a numeric vector: the first two columns.
-#' @inheritParams holds_edges
-#' @return Flag.
-#' @noRd
+# Could a second column of whole numbers hold units, rather than values?
+# from, to: a vector and a numeric vector: the first two columns.
 are_numbered_pairs <- function(from, to, strict) {
   if (is_wordy(from)) return(!strict && anyDuplicated(from) > 0L)
   if (!is_id_like(from)) return(FALSE)

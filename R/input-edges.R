@@ -1,8 +1,6 @@
-#' Read an edge list in the form of the sna and network packages
-#' @param x Numeric matrix of senders, receivers and optionally values, with an attribute `n`.
-#' @inheritParams read_pairs
-#' @return A double matrix.
-#' @noRd
+# Read an edge list in the form of the sna and network packages.
+# x: numeric matrix of senders, receivers and optionally values, with an attribute `n`. Gives a
+# double matrix.
 read_sna_edges <- function(x, arg, mode) {
   n <- attr(x, "n", exact = TRUE)
   ends <- cbind(x[, 1L], x[, 2L])
@@ -20,13 +18,9 @@ read_sna_edges <- function(x, arg, mode) {
   graph_matrix(ends, if (ncol(x) == 3L) x[, 3L] else 1, vertices, directed, arg)
 }
 
-#' Decide whether each row of an edge list fills one cell or two
-#'
-#' sna lists an undirected edge in both directions, while `as.matrix()` of a network lists it once.
-#' @inheritParams read_sna_edges
-#' @inheritParams graph_matrix
-#' @return Flag: `TRUE` for one cell.
-#' @noRd
+# Decide whether each row of an edge list fills one cell or two. sna lists an undirected edge in
+# both directions, while `as.matrix()` of a network lists it once.
+# Gives a flag: `TRUE` for one cell.
 sna_is_directed <- function(x, ends, arg, mode) {
   if (mode == "digraph" || !nrow(ends) || anyDuplicated(pair_keys(ends, FALSE))) return(TRUE)
   if (mode == "graph") return(FALSE)
@@ -38,25 +32,19 @@ sna_is_directed <- function(x, ends, arg, mode) {
   )
 }
 
-#' A number that identifies each pair of units
-#' @param ends Two-column matrix of unit numbers.
-#' @param directed Flag: does the order within a pair matter?
-#' @return Double.
-#' @noRd
+# A number that identifies each pair of units.
+# ends: two-column matrix of unit numbers. directed: flag, does the order within a pair matter?
+# Gives double.
 pair_keys <- function(ends, directed) {
   if (!directed) ends <- cbind(pmin(ends[, 1L], ends[, 2L]), pmax(ends[, 1L], ends[, 2L]))
   ends[, 1L] + max(ends, 0) * (ends[, 2L] - 1)
 }
 
-#' The adjacency matrix of a graph, or the two-mode matrix of a bipartite one
-#' @param ends Two-column matrix of vertex numbers, a row for each edge.
-#' @param values Numeric: one for each edge, or one for all.
-#' @param vertices A list, as from `igraph_vertices()`.
-#' @param directed Flag.
-#' @param arg String: the graph's name in messages.
-#' @param combine Character or `NULL`: how to combine repeated edges in a graph of this class.
-#' @return A double matrix.
-#' @noRd
+# The adjacency matrix of a graph, or the two-mode matrix of a bipartite one.
+# ends: two-column matrix of vertex numbers, a row for each edge. values: numeric, one for each
+# edge, or one for all. vertices: a list, as from `igraph_vertices()`. directed: flag. combine:
+# character or `NULL`: how to combine repeated edges in a graph of this class. Gives a double
+# matrix.
 graph_matrix <- function(ends, values, vertices, directed, arg, combine = NULL) {
   values <- rep_len(as.double(values), nrow(ends))
   is_column <- vertices$is_column
@@ -75,10 +63,7 @@ graph_matrix <- function(ends, values, vertices, directed, arg, combine = NULL) 
   dense_matrix(0, rep(vertices$n, 2L), labels, ends, values, !directed)
 }
 
-#' The two-mode matrix of a bipartite graph
-#' @inheritParams graph_matrix
-#' @return A double matrix.
-#' @noRd
+# The two-mode matrix of a bipartite graph. Gives a double matrix.
 bipartite_matrix <- function(ends, values, vertices, arg) {
   is_column <- vertices$is_column
   backward <- is_column[ends[, 1L]]
@@ -95,13 +80,9 @@ bipartite_matrix <- function(ends, values, vertices, arg) {
   dense_matrix(0, size, labels, matrix(position[c(ends)], ncol = 2L), values, FALSE)
 }
 
-#' Write the values of edges into a new matrix, if there is memory for it
-#' @param absent Number: the value of the other cells.
-#' @param size,labels The matrix's `dim` and `dimnames`.
-#' @param mirror Flag: write each value on both sides of the diagonal?
-#' @inheritParams graph_matrix
-#' @return A matrix.
-#' @noRd
+# Write the values of edges into a new matrix, if there is memory for it.
+# absent: number, the value of the other cells. size, labels: the matrix's `dim` and `dimnames`.
+# mirror: flag, write each value on both sides of the diagonal? Gives a matrix.
 dense_matrix <- function(absent, size, labels, ends, values, mirror) {
   check_memory(prod(size))
   m <- matrix(absent, size[1L], size[2L], dimnames = labels)
@@ -110,23 +91,15 @@ dense_matrix <- function(absent, size, labels, ends, values, mirror) {
   m
 }
 
-#' Which edges give their pair another value than its first edge did?
-#' @param keys Double, from `pair_keys()`.
-#' @param values A vector.
-#' @return Logical.
-#' @noRd
+# Which edges give their pair another value than its first edge did?
+# keys: double, from `pair_keys()`. values: a vector. Gives logical.
 is_conflict <- function(keys, values) {
   codes <- match(values, values)
   codes != codes[match(keys, keys)]
 }
 
-#' Report parallel edges, whose values could be summed, averaged or counted once
-#' @param pair Two vertex numbers.
-#' @param names Character or `NULL`: the vertex names.
-#' @param arg String: the graph's name in messages.
-#' @param remedy Character.
-#' @return Does not return.
-#' @noRd
+# Report parallel edges, whose values could be summed, averaged or counted once.
+# pair: two vertex numbers. names: character or `NULL`: the vertex names. remedy: character.
 refuse_multiple <- function(pair, names, arg, remedy) {
   shown <- printable(names[pair] %||% label_text(pair))
   abort(
@@ -135,12 +108,10 @@ refuse_multiple <- function(pair, names, arg, remedy) {
   )
 }
 
-#' Describe vertices in the conventions of the network and sna packages
-#' @param n Number of vertices.
-#' @param names A vector or `NULL`; the numbers 1 to `n` are the default and no names.
-#' @param bipartite The number of row units, or `FALSE` or `NULL`.
-#' @return A list, as from `igraph_vertices()`.
-#' @noRd
+# Describe vertices in the conventions of the network and sna packages.
+# n: number of vertices. names: a vector or `NULL`; the numbers 1 to `n` are the default and no
+# names. bipartite: the number of row units, or `FALSE` or `NULL`. Gives a list, as from
+# `igraph_vertices()`.
 statnet_vertices <- function(n, names, bipartite) {
   unnamed <- length(names) != n || (is.numeric(names) && isTRUE(all(names == seq_len(n))))
   list(

@@ -1,8 +1,6 @@
-#' Take the ends and values out of a table of edges
-#' @inheritParams edge_matrix
-#' @return A list with an element for each edge in each of `from` and `to` (character), `values`
-#'   (double or factor) and `row` (integer: its row in `edges`).
-#' @noRd
+# Take the ends and values out of a table of edges.
+# Gives a list with an element for each edge in each of `from` and `to` (character), `values`
+# (double or factor) and `row` (integer: its row in `edges`).
 read_edge_table <- function(edges, value, pair, twomode) {
   if (is.matrix(edges)) edges <- as.data.frame(edges)
   if (!is.data.frame(edges) || ncol(edges) < 2L) {
@@ -30,12 +28,9 @@ read_edge_table <- function(edges, value, pair, twomode) {
   list(from = ends[[1L]][row], to = ends[[2L]][row], values = values[row], row = row)
 }
 
-#' Choose the two columns of units
-#' @param table A data frame with a clean header.
-#' @param in_use Logical: which columns are no padding.
-#' @inheritParams edge_matrix
-#' @return Integer: two positions.
-#' @noRd
+# Choose the two columns of units.
+# table: a data frame with a clean header. in_use: logical, which columns are no padding. Gives an
+# integer: two positions.
 end_columns <- function(table, in_use, value, pair, twomode) {
   header <- names(table)
   if (!is.null(pair)) return(find_columns(pair, header, 2L, "pair", "edges"))
@@ -46,23 +41,17 @@ end_columns <- function(table, in_use, value, pair, twomode) {
   at
 }
 
-#' Which columns are empty padding, or the row names that `write.csv()` adds?
-#' @param edges A data frame.
-#' @param header Character: its cleaned column names.
-#' @return Logical.
-#' @noRd
+# Which columns are empty padding, or the row names that `write.csv()` adds?
+# edges: a data frame. header: character, its cleaned column names. Gives logical.
 is_padding_column <- function(edges, header) {
   spare <- vapply(edges, function(column) all(is.na(column)), NA, USE.NAMES = FALSE)
   spare[1L] <- spare[1L] || (ncol(edges) > 2L && !anyDuplicated(edges[[1L]]))
   spare & is_blank_header(header) & !is_automatic(header) & !identical(header[1:2], c("X", "Y"))
 }
 
-#' Choose the column of values
-#' @param header Character: all column names.
-#' @param others Integer: the columns that hold no units.
-#' @inheritParams edge_matrix
-#' @return Integer: one position, or none.
-#' @noRd
+# Choose the column of values.
+# header: character, all column names. others: integer, the columns that hold no units. Gives an
+# integer: one position, or none.
 value_column <- function(header, others, value) {
   if (is.null(value)) {
     if (length(others) <= 1L) return(others)
@@ -78,10 +67,7 @@ value_column <- function(header, others, value) {
   )
 }
 
-#' Read the values of edges
-#' @param column A data frame with one column.
-#' @return Double or factor.
-#' @noRd
+# Read the values of edges. column: a data frame with one column. Gives double or factor.
 edge_values <- function(column) {
   if (is.factor(column[[1L]])) return(column[[1L]])
   sheet <- clean_sheet(frame_sheet(column, "edges"), "edges")
@@ -91,10 +77,7 @@ edge_values <- function(column) {
   if (is.factor(values)) values else as.double(values)
 }
 
-#' Stop if edges lack a unit
-#' @param rows Integer: the rows that do.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if edges lack a unit. rows: integer, the rows that do.
 check_edge_ends <- function(rows) {
   if (!length(rows)) return(invisible())
   abort(

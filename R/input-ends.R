@@ -1,10 +1,7 @@
-#' Look up the columns that an argument names
-#' @param wanted The argument: names, positions, or a one-sided formula.
-#' @param header Character: the table's column names.
-#' @param count Integer: how many columns it must name.
-#' @param arg,table Strings: the names of the argument and of the table.
-#' @return Integer: `count` positions.
-#' @noRd
+# Look up the columns that an argument names.
+# wanted: The argument: names, positions, or a one-sided formula. header: character, the table's
+# column names. count: integer, how many columns it must name. arg, table: Strings: the names of the
+# argument and of the table. Gives an integer: `count` positions.
 find_columns <- function(wanted, header, count, arg, table = "data") {
   if (inherits(wanted, "formula")) wanted <- all.vars(wanted)
   at <- if (is.character(wanted)) match(wanted, header)
@@ -17,10 +14,8 @@ find_columns <- function(wanted, header, count, arg, table = "data") {
   )
 }
 
-#' Find the two columns that name the same units, and no pair twice
-#' @param table A data frame.
-#' @return A list of all such pairs of columns, each two integers.
-#' @noRd
+# Find the two columns that name the same units, and no pair twice.
+# table: a data frame. Gives a list of all such pairs of columns, each two integers.
 unit_column_pairs <- function(table) {
   usable <- function(v) is.null(dim(v)) && (is.character(v) || is.factor(v) || is_id_like(v))
   at <- which(vapply(table, usable, NA, USE.NAMES = FALSE))
@@ -35,13 +30,10 @@ unit_column_pairs <- function(table) {
   }, utils::combn(at, 2L, simplify = FALSE))
 }
 
-#' Choose the two columns of units in an edge list that does not name them
-#'
-#' They are the first two, unless the first is a key or the two have nothing in common.
-#' @param table A data frame: the columns that may hold units.
-#' @param twomode Flag.
-#' @return Integer: two positions.
-#' @noRd
+# Choose the two columns of units in an edge list that does not name them. They are the first two,
+# unless the first is a key or the two have nothing in common.
+# table: a data frame: the columns that may hold units. twomode: flag. Gives an integer: two
+# positions.
 guess_ends <- function(table, twomode) {
   if (ncol(table) < 2L) abort("`edges` must have two columns of units.")
   if (ncol(table) == 2L || nrow(table) < 3L) return(1:2)
@@ -55,12 +47,9 @@ guess_ends <- function(table, twomode) {
   if (apart || keyed) other_ends(table, apart, keyed) else 1:2
 }
 
-#' Look beyond the first two columns for those of the units
-#' @inheritParams guess_ends
-#' @param apart Flag: have the first two no unit in common?
-#' @param keyed Flag: has the first no value twice?
-#' @return Integer: two positions.
-#' @noRd
+# Look beyond the first two columns for those of the units.
+# apart: flag, have the first two no unit in common? keyed: flag, has the first no value twice?
+# Gives an integer: two positions.
 other_ends <- function(table, apart, keyed) {
   header <- names(table)
   valued <- grepl("^((weight|value|count)s?|freq|n|w)$", header, TRUE, useBytes = TRUE)
@@ -78,20 +67,13 @@ other_ends <- function(table, apart, keyed) {
   1:2
 }
 
-#' Is the first column made of the next two, as "Ana_Kim" is?
-#' @inheritParams guess_ends
-#' @return Flag.
-#' @noRd
+# Is the first column made of the next two, as "Ana_Kim" is?
 is_pair_key <- function(table) {
   text <- lapply(table[1:3], label_text)
   isTRUE(all(startsWith(text[[1L]], text[[2L]]) & endsWith(text[[1L]], text[[3L]])))
 }
 
-#' Ask which columns hold the units
-#' @param header Character.
-#' @param likely Integer: the two that seem to.
-#' @return Does not return.
-#' @noRd
+# Ask which columns hold the units. header: character. likely: integer, the two that seem to.
 refuse_ends <- function(header, likely) {
   abort(
     "It is not clear which two columns of `edges` hold the units.",
@@ -100,11 +82,8 @@ refuse_ends <- function(header, likely) {
   )
 }
 
-#' Stop if the first edge was read as the header, or the header as an edge
-#' @param table A data frame.
-#' @param at Integer: its two columns of units.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the first edge was read as the header, or the header as an edge.
+# table: a data frame. at: integer, its two columns of units.
 check_edge_header <- function(table, at) {
   header <- names(table)
   text <- lapply(table, label_text)
@@ -130,11 +109,8 @@ check_edge_header <- function(table, at) {
   )
 }
 
-#' Check an edge list whose column names could be R's own
-#' @inheritParams check_edge_header
-#' @param ends List of two character vectors: the units of each edge.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check an edge list whose column names could be R's own.
+# ends: list of two character vectors: the units of each edge.
 check_made_up_header <- function(table, ends) {
   first <- vapply(ends, `[`, "", 1L)
   if (names_edge_columns(first)) {

@@ -1,9 +1,7 @@
-#' Recognise a table with a line for each pair, from its first lines
-#' @param lines Character, from `first_lines()`.
-#' @inheritParams find_labels_around
-#' @return `NULL` for any other file. Otherwise a *table*: `header` (character or `NULL`), `width`,
-#'   `pair` and `value` (positions; either may be empty), and `start` (the first line of data).
-#' @noRd
+# Recognise a table with a line for each pair, from its first lines.
+# lines: character, from `first_lines()`. Gives `NULL` for any other file. Otherwise a *table*:
+# `header` (character or `NULL`), `width`, `pair` and `value` (positions; either may be empty), and
+# `start` (the first line of data).
 find_table <- function(lines, dialect, options) {
   asked <- length(c(options$pair, options$value)) > 0L
   is_matrix <- any(!is.null(options$label_column), stats::median(nchar(lines)) > 1000L)
@@ -21,11 +19,9 @@ find_table <- function(lines, dialect, options) {
   )
 }
 
-#' Split the lines that have the usual number of fields
-#' @inheritParams find_table
-#' @return A *sample*: `fields` and `kind` (character matrices), `line` (their numbers), `width`,
-#'   `share` (of the lines that fit), and `above` (list of the fields of every line, by number).
-#' @noRd
+# Split the lines that have the usual number of fields.
+# Gives a *sample*: `fields` and `kind` (character matrices), `line` (their numbers), `width`,
+# `share` (of the lines that fit), and `above` (list of the fields of every line, by number).
 sample_table <- function(lines, dialect) {
   split <- stats::setNames(split_fields(lines, dialect), names(lines))
   width <- most_frequent(rev(lengths(split)))[[1L]]
@@ -40,21 +36,14 @@ sample_table <- function(lines, dialect) {
   )
 }
 
-#' Recognise one column of numbers
-#' @param sample A sample of width 1.
-#' @return A table, or `NULL`.
-#' @noRd
+# Recognise one column of numbers. sample: a sample of width 1. Gives a table, or `NULL`.
 find_list <- function(sample) {
   cell <- sample$kind %in% c("number", "missing")
   if (sample$share < 0.7 || mean(cell) < 0.6) return(NULL)
   list(width = 1L, pair = integer(), value = 1L, start = sample$line[cell][1L])
 }
 
-#' Drop the first lines of a sample
-#' @param sample A sample.
-#' @param count Integer: how many.
-#' @return A sample.
-#' @noRd
+# Drop the first lines of a sample. sample: a sample. count: integer, how many. Gives a sample.
 drop_lines <- function(sample, count) {
   keep <- seq_along(sample$line) > count
   sample$fields <- sample$fields[keep, , drop = FALSE]
@@ -63,12 +52,9 @@ drop_lines <- function(sample, count) {
   sample
 }
 
-#' Pass over titles, and take as the header the last line with words above columns of numbers
-#' @param sample A sample.
-#' @inheritParams find_dialect
-#' @return The sample of the data, with `header` if there is one, and `numeric` (logical: which
-#'   columns hold numbers).
-#' @noRd
+# Pass over titles, and take as the header the last line with words above columns of numbers.
+# sample: a sample. Gives the sample of the data, with `header` if there is one, and `numeric`
+# (logical: which columns hold numbers).
 split_header <- function(sample, options) {
   kind <- sample$kind
   later <- kind[seq_len(nrow(kind)) > nrow(kind) %/% 3L, , drop = FALSE]
@@ -92,11 +78,9 @@ split_header <- function(sample, options) {
   sample
 }
 
-#' A line as the header of a sample
-#' @param fields Character.
-#' @param sample A sample.
-#' @return Character with a name for each column, or `NULL` if the line does not fit.
-#' @noRd
+# A line as the header of a sample.
+# fields: character. sample: a sample. Gives character with a name for each column, or `NULL` if the
+# line does not fit.
 as_header <- function(fields, sample) {
   if (identical(fields[1L], "#")) fields <- fields[-1L]
   fields <- sub("^#\\s*", "", fields[seq_len(max(0L, which(nzchar(fields))))])
@@ -107,12 +91,8 @@ as_header <- function(fields, sample) {
   if (length(fields) == sample$width && sum(nzchar(fields)) > 1L) fields
 }
 
-#' Decide on the header once the columns of units are known: a header names no unit
-#' @param sample A sample from `split_header()`.
-#' @param pair Integer: two positions.
-#' @inheritParams find_dialect
-#' @return A sample.
-#' @noRd
+# Decide on the header once the columns of units are known: a header names no unit.
+# sample: a sample from `split_header()`. pair: integer, two positions. Gives a sample.
 settle_header <- function(sample, pair, options) {
   if (!length(sample$line)) refuse_no_numbers(toString(sample$header))
   if (!is.null(options$header)) return(sample)
@@ -133,10 +113,7 @@ settle_header <- function(sample, pair, options) {
 
 matrix_remedy <- "If it is a matrix without row labels, set labels = FALSE."
 
-#' Find the column of values
-#' @inheritParams settle_header
-#' @return Integer: one position, or none.
-#' @noRd
+# Find the column of values. Gives an integer: one position, or none.
 find_value <- function(sample, pair, options) {
   if (!is.null(options$value)) {
     value <- pick_columns(options$value, sample, "value")

@@ -1,8 +1,5 @@
-#' Are two columns, and no third, named alike, as `site1` and `site2` or `ID_A` and `ID_B` are?
-#' @param header Character or `NULL`.
-#' @param pair Integer: two positions.
-#' @return Flag.
-#' @noRd
+# Are two columns, and no third, named alike, as `site1` and `site2` or `ID_A` and `ID_B` are?
+# header: character or `NULL`. pair: integer, two positions.
 are_twins <- function(header, pair) {
   if (is.null(header)) return(FALSE)
   stems <- sub("([12]|[._ ][abijxyABIJXY]|(?<=[a-z])[AB])$", "", header, perl = TRUE)
@@ -10,12 +7,9 @@ are_twins <- function(header, pair) {
     identical(which(sub("[0-9]+$", "", stems) == stems[pair[1L]]), as.integer(pair))
 }
 
-#' Find the two columns of units
-#' @param sample A sample from `split_header()`.
-#' @param asked Flag: has the caller said that this is a table of pairs?
-#' @inheritParams find_dialect
-#' @return Integer: two positions, or `NULL` if the file is not such a table.
-#' @noRd
+# Find the two columns of units.
+# sample: a sample from `split_header()`. asked: flag, has the caller said that this is a table of
+# pairs? Gives an integer: two positions, or `NULL` if the file is not such a table.
 find_pair <- function(sample, asked, options) {
   named <- pick_columns(options$pair, sample, "pair") %||% edge_columns(sample$header)
   if (!is.null(named)) return(named)
@@ -32,10 +26,7 @@ find_pair <- function(sample, asked, options) {
   pair
 }
 
-#' The columns that could name units
-#' @inheritParams find_pair
-#' @return Integer.
-#' @noRd
+# The columns that could name units. Gives an integer.
 unit_columns <- function(sample) {
   fields <- sample$fields
   usable <- vapply(seq_len(sample$width), function(j) {
@@ -50,11 +41,8 @@ unit_columns <- function(sample) {
   which(usable & nrow(fields) > 0L)
 }
 
-#' What speaks for two columns being the units of a pair, the weightiest first
-#' @param pair Integer: two positions.
-#' @inheritParams find_pair
-#' @return Named logical.
-#' @noRd
+# What speaks for two columns being the units of a pair, the weightiest first.
+# pair: integer, two positions. Gives named logical.
 pair_evidence <- function(pair, sample) {
   from <- sample$fields[, pair[1L]]
   to <- sample$fields[, pair[2L]]
@@ -71,11 +59,7 @@ pair_evidence <- function(pair, sample) {
   )
 }
 
-#' Is a sample a table of pairs, rather than a matrix?
-#' @inheritParams pair_evidence
-#' @param evidence Logical, from `pair_evidence()`.
-#' @return Flag.
-#' @noRd
+# Is a sample a table of pairs, rather than a matrix? evidence: logical, from `pair_evidence()`.
 is_table_of_pairs <- function(sample, pair, evidence) {
   fields <- sample$fields
   header <- as.character(sample$header %||% fields[1L, ])
@@ -98,10 +82,7 @@ is_table_of_pairs <- function(sample, pair, evidence) {
   )
 }
 
-#' Ask for the columns of units
-#' @inheritParams find_pair
-#' @return Does not return.
-#' @noRd
+# Ask for the columns of units.
 refuse_pair <- function(sample) {
   abort(
     "It is not clear which two columns of `file` name the units.", describe_columns(sample),
@@ -109,21 +90,14 @@ refuse_pair <- function(sample) {
   )
 }
 
-#' Show the columns of a sample
-#' @inheritParams find_pair
-#' @return A sentence.
-#' @noRd
+# Show the columns of a sample. Gives a sentence.
 describe_columns <- function(sample) {
   shown <- listing(printable(sample$header %||% sample$fields[1L, ]), most = 15L)
   paste0(if (is.null(sample$header)) "Its first row reads " else "Its columns are ", shown, ".")
 }
 
-#' Find the columns that the caller has named
-#' @param wanted Character, numeric or `NULL`.
-#' @inheritParams find_pair
-#' @param arg String: the argument's name.
-#' @return Integer, or `NULL`.
-#' @noRd
+# Find the columns that the caller has named.
+# wanted: character, numeric or `NULL`. Gives integer, or `NULL`.
 pick_columns <- function(wanted, sample, arg) {
   if (is.null(wanted)) return(NULL)
   at <- match(wanted, if (is.character(wanted)) sample$header else seq_len(sample$width))

@@ -4,13 +4,10 @@ missing_marks <- c(
   "-", "--", "---", "\u2013", "\u2014", ".", "?", "*"
 )
 
-#' Find how a file separates and writes its fields
-#'
-#' A *dialect* is a list of `sep` (`""` for white space), `quote`, `dec` and `na`.
-#' @param lines Character: the first lines that are not blank.
-#' @param options List: the checked arguments of `read_pairwise()`.
-#' @return A dialect.
-#' @noRd
+# Find how a file separates and writes its fields. A *dialect* is a list of `sep` (`""` for white
+# space), `quote`, `dec` and `na`.
+# lines: character, the first lines that are not blank. options: list, the checked arguments of
+# `read_pairwise()`. Gives a dialect.
 find_dialect <- function(lines, options) {
   # Titles come first, and the long rows of a lower triangle last.
   lines <- lines[unique(round(seq(1, length(lines), length.out = 60L)))]
@@ -25,11 +22,7 @@ find_dialect <- function(lines, options) {
   )
 }
 
-#' The separator that sets the most numbers free
-#' @inheritParams find_dialect
-#' @param quote String: the quotation mark.
-#' @return String.
-#' @noRd
+# The separator that sets the most numbers free. quote: string, the quotation mark. Gives a string.
 find_separator <- function(lines, quote) {
   lines <- gsub(paste0(quote, "([^", quote, "]*)", quote), "0", lines, perl = TRUE)
   marks <- c("\t", ";", "|", ",")
@@ -51,10 +44,7 @@ find_separator <- function(lines, quote) {
   if (any(usable)) marks[usable][which.max(freed[usable])] else ""
 }
 
-#' Do commas stand only inside numbers, which something else separates?
-#' @inheritParams find_dialect
-#' @return Flag.
-#' @noRd
+# Do commas stand only inside numbers, which something else separates?
 commas_are_decimal <- function(lines) {
   lines <- grep("[0-9],[0-9]", lines, value = TRUE)
   words <- unlist(strsplit(trimws(lines), "[\t;| ]+"))
@@ -65,11 +55,8 @@ commas_are_decimal <- function(lines) {
     mean(startsWith(words, "0,")) > 0.5
 }
 
-#' The decimal mark
-#' @param fields Character: a sample of a file's fields.
-#' @param sep String: its separator.
-#' @return String.
-#' @noRd
+# The decimal mark.
+# fields: character, a sample of a file's fields. sep: string, its separator. Gives a string.
 find_decimal <- function(fields, sep) {
   commas <- grep("^[-+\u2212]?[0-9.]*,[0-9][-+0-9,.eE]*[*]*$", fields, value = TRUE)
   grouped <- grepl("^-?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]*)?$", commas)
@@ -83,11 +70,9 @@ find_decimal <- function(fields, sep) {
   )
 }
 
-#' Split lines into fields
-#' @param lines Character.
-#' @param dialect A dialect; only `sep` and `quote` are used.
-#' @return List of character, without quotes. Spaces around a field may remain.
-#' @noRd
+# Split lines into fields.
+# lines: character. dialect: a dialect; only `sep` and `quote` are used. Gives a list of character,
+# without quotes. Spaces around a field may remain.
 split_fields <- function(lines, dialect) {
   sep <- dialect$sep
   fields <- if (nzchar(sep)) {
@@ -108,29 +93,20 @@ split_fields <- function(lines, dialect) {
   fields
 }
 
-#' Remove the spaces around fields
-#' @param fields Character.
-#' @return Character.
-#' @noRd
+# Remove the spaces around fields. fields: character. Gives character.
 trim_fields <- function(fields) {
   padded <- grepl("^\\h|\\h$", fields, perl = TRUE)
   fields[padded] <- trimws(fields[padded], whitespace = "\\h")
   fields
 }
 
-#' The fields of one line
-#' @param line String.
-#' @param dialect A dialect.
-#' @return Character.
-#' @noRd
+# The fields of one line. line: string. Gives character.
 line_fields <- function(line, dialect) trim_fields(split_fields(line, dialect)[[1L]])
 
-#' Read fields as numbers
-#' @param fields Character, trimmed.
-#' @param dialect A dialect.
-#' @return List of `numbers` (double) and `kind` (character): `"number"`, `"blank"`, `"missing"`,
-#'   `"word"`, or `"odd"` for what is meant as a number but cannot be read, such as `<0.01`.
-#' @noRd
+# Read fields as numbers.
+# fields: character, trimmed. Gives a list of `numbers` (double) and `kind` (character): `"number"`,
+# `"blank"`, `"missing"`, `"word"`, or `"odd"` for what is meant as a number but cannot be read,
+# such as `<0.01`.
 read_fields <- function(fields, dialect) {
   distinct <- unique(fields)
   group <- if (dialect$dec == ",") "[.' \u00a0\u202f]" else "[,'\u00a0\u202f]"
@@ -152,24 +128,15 @@ read_fields <- function(fields, dialect) {
   list(numbers = numbers[at], kind = kind[at])
 }
 
-#' Could these be the numbers that name units?
-#' @param fields Character.
-#' @return Flag.
-#' @noRd
+# Could these be the numbers that name units? fields: character.
 are_ids <- function(fields) length(fields) > 0L && is_id_like(fields) && !anyDuplicated(fields)
 
-#' Are these whole numbers, each one more than the last?
-#' @inheritParams are_ids
-#' @return Flag.
-#' @noRd
+# Are these whole numbers, each one more than the last?
 is_count_up <- function(fields) {
   length(fields) > 1L && is_id_like(fields) && isTRUE(all(diff(as.numeric(fields)) == 1))
 }
 
-#' Do two sets of labels have most of the smaller one in common?
-#' @param a,b Character.
-#' @return Flag.
-#' @noRd
+# Do two sets of labels have most of the smaller one in common? a, b: character.
 mostly_shared <- function(a, b) {
   a <- tolower(a[nzchar(a)])
   b <- tolower(b[nzchar(b)])
@@ -177,12 +144,8 @@ mostly_shared <- function(a, b) {
   max(sum(shared(unique(a), b)), sum(shared(unique(b), a))) > min(length(a), length(b)) / 2
 }
 
-#' Report a line of a file that does not fit the others
-#' @param number Integer: its number.
-#' @param line String.
-#' @param why String: the evidence.
-#' @return Does not return.
-#' @noRd
+# Report a line of a file that does not fit the others.
+# number: integer, its number. line: string. why: string, the evidence.
 refuse_line <- function(number, line, why) {
   abort(
     c("Line ", number, " of `file` does not fit the lines around it."),
@@ -194,11 +157,7 @@ refuse_line <- function(number, line, why) {
   )
 }
 
-#' Report a cell of a file that is not a number
-#' @param number Integer: its line's number.
-#' @param field String.
-#' @return Does not return.
-#' @noRd
+# Report a cell of a file that is not a number. number: integer, its line's number. field: string.
 refuse_field <- function(number, field) {
   shown <- listing(printable(field))
   abort(
@@ -212,10 +171,8 @@ refuse_field <- function(number, field) {
   )
 }
 
-#' Stop unless each unit of a file has a label of its own
-#' @param sets List of character vectors or `NULL`s.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless each unit of a file has a label of its own.
+# sets: list of character vectors or `NULL`s.
 check_distinct <- function(sets) {
   for (labels in sets) {
     repeated <- !nzchar(labels) | duplicated(labels)

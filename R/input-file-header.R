@@ -1,7 +1,4 @@
-#' Place the cells of a grid under its header
-#' @inheritParams place_by_shape
-#' @return A place.
-#' @noRd
+# Place the cells of a grid under its header. Gives a place.
 place_by_name <- function(grid, options) {
   header <- column_labels(grid, options)
   rows <- grid$labels
@@ -29,10 +26,8 @@ place_by_name <- function(grid, options) {
   )
 }
 
-#' Spell a header as the row labels are, where only case or R's `make.names()` sets them apart
-#' @param header,rows Character.
-#' @return Character.
-#' @noRd
+# Spell a header as the row labels are, where only case or R's `make.names()` sets them apart.
+# header, rows: character. Gives character.
 spell_as <- function(header, rows) {
   at <- find_names(header, rows)
   keys <- lapply(list(header, rows), function(labels) tolower(make.names(labels)))
@@ -40,10 +35,7 @@ spell_as <- function(header, rows) {
   ifelse(is.na(at), header, rows[at])
 }
 
-#' Do the cells fill one triangle, which needs no row for one unit and no column for another?
-#' @inheritParams check_cells
-#' @return Flag.
-#' @noRd
+# Do the cells fill one triangle, which needs no row for one unit and no column for another?
 is_whole_triangle <- function(grid, place) {
   n <- place$size[1L]
   sides <- lapply(seq_along(grid$cells), function(i) {
@@ -57,11 +49,8 @@ is_whole_triangle <- function(grid, place) {
   all(seq_len(n) %in% c(place$rows, tips[1L], lone), seq_len(n) %in% c(place$cols, tips[2L]))
 }
 
-#' Place a grid whose header does not repeat its row labels
-#' @inheritParams place_by_shape
-#' @param cols Character: the labels of its columns.
-#' @return A place.
-#' @noRd
+# Place a grid whose header does not repeat its row labels.
+# cols: character, the labels of its columns. Gives a place.
 place_by_position <- function(grid, cols, options) {
   height <- length(grid$cells)
   numbered <- is_count_up(cols) && length(cols) == height
@@ -80,10 +69,8 @@ place_by_position <- function(grid, cols, options) {
   )
 }
 
-#' The labels of the columns of cells: the header without its corner
-#' @inheritParams place_by_shape
-#' @return Character, with at least one for each column.
-#' @noRd
+# The labels of the columns of cells: the header without its corner.
+# Gives character, with at least one for each column.
 column_labels <- function(grid, options) {
   header <- grid$header[seq_len(max(which(nzchar(grid$header))))]
   if (header[1L] == "#") header <- header[-1L]
@@ -103,11 +90,7 @@ column_labels <- function(grid, options) {
   )
 }
 
-#' Is the first field of the header the unit that a lower triangle has no row for?
-#' @inheritParams place_by_shape
-#' @param header Character.
-#' @return Flag.
-#' @noRd
+# Is the first field of the header the unit that a lower triangle has no row for? header: character.
 corner_is_unit <- function(grid, header, options) {
   open <- identical(grid$half, "lower") && identical(header[-1L], grid$labels)
   if (!open || is_label_header(header) || header[1L] %in% grid$lone) return(FALSE)

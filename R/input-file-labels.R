@@ -1,12 +1,8 @@
-#' Find the labels around a block of numbers
-#' @param block List from `find_block()`.
-#' @param dialect A dialect.
-#' @inheritParams find_dialect
-#' @return A *grid*: the block with its header taken off; `header` (character or `NULL`: the whole
-#'   line); `left` (how many fields precede the cells); `right` (flag: do labels follow them?);
-#'   `labels` (character or `NULL`); and `lone`, the labels on a line of their own just before and
-#'   just after the block, or `NA`.
-#' @noRd
+# Find the labels around a block of numbers.
+# block: list from `find_block()`. Gives a *grid*: the block with its header taken off; `header`
+# (character or `NULL`: the whole line); `left` (how many fields precede the cells); `right` (flag:
+# do labels follow them?); `labels` (character or `NULL`); and `lone`, the labels on a line of their
+# own just before and just after the block, or `NA`.
 find_labels_around <- function(block, dialect, options) {
   left <- if (isFALSE(options$label_column)) 0L else word_column(block$rows, dialect)
   grid <- take_header(block, left, dialect, options)
@@ -27,20 +23,15 @@ find_labels_around <- function(block, dialect, options) {
   grid
 }
 
-#' How many of the first fields are blank in every row, as left of a table in a spreadsheet
-#' @param rows Rows.
-#' @return Integer, less than `label_fields`.
-#' @noRd
+# How many of the first fields are blank in every row, as left of a table in a spreadsheet.
+# rows: rows. Gives integer, less than `label_fields`.
 margin <- function(rows) {
   blank <- vapply(seq_len(label_fields), function(j) !any(nzchar(lead_field(rows, j))), NA)
   if (all(blank)) 0L else which.min(blank) - 1L
 }
 
-#' The column of labels, where they are not all numbers
-#' @param rows Rows.
-#' @param dialect A dialect.
-#' @return Integer: its position, or 0.
-#' @noRd
+# The column of labels, where they are not all numbers.
+# rows: rows. Gives an integer: its position, or 0.
 word_column <- function(rows, dialect) {
   # The first row may be a header.
   if (length(rows$line) > 1L) rows <- subset_rows(rows, -1L)
@@ -55,11 +46,8 @@ word_column <- function(rows, dialect) {
   max(0L, which(labelled))
 }
 
-#' Find the header: the block's own first row, or the nearest line above it that is wide enough
-#' @param left Integer: from `word_column()`.
-#' @inheritParams find_labels_around
-#' @return The block, with `header` and without that row.
-#' @noRd
+# Find the header: the block's own first row, or the nearest line above it that is wide enough.
+# left: integer, from `word_column()`. Gives the block, with `header` and without that row.
 take_header <- function(block, left, dialect, options) {
   if (isFALSE(options$header)) return(block)
   above <- header_above(block, left, dialect)
@@ -76,11 +64,9 @@ take_header <- function(block, left, dialect, options) {
   block
 }
 
-#' The line above a block that could be its header
-#' @inheritParams take_header
-#' @return `NULL`, or a list: its `fields`, its place `at` among the rows before the block, and the
-#'   flag `named`: does it repeat the labels of the rows?
-#' @noRd
+# The line above a block that could be its header.
+# Gives `NULL`, or a list: its `fields`, its place `at` among the rows before the block, and the
+# flag `named`: does it repeat the labels of the rows?
 header_above <- function(block, left, dialect) {
   rows <- block$rows
   before <- block$before
@@ -98,12 +84,9 @@ header_above <- function(block, left, dialect) {
   if (named || fits) list(fields = fields, at = at, named = named)
 }
 
-#' Is a first row of numbers the header?
-#' @param top Character: its fields.
-#' @param below Rows: the others.
-#' @inheritParams take_header
-#' @return Flag, or `NULL` if it could be either.
-#' @noRd
+# Is a first row of numbers the header?
+# top: character, its fields. below: Rows: the others. Gives a flag, or `NULL` if it could be
+# either.
 top_is_header <- function(top, below, left, dialect) {
   if (length(below$line) < 2L) return(FALSE)
   at <- max(left, margin(below) + 1L)
@@ -118,15 +101,10 @@ top_is_header <- function(top, below, left, dialect) {
   numbers_are_header(corner, labels, firsts, lead_field(below, min(at + 1L, label_fields)), dialect)
 }
 
-#' Is a first row the header, where the first column too holds numbers?
-#'
-#' The first row of any symmetric matrix repeats its first column, so that alone proves nothing.
-#' @param corner String: the first field of the row.
-#' @param labels Character: its others.
-#' @param firsts,seconds Character: the first two columns below it.
-#' @param dialect A dialect.
-#' @return As `top_is_header()`.
-#' @noRd
+# Is a first row the header, where the first column too holds numbers? The first row of any
+# symmetric matrix repeats its first column, so that alone proves nothing.
+# corner: string, the first field of the row. labels: character, its others. firsts, seconds:
+# character, the first two columns below it. Gives the same as `top_is_header()`.
 numbers_are_header <- function(corner, labels, firsts, seconds, dialect) {
   kind <- read_fields(c(corner, labels), dialect)$kind
   if (sum(kind == "word") > 1L && corner != seconds[1L]) return(TRUE)
@@ -137,10 +115,9 @@ numbers_are_header <- function(corner, labels, firsts, seconds, dialect) {
   if (any(corner != seconds[1L], is_count_up(labels), !nzchar(seconds[2L]))) TRUE
 }
 
-#' Is a first row that starts with a number the header?
-#' @param top,firsts Character: that row, and the first column below it.
-#' @return As `top_is_header()`.
-#' @noRd
+# Is a first row that starts with a number the header?
+# top, firsts: character, that row, and the first column below it. Gives the same as
+# `top_is_header()`.
 cornerless_header <- function(top, firsts) {
   # Units numbered in order around a corner of 0 look like distances along a line.
   if (identical(top[-1L], firsts) && is_count_up(firsts)) return(NULL)
@@ -148,10 +125,7 @@ cornerless_header <- function(top, firsts) {
   unlabelled || (!anyDuplicated(top) && identical(top[1:2], firsts[1:2]))
 }
 
-#' Ask whether the first row is a header
-#' @inheritParams top_is_header
-#' @return Does not return.
-#' @noRd
+# Ask whether the first row is a header.
 refuse_first_row <- function(top) {
   abort(
     "The first row of `file` could hold either labels or values.",
@@ -160,10 +134,7 @@ refuse_first_row <- function(top) {
   )
 }
 
-#' Do the rows end in their labels?
-#' @param grid A block with its `header`.
-#' @return Flag.
-#' @noRd
+# Do the rows end in their labels? grid: a block with its `header`.
 ends_in_labels <- function(grid) {
   rows <- grid$rows
   if (anyDuplicated(rows$last)) return(FALSE)
@@ -172,11 +143,7 @@ ends_in_labels <- function(grid) {
   mean(worded) > 0.5 || (named && !mostly_shared(lead_field(rows, 1L), grid$header))
 }
 
-#' Is a first column of numbers the labels?
-#' @inheritParams ends_in_labels
-#' @param margin Integer: the blank fields before it.
-#' @return Flag.
-#' @noRd
+# Is a first column of numbers the labels? margin: integer, the blank fields before it.
 starts_with_ids <- function(grid, margin) {
   rows <- grid$rows
   firsts <- lead_field(rows, margin + 1L)
@@ -196,12 +163,9 @@ starts_with_ids <- function(grid, margin) {
   )
 }
 
-#' Does a header show that the first column holds labels?
-#' @param header Character or `NULL`.
-#' @param firsts Character: that column.
-#' @param width Integer: the number of columns.
-#' @return Flag.
-#' @noRd
+# Does a header show that the first column holds labels?
+# header: character or `NULL`. firsts: character, that column. width: integer, the number of
+# columns.
 announces_labels <- function(header, firsts, width) {
   length(header) > 0L && any(
     !nzchar(header[1L]), max(0L, which(nzchar(header))) < width, is_label_header(header),
@@ -209,12 +173,8 @@ announces_labels <- function(header, firsts, width) {
   )
 }
 
-#' Is the first column of a ragged triangle, which holds distinct whole numbers, the labels?
-#' @param rows Rows.
-#' @param firsts Character: that column.
-#' @inheritParams starts_with_ids
-#' @return Flag, or `NULL` if it could be either.
-#' @noRd
+# Is the first column of a ragged triangle, which holds distinct whole numbers, the labels?
+# rows: rows. firsts: character, that column. Gives a flag, or `NULL` if it could be either.
 triangle_has_ids <- function(rows, firsts, margin) {
   if (min(rows$extent) > margin + 1L || is_count_up(firsts)) return(TRUE)
   if (length(unique(rows$last)) == 1L) return(FALSE)

@@ -1,11 +1,7 @@
-#' Read a file that lays its values out as a matrix or a triangle
-#'
-#' A *reading* is a list: `values`, a matrix; `found`, phrases that say what was read; and flags
-#' `twomode`, and `lone` (each pair was given once, so there is nothing to choose between).
-#' @param text A text.
-#' @inheritParams find_labels_around
-#' @return A reading.
-#' @noRd
+# Read a file that lays its values out as a matrix or a triangle. A *reading* is a list: `values`, a
+# matrix; `found`, phrases that say what was read; and flags `twomode`, and `lone` (each pair was
+# given once, so there is nothing to choose between).
+# text: a text. Gives a reading.
 read_matrix_file <- function(text, dialect, options) {
   block <- find_block(read_rows(text_lines(text), dialect))
   rows <- block$rows
@@ -34,11 +30,9 @@ read_matrix_file <- function(text, dialect, options) {
   )
 }
 
-#' Take the cells out of a grid's rows
-#' @param grid A grid.
-#' @return The grid with `cells` (list of double), their greatest number `width`, and `half`:
-#'   `"lower"` or `"upper"` if only such a triangle, counted from the first row, is filled.
-#' @noRd
+# Take the cells out of a grid's rows.
+# grid: a grid. Gives the grid with `cells` (list of double), their greatest number `width`, and
+# `half`: `"lower"` or `"upper"` if only such a triangle, counted from the first row, is filled.
 cut_cells <- function(grid) {
   rows <- grid$rows
   ends <- rows$extent - grid$right
@@ -56,13 +50,8 @@ cut_cells <- function(grid) {
   grid
 }
 
-#' Stop at text in a cell that is used; the diagonal and a discarded triangle may hold any
-#' @inheritParams place_by_shape
-#' @param place A place.
-#' @param dialect A dialect.
-#' @param triangle String or `NULL`: the half to keep.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop at text in a cell that is used; the diagonal and a discarded triangle may hold any.
+# place: a place. triangle: string or `NULL`: the half to keep.
 check_cells <- function(grid, place, dialect, triangle) {
   row <- rep(seq_along(grid$cells), lengths(grid$rows$unread))
   field <- as.integer(unlist(grid$rows$unread))
@@ -77,11 +66,7 @@ check_cells <- function(grid, place, dialect, triangle) {
   refuse_field(grid$rows$line[i], line_fields(grid$rows$text[i], dialect)[field[first]])
 }
 
-#' Read one value for each pair, in the order of a `dist`
-#' @param values Double.
-#' @inheritParams find_dialect
-#' @return A reading.
-#' @noRd
+# Read one value for each pair, in the order of a `dist`. values: double. Gives a reading.
 read_condensed <- function(values, options) {
   n <- (1 + sqrt(1 + 8 * length(values))) / 2
   if (n != round(n) || n < 3) {

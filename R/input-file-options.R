@@ -1,8 +1,6 @@
-#' Check the arguments that describe a file
-#' @param options List: the arguments of `read_pairwise()` after `...`.
-#' @return The list, in which `labels` has become `key` (character) with the flag `given`, or
-#'   `label_column` (flag).
-#' @noRd
+# Check the arguments that describe a file.
+# options: list, the arguments of `read_pairwise()` after `...`. Gives the list, in which `labels`
+# has become `key` (character) with the flag `given`, or `label_column` (flag).
 check_file_options <- function(options) {
   for (arg in names(options)) {
     x <- options[[arg]]
@@ -23,11 +21,9 @@ check_file_options <- function(options) {
   c(options, list(label_column = labels))
 }
 
-#' What an argument of `read_pairwise()` must be
-#' @param arg String.
-#' @return List: `is`, the end of a sentence, and `holds`, a function that gives `TRUE` for a good
-#'   value.
-#' @noRd
+# What an argument of `read_pairwise()` must be.
+# Gives a list: `is`, the end of a sentence, and `holds`, a function that gives `TRUE` for a good
+# value.
 file_option_rule <- function(arg) {
   rule <- function(is, holds) list(is = paste0(is, "."), holds = holds)
   one_of <- function(...) {

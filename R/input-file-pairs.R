@@ -1,9 +1,5 @@
-#' Read a file with a line for each pair
-#' @param text A text.
-#' @param table A table, from `find_table()`.
-#' @inheritParams find_labels_around
-#' @return A reading.
-#' @noRd
+# Read a file with a line for each pair.
+# text: a text. table: a table, from `find_table()`. Gives a reading.
 read_table_file <- function(text, table, dialect, options) {
   listed <- drop_notes(scan_table(text, table, dialect), text, table)
   if (!length(table$pair)) return(read_condensed(listed$values, options))
@@ -38,11 +34,9 @@ read_table_file <- function(text, table, dialect, options) {
   )
 }
 
-#' The units of a table of pairs
-#' @param listed List from `drop_notes()`.
-#' @inheritParams find_dialect
-#' @return List of two character vectors, for the rows and the columns, as the table spells them.
-#' @noRd
+# The units of a table of pairs.
+# listed: list from `drop_notes()`. Gives a list of two character vectors, for the rows and the
+# columns, as the table spells them.
 listed_units <- function(listed, options) {
   in_order <- function(units) if (is_id_like(units)) units[order(as.numeric(units))] else units
   sides <- lapply(list(listed$from, listed$to), function(end) as.character(unique(end)))
@@ -68,11 +62,7 @@ listed_units <- function(listed, options) {
   if (apart) lapply(sides, in_order) else rep(list(in_order(units)), 2L)
 }
 
-#' Stop if a pair is listed twice with two values
-#' @inheritParams listed_units
-#' @param cell Double: the cell of each line.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a pair is listed twice with two values. cell: double, the cell of each line.
 check_repeated_lines <- function(listed, cell) {
   second <- which(is_conflict(cell, listed$values))[1L]
   if (is.na(second)) return(invisible())
@@ -87,12 +77,9 @@ check_repeated_lines <- function(listed, cell) {
   )
 }
 
-#' Does each line of a table stand for both directions of its pair?
-#' @param given Logical matrix: the cells that are listed.
-#' @param cell,mirror Double: each line's cell, and the one across the diagonal.
-#' @inheritParams read_table_file
-#' @return Flag.
-#' @noRd
+# Does each line of a table stand for both directions of its pair?
+# given: Logical matrix: the cells that are listed. cell, mirror: double, each line's cell, and the
+# one across the diagonal.
 is_listed_once <- function(given, cell, mirror, table, options) {
   if (isTRUE(options$directed) || any(given[mirror] & cell != mirror)) return(FALSE)
   complete <- sum(given) - sum(diag(given)) == choose(nrow(given), 2)
@@ -110,10 +97,8 @@ is_listed_once <- function(given, cell, mirror, table, options) {
   )
 }
 
-#' Say how many of the possible pairs a table lists, and point out a likely slip of the pen
-#' @inheritParams is_listed_once
-#' @return Character: one or two sentences.
-#' @noRd
+# Say how many of the possible pairs a table lists, and point out a likely slip of the pen.
+# Gives character: one or two sentences.
 describe_coverage <- function(given, cell) {
   pairs <- rowSums(given) + colSums(given)
   rare <- if (stats::median(pairs) > nrow(given) / 2) rownames(given)[pairs == 1L]
@@ -126,11 +111,8 @@ describe_coverage <- function(given, cell) {
 absent_remedy <-
   "Set absent = 0 if a pair that is not listed has no tie, and absent = NA if it was not observed."
 
-#' The value of the pairs that a table does not list
-#' @param unlisted Number: how many cells they fill.
-#' @inheritParams find_dialect
-#' @return Number.
-#' @noRd
+# The value of the pairs that a table does not list.
+# unlisted: number, how many cells they fill. Gives a number.
 absent_value <- function(unlisted, options) {
   if (unlisted == 0) return(NA_real_)
   as.double(options$absent %||% abort(
@@ -139,11 +121,8 @@ absent_value <- function(unlisted, options) {
   ))
 }
 
-#' Stop if a triangle is asked of pairs that come in no order
-#' @param ends List of integer vectors: the unit numbers `from` and `to`.
-#' @param triangle String or `NULL`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a triangle is asked of pairs that come in no order.
+# ends: list of integer vectors: the unit numbers `from` and `to`. triangle: string or `NULL`.
 check_triangle_order <- function(ends, triangle) {
   sorted <- !is.unsorted(ends$from) || !is.unsorted(ends$to)
   if (sorted || !isTRUE(triangle != "mean")) return(invisible())

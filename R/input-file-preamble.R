@@ -1,12 +1,7 @@
-#' Take in what a file declares above its numbers
-#'
-#' Declarations are turned into arguments that the caller could have given, so that one reader
-#' serves every program.
-#' @param text A text.
-#' @inheritParams find_dialect
-#' @return List: the `text` with those lines blank, and the `options`, to which may be added `count`
-#'   (of units), `key` (their labels), `key_cols` and `key_source` (a phrase).
-#' @noRd
+# Take in what a file declares above its numbers. Declarations are turned into arguments that the
+# caller could have given, so that one reader serves every program.
+# text: a text. Gives a list: the `text` with those lines blank, and the `options`, to which may be
+# added `count` (of units), `key` (their labels), `key_cols` and `key_source` (a phrase).
 read_preamble <- function(text, options) {
   first <- c(first_lines(text), "")[1L]
   opens <- function(pattern) grepl(pattern, first, ignore.case = TRUE, perl = TRUE)
@@ -25,10 +20,8 @@ read_preamble <- function(text, options) {
   list(text = found$text %||% text, options = options)
 }
 
-#' Read a key of `#` labels, `!` commands and comments in brackets, as MEGA writes
-#' @param lines Character.
-#' @return List of the `text` and the options that it declares.
-#' @noRd
+# Read a key of `#` labels, `!` commands and comments in brackets, as MEGA writes.
+# lines: character. Gives a list of the `text` and the options that it declares.
 read_key <- function(lines) {
   lines <- gsub("\\[[^]]*\\]", "", lines, perl = TRUE)
   keyed <- grep("^\\s*#", lines, perl = TRUE)
@@ -39,10 +32,7 @@ read_key <- function(lines) {
   )
 }
 
-#' Read the keywords that end with `DATA:`, as UCINET writes
-#' @inheritParams read_key
-#' @return As `read_key()`.
-#' @noRd
+# Read the keywords that end with `DATA:`, as UCINET writes. Gives the same as `read_key()`.
 read_keywords <- function(lines) {
   end <- grep("(^|\\s)data\\s*:", lines, ignore.case = TRUE, perl = TRUE)[1L]
   if (is.na(end)) return(NULL)
@@ -79,13 +69,10 @@ read_keywords <- function(lines) {
   ))
 }
 
-#' Read a count of units on a line of its own, as PHYLIP writes
-#'
-#' Such files may also wrap their rows, and have spaces in labels that are not quoted.
-#' @param text A text.
-#' @param at,count Integer: the number of the line, and the number on it.
-#' @return As `read_key()`; `NULL` if the number is the first of the data.
-#' @noRd
+# Read a count of units on a line of its own, as PHYLIP writes. Such files may also wrap their rows,
+# and have spaces in labels that are not quoted.
+# text: a text. at, count: integer, the number of the line, and the number on it. Gives the same as
+# `read_key()`; `NULL` if the number is the first of the data.
 read_count <- function(text, at, count) {
   alone <- grepl("^\\s*-?[0-9]+[.,]?[-+0-9eE]*[\\s,;]*$", first_lines(text), perl = TRUE)
   if (mean(alone) > 0.7) return(NULL)
@@ -107,10 +94,9 @@ read_count <- function(text, at, count) {
   list(text = lines, count = count)
 }
 
-#' Read the labels that PLINK, GCTA and KING keep in a file beside the numbers
-#' @param path String: the file of numbers.
-#' @return List of `key` and `key_source`, or `NULL` if there is no such file.
-#' @noRd
+# Read the labels that PLINK, GCTA and KING keep in a file beside the numbers.
+# path: string, the file of numbers. Gives a list of `key` and `key_source`, or `NULL` if there is
+# no such file.
 read_id_file <- function(path) {
   ids <- paste0(c(path, sub("[.](gz|bz2|xz|zip)$", "", path)), ".id")
   ids <- ids[utils::file_test("-f", ids)][1L]

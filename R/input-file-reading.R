@@ -1,8 +1,5 @@
-#' Take the numbers that the caller calls missing as missing
-#' @param reading A reading.
-#' @param na Character, numeric or `NULL`.
-#' @return A reading.
-#' @noRd
+# Take the numbers that the caller calls missing as missing.
+# reading: a reading. na: character, numeric or `NULL`. Gives a reading.
 drop_codes <- function(reading, na) {
   for (number in stats::na.omit(parse_numbers(label_text(na)))) {
     reading$values[which(reading$values == number)] <- NA
@@ -10,11 +7,8 @@ drop_codes <- function(reading, na) {
   reading
 }
 
-#' Name the units from the caller's labels, or from a list outside the block of numbers
-#' @param reading A reading.
-#' @inheritParams find_dialect
-#' @return A reading whose labels are distinct.
-#' @noRd
+# Name the units from the caller's labels, or from a list outside the block of numbers.
+# reading: a reading. Gives a reading whose labels are distinct.
 name_reading <- function(reading, options) {
   key <- options[["key"]]
   own <- rownames(reading$values)
@@ -36,10 +30,7 @@ name_reading <- function(reading, options) {
   reading
 }
 
-#' Mirror, average or keep the two triangles
-#' @inheritParams name_reading
-#' @return A reading, with its `shape`.
-#' @noRd
+# Mirror, average or keep the two triangles. Gives a reading, with its `shape`.
 settle_direction <- function(reading, options) {
   x <- reading$values
   triangle <- options$triangle
@@ -62,11 +53,8 @@ settle_direction <- function(reading, options) {
   reading
 }
 
-#' Say how the two triangles of a file were used, and object to a likely mistake
-#' @param x A square matrix.
-#' @inheritParams find_dialect
-#' @return String.
-#' @noRd
+# Say how the two triangles of a file were used, and object to a likely mistake.
+# x: a square matrix. Gives a string.
 describe_square <- function(x, options) {
   if (!is.null(options$triangle)) {
     return(if (options$triangle == "mean") "both directions averaged" else
@@ -91,12 +79,8 @@ describe_square <- function(x, options) {
   "directed (`triangle` makes it symmetric)"
 }
 
-#' Say what was read
-#' @param reading A reading.
-#' @param notes Character: further phrases.
-#' @param file String.
-#' @return String.
-#' @noRd
+# Say what was read.
+# reading: a reading. notes: character, further phrases. file: string. Gives a string.
 describe_reading <- function(reading, notes, file) {
   x <- reading$values
   missing <- if (anyNA(x)) sum(is.na(x)) - if (reading$twomode) 0 else sum(is.na(diag(x))) else 0

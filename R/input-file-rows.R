@@ -1,16 +1,12 @@
 # Labels are looked for in this many fields at the start of a line.
 label_fields <- 3L
 
-#' Read every line that holds anything
-#'
-#' *Rows* are a list with an element for each such line in each of: `line` (its number), `text`,
-#' `numbers` (list of double, one for each field), `unread` (list of the positions of text), `count`
-#' (of fields), `extent` (the last that is not blank), `cells` (how many are numbers, odd or
-#' missing), `words`, `lead` (list of the first fields), and `last` (the last, if not blank).
-#' @param lines Character: all lines of a file.
-#' @param dialect A dialect.
-#' @return Rows.
-#' @noRd
+# Read every line that holds anything. *Rows* are a list with an element for each such line in each
+# of: `line` (its number), `text`, `numbers` (list of double, one for each field), `unread` (list of
+# the positions of text), `count` (of fields), `extent` (the last that is not blank), `cells` (how
+# many are numbers, odd or missing), `words`, `lead` (list of the first fields), and `last` (the
+# last, if not blank).
+# lines: character, all lines of a file. Gives rows.
 read_rows <- function(lines, dialect) {
   size <- nchar(lines, "bytes")
   batches <- split(seq_along(lines), cumsum(as.double(size)) %/% 2^20)
@@ -26,10 +22,8 @@ read_rows <- function(lines, dialect) {
   subset_rows(rows, rows$extent > 0L)
 }
 
-#' The fields of long lines that may hold labels
-#' @inheritParams read_rows
-#' @return Character: those fields and the separator after them; empty for a line to split whole.
-#' @noRd
+# The fields of long lines that may hold labels.
+# Gives character: those fields and the separator after them; empty for a line to split whole.
 line_starts <- function(lines, dialect) {
   field <- if (nzchar(dialect$sep)) {
     "(?: *%2$s[^%2$s]*%2$s *|[^%1$s%2$s]*)[%1$s]"
@@ -42,13 +36,10 @@ line_starts <- function(lines, dialect) {
   substr(starts, 1L, size * (nchar(starts) == 200L))
 }
 
-#' Read the numbers in the rest of a line, without making a string of each
-#' @param line String.
-#' @param start Integer: the bytes to pass over.
-#' @inheritParams read_rows
-#' @return List of `rest` (double), `last` (its last field as text) and `blanks` (how many empty
-#'   fields follow); `NULL` if the line has to be split.
-#' @noRd
+# Read the numbers in the rest of a line, without making a string of each.
+# line: string. start: integer, the bytes to pass over. Gives a list of `rest` (double), `last` (its
+# last field as text) and `blanks` (how many empty fields follow); `NULL` if the line has to be
+# split.
 scan_rest <- function(line, start, dialect) {
   if (start == 0L) return(NULL)
   sep <- dialect$sep
@@ -62,10 +53,7 @@ scan_rest <- function(line, start, dialect) {
   if (length(rest)) list(rest = rest, last = last, blanks = length(bytes) - end)
 }
 
-#' Split lines and sort out their fields
-#' @inheritParams read_rows
-#' @return Rows, without `line` and `text`, for blank lines too.
-#' @noRd
+# Split lines and sort out their fields. Gives rows, without `line` and `text`, for blank lines too.
 split_rows <- function(lines, dialect) {
   fields <- split_fields(lines, dialect)
   count <- lengths(fields)
@@ -88,11 +76,8 @@ split_rows <- function(lines, dialect) {
   )
 }
 
-#' Append what was scanned to what was split
-#' @param rows Rows.
-#' @param scanned List of results of `scan_rest()`.
-#' @return Rows.
-#' @noRd
+# Append what was scanned to what was split.
+# rows: rows. scanned: list of results of `scan_rest()`. Gives rows.
 join_rows <- function(rows, scanned) {
   for (i in which(lengths(scanned) > 0L)) {
     rest <- scanned[[i]]$rest
@@ -105,30 +90,21 @@ join_rows <- function(rows, scanned) {
   rows
 }
 
-#' Keep some rows
-#' @param rows Rows.
-#' @param at Logical or integer indices.
-#' @return Rows.
-#' @noRd
+# Keep some rows. rows: rows. at: logical or integer indices. Gives rows.
 subset_rows <- function(rows, at) lapply(rows, `[`, at)
 
-#' One of the first fields of every row
-#' @param rows Rows.
-#' @param j Integer: at most `label_fields`.
-#' @return Character, empty where a row has no such field.
-#' @noRd
+# One of the first fields of every row.
+# rows: rows. j: integer, at most `label_fields`. Gives character, empty where a row has no such
+# field.
 lead_field <- function(rows, j) vapply(rows$lead, function(lead) c(lead, "", "", "")[j], "")
 
-#' The most frequent value
-#' @param x A vector of at least one value.
-#' @return One of them; of several, the one that comes first.
-#' @noRd
+# The most frequent value.
+# x: a vector of at least one value. Gives one of them; of several, the one that comes first.
 most_frequent <- function(x) x[which.max(tabulate(match(x, x)))]
 
-#' Find the block of numbers: the rows whose widths stay level, or rise or fall by one
-#' @param rows Rows.
-#' @return List: the block's `rows`; its `step`, -1, 0 or 1; and the rows `before` and `after` it.
-#' @noRd
+# Find the block of numbers: the rows whose widths stay level, or rise or fall by one.
+# rows: rows. Gives a list: the block's `rows`; its `step`, -1, 0 or 1; and the rows `before` and
+# `after` it.
 find_block <- function(rows) {
   numeric <- rows$cells > 0L & rows$words <= rows$cells + 1L
   remark <- startsWith(lead_field(rows, 1L), "#") & !numeric & cumsum(numeric) > 0L
@@ -152,17 +128,12 @@ find_block <- function(rows) {
   )
 }
 
-#' Which patterns fit every row of numbers after the first?
-#' @param fits List of integer: the rows that fit each pattern.
-#' @param at Integer: the rows of numbers.
-#' @return Logical.
-#' @noRd
+# Which patterns fit every row of numbers after the first?
+# fits: list of integer: the rows that fit each pattern. at: integer, the rows of numbers. Gives
+# logical.
 all_later <- function(fits, at) vapply(fits, function(fit) all(at[-1L] %in% fit), NA)
 
-#' Report a file without a block of numbers
-#' @param lines Character: its lines that are not blank.
-#' @return Does not return.
-#' @noRd
+# Report a file without a block of numbers. lines: character, its lines that are not blank.
 refuse_no_numbers <- function(lines) {
   abort(
     "`file` holds neither a block of numbers nor a table of pairs.",
@@ -175,12 +146,9 @@ refuse_no_numbers <- function(lines) {
   )
 }
 
-#' Stop at a line within the block that does not fit it, or at numbers outside it
-#' @param rows Rows.
-#' @param at,fit Integer: the rows of numbers, and those that fit the block.
-#' @param step Integer: the block's.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop at a line within the block that does not fit it, or at numbers outside it.
+# rows: rows. at, fit: integer, the rows of numbers, and those that fit the block. step: integer,
+# the block's.
 check_strays <- function(rows, at, fit, step) {
   block <- fit[1L]:max(fit)
   inside <- setdiff(block, fit)

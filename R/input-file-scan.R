@@ -1,11 +1,8 @@
-#' Read the columns of a table that are in use
-#' @param text A text.
-#' @param table A table, from `find_table()`.
-#' @param dialect A dialect.
-#' @return List with an element for each line in each of `ends` (a list of two factors, or none),
-#'   `values` (double) and `misfit` (logical: has it too few or too many fields?); and where some
-#'   line is unusual, in `fields` (character: the values as text) and `unread` (logical).
-#' @noRd
+# Read the columns of a table that are in use.
+# text: a text. table: a table, from `find_table()`. Gives a list with an element for each line in
+# each of `ends` (a list of two factors, or none), `values` (double) and `misfit` (logical: has it
+# too few or too many fields?); and where some line is unusual, in `fields` (character: the values
+# as text) and `unread` (logical).
 scan_table <- function(text, table, dialect) {
   if (is.character(text)) text <- list(charToRaw(paste0(text, "\n", collapse = "")))
   # The newline that was added to a file that ended in one is no line of the table.
@@ -16,11 +13,9 @@ scan_table <- function(text, table, dialect) {
   plain_table(text, table, dialect) %||% unusual_table(text, table, dialect)
 }
 
-#' Read a table whose lines are all complete and plainly written
-#' @param text List of raw vectors that each hold whole lines.
-#' @inheritParams scan_table
-#' @return As `scan_table()`, or `NULL` for any other table.
-#' @noRd
+# Read a table whose lines are all complete and plainly written.
+# text: list of raw vectors that each hold whole lines. Gives the same as `scan_table()`, or `NULL`
+# for any other table.
 plain_table <- function(text, table, dialect) {
   labels <- character()
   for (k in seq_along(text)) {
@@ -39,21 +34,16 @@ plain_table <- function(text, table, dialect) {
   list(ends = ends, values = values, misfit = logical(length(values)))
 }
 
-#' The units in a column of a table
-#' @param at Integer: the position of each line's label.
-#' @param labels Character, as the file has them.
-#' @return A factor.
-#' @noRd
+# The units in a column of a table.
+# at: integer, the position of each line's label. labels: character, as the file has them. Gives a
+# factor.
 unit_factor <- function(at, labels) {
   labels <- trim_fields(c(decode_text(labels)))
   if (anyDuplicated(labels)) at <- match(labels, unique(labels))[at]
   structure(at, levels = unique(labels), class = "factor")
 }
 
-#' Read any table, through text
-#' @inheritParams plain_table
-#' @inherit scan_table return
-#' @noRd
+# Read any table, through text.
 unusual_table <- function(text, table, dialect) {
   columns <- scan_columns(text, table, dialect)
   misfit <- nzchar(columns[[table$width + 1L]])
@@ -72,11 +62,9 @@ unusual_table <- function(text, table, dialect) {
   c(listed, list(unread = read$kind %in% c("word", "odd")))
 }
 
-#' Split a table into columns of text
-#' @inheritParams plain_table
-#' @return List of the columns in use, the last one, and one more, which shows lines that are too
-#'   long; `NULL` for the others.
-#' @noRd
+# Split a table into columns of text.
+# Gives a list of the columns in use, the last one, and one more, which shows lines that are too
+# long; `NULL` for the others.
 scan_columns <- function(text, table, dialect) {
   opening <- paste0("(?m)(^|[ \t", dialect$sep, "])", dialect$quote)
   quoted <- !is.null(Find(x = text, function(bytes) {
@@ -99,12 +87,9 @@ scan_columns <- function(text, table, dialect) {
   (if (quoted) read(dialect$quote)) %||% read("") %||% refuse_no_numbers(first_lines(text))
 }
 
-#' Drop the blank lines, comments and caption of a table, and stop at any other line that misfits
-#' @param listed List from `scan_table()`.
-#' @inheritParams scan_table
-#' @return List with an element for each pair in each of `from` and `to` (factors; `NULL` for a
-#'   bare list of values), `values` (double) and `line` (integer).
-#' @noRd
+# Drop the blank lines, comments and caption of a table, and stop at any other line that misfits.
+# listed: list from `scan_table()`. Gives a list with an element for each pair in each of `from` and
+# `to` (factors; `NULL` for a bare list of values), `values` (double) and `line` (integer).
 drop_notes <- function(listed, text, table) {
   line <- seq.int(table$start, length.out = length(listed$values))
   kept <- list(from = listed$ends[1L][[1L]], to = listed$ends[2L][[1L]], values = listed$values)

@@ -1,11 +1,7 @@
-#' Place the cells of a grid without a header
-#'
-#' A *place* is a list: the matrix's `size` and `names`, where each of the grid's `rows` and `cols`
-#' goes, by how many columns to `shift` each row, and the flag `twomode`.
-#' @param grid A grid from `cut_cells()`.
-#' @inheritParams find_dialect
-#' @return A place.
-#' @noRd
+# Place the cells of a grid without a header. A *place* is a list: the matrix's `size` and `names`,
+# where each of the grid's `rows` and `cols` goes, by how many columns to `shift` each row, and the
+# flag `twomode`.
+# grid: a grid from `cut_cells()`. Gives a place.
 place_by_shape <- function(grid, options) {
   height <- length(grid$cells)
   triangle <- !is.null(grid$half)
@@ -22,17 +18,11 @@ place_by_shape <- function(grid, options) {
   )
 }
 
-#' How far right each row belongs: those of a ragged upper triangle end in the last column
-#' @inheritParams place_by_shape
-#' @param width Integer: the number of columns.
-#' @return Integer.
-#' @noRd
+# How far right each row belongs: those of a ragged upper triangle end in the last column.
+# width: integer, the number of columns. Gives an integer.
 row_shifts <- function(grid, width) (grid$step == -1L) * (width - lengths(grid$cells))
 
-#' Place a grid that has no header and is not square
-#' @inheritParams place_by_shape
-#' @return A place.
-#' @noRd
+# Place a grid that has no header and is not square. Gives a place.
 place_oblong <- function(grid, options) {
   size <- c(length(grid$cells), grid$width)
   if (grid$step != 0L || !isFALSE(options$header) || size[2L] < 2L) {
@@ -55,10 +45,8 @@ place_oblong <- function(grid, options) {
   )
 }
 
-#' Does the long edge of a triangle look like a diagonal: one value, which is rare elsewhere?
-#' @inheritParams place_by_shape
-#' @return Flag; `NA` if it is one value that is common elsewhere too.
-#' @noRd
+# Does the long edge of a triangle look like a diagonal: one value, which is rare elsewhere?
+# Gives a flag; `NA` if it is one value that is common elsewhere too.
 edge_is_diagonal <- function(grid) {
   at <- if (grid$step == -1L) 1L else seq_along(grid$cells)
   edge <- unique(mapply(`[`, grid$cells, at))
@@ -67,10 +55,7 @@ edge_is_diagonal <- function(grid) {
   if (is.na(edge) || sum(longest %in% edge) <= 1 + length(longest) / 4) TRUE else NA
 }
 
-#' Does a triangle without a header include the diagonal?
-#' @inheritParams place_by_shape
-#' @return Flag.
-#' @noRd
+# Does a triangle without a header include the diagonal?
 has_diagonal <- function(grid, options) {
   # With a row for every unit, the diagonal has its place even if it is blank.
   if (!all(lengths(grid$cells))) return(TRUE)
@@ -84,10 +69,7 @@ has_diagonal <- function(grid, options) {
   if (is.na(looks)) refuse_diagonal(length(grid$cells)) else FALSE
 }
 
-#' Ask whether a triangle includes the diagonal
-#' @param height Integer: its number of rows.
-#' @return Does not return.
-#' @noRd
+# Ask whether a triangle includes the diagonal. height: integer, its number of rows.
 refuse_diagonal <- function(height) {
   abort(
     "`file` holds a triangle that may or may not include the diagonal.",
@@ -96,10 +78,8 @@ refuse_diagonal <- function(height) {
   )
 }
 
-#' Add to the labels of a triangle that of the unit which has no row of values
-#' @inheritParams place_by_shape
-#' @return Character, or `NULL` if the labels have to come from elsewhere.
-#' @noRd
+# Add to the labels of a triangle that of the unit which has no row of values.
+# Gives character, or `NULL` if the labels have to come from elsewhere.
 add_end_label <- function(grid, options) {
   if (is.null(grid$labels) || options$given) return(NULL)
   lower <- grid$half == "lower"
@@ -112,11 +92,8 @@ add_end_label <- function(grid, options) {
   )
 }
 
-#' Stop unless a file has as many units as it says
-#' @param n Integer: how many were found.
-#' @param count Number or `NULL`: how many were declared.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless a file has as many units as it says.
+# n: integer, how many were found. count: number or `NULL`: how many were declared.
 check_count_of_units <- function(n, count) {
   if (is.null(count) || n == count) return(invisible())
   abort(

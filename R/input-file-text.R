@@ -1,12 +1,8 @@
-#' Read a file, whatever its compression, encoding and line ends
-#'
-#' A *text* is a list of raw vectors that each hold whole lines, or a character vector of lines. A
-#' string for each line would cost a table of ten million pairs ten times the memory.
-#' @param path String: an existing file.
-#' @param encoding String or `NULL`.
-#' @param size Integer: the bytes to read at a time.
-#' @return A text.
-#' @noRd
+# Read a file, whatever its compression, encoding and line ends. A *text* is a list of raw vectors
+# that each hold whole lines, or a character vector of lines. A string for each line would cost a
+# table of ten million pairs ten times the memory.
+# path: string, an existing file. encoding: string or `NULL`. size: integer, the bytes to read at a
+# time. Gives a text.
 read_text <- function(path, encoding = NULL, size = 2^22) {
   text <- read_bytes(path, size)
   encoding <- wide_encoding(utils::head(text[[1L]], 400L), encoding) %||% encoding
@@ -28,17 +24,10 @@ read_text <- function(path, encoding = NULL, size = 2^22) {
   text
 }
 
-#' Where a byte occurs
-#' @param bytes Raw.
-#' @param code Integer.
-#' @return Integer.
-#' @noRd
+# Where a byte occurs. bytes: raw. code: integer. Gives an integer.
 find_byte <- function(bytes, code) grepRaw(as.raw(code), bytes, fixed = TRUE, all = TRUE)
 
-#' The bytes of a file, which may be compressed
-#' @inheritParams read_text
-#' @return List of at least one raw vector.
-#' @noRd
+# The bytes of a file, which may be compressed. Gives a list of at least one raw vector.
 read_bytes <- function(path, size) {
   damaged <- function(e) {
     if (inherits(e, "robustqap_error")) stop(e)
@@ -62,10 +51,7 @@ read_bytes <- function(path, size) {
   if (length(chunks)) chunks else list(raw())
 }
 
-#' The one file in a zip archive
-#' @inheritParams read_text
-#' @return String.
-#' @noRd
+# The one file in a zip archive. Gives a string.
 zip_member <- function(path) {
   members <- utils::unzip(path, list = TRUE)$Name
   if (any(members %in% c("[Content_Types].xml", "mimetype"))) refuse_binary(path)
@@ -77,11 +63,8 @@ zip_member <- function(path) {
   )
 }
 
-#' Recognise UTF-16 and UTF-32, by their byte-order mark or by where the zero bytes lie
-#' @param start Raw: the first bytes of a file.
-#' @inheritParams read_text
-#' @return String, or `NULL`.
-#' @noRd
+# Recognise UTF-16 and UTF-32, by their byte-order mark or by where the zero bytes lie.
+# start: raw, the first bytes of a file. Gives a string, or `NULL`.
 wide_encoding <- function(start, encoding) {
   marks <- c("UTF-32LE" = "fffe0000", "UTF-32BE" = "0000feff", "UTF-16LE" = "fffe",
              "UTF-16BE" = "feff")
@@ -92,11 +75,7 @@ wide_encoding <- function(start, encoding) {
   if (max(zero) > 0.6 && min(zero) < 0.1) c("UTF-16BE", "UTF-16LE")[which.max(zero)]
 }
 
-#' Convert bytes to UTF-8
-#' @param bytes Raw.
-#' @param encoding String.
-#' @return Raw.
-#' @noRd
+# Convert bytes to UTF-8. bytes: raw. encoding: string. Gives raw.
 recode_bytes <- function(bytes, encoding) {
   from <- sub("-BOM$", "", encoding)
   text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(e) NA)
@@ -107,10 +86,7 @@ recode_bytes <- function(bytes, encoding) {
   )
 }
 
-#' Report a file that is not text
-#' @inheritParams read_text
-#' @return Does not return.
-#' @noRd
+# Report a file that is not text.
 refuse_binary <- function(path) {
   abort(
     c(listing(printable(basename(path))), " is not a text file."),
@@ -121,10 +97,8 @@ refuse_binary <- function(path) {
   )
 }
 
-#' Take text as UTF-8 if it is valid as such, and else as Windows-1252
-#' @param x Character.
-#' @return Character, with the attribute `legacy` if any was not UTF-8.
-#' @noRd
+# Take text as UTF-8 if it is valid as such, and else as Windows-1252.
+# x: character. Gives character, with the attribute `legacy` if any was not UTF-8.
 decode_text <- function(x) {
   legacy <- !validUTF8(x)
   x[legacy] <- iconv(x[legacy], "CP1252", "UTF-8", sub = "?")
@@ -133,11 +107,8 @@ decode_text <- function(x) {
   structure(x, legacy = if (any(legacy)) TRUE)
 }
 
-#' The lines of a text
-#' @param text A text.
-#' @param most Number: how many are wanted from each of its parts.
-#' @return Character.
-#' @noRd
+# The lines of a text.
+# text: a text. most: number, how many are wanted from each of its parts. Gives character.
 text_lines <- function(text, most = Inf) {
   if (is.character(text)) return(text)
   lines <- lapply(text, function(bytes) {
@@ -149,21 +120,17 @@ text_lines <- function(text, most = Inf) {
   decode_text(as.character(unlist(lines)))
 }
 
-#' Keep some lines of a text
-#' @param text A text.
-#' @param skip,nlines Number: how many lines to pass over, and how many to read then.
-#' @return A text whose lines keep their numbers.
-#' @noRd
+# Keep some lines of a text.
+# text: a text. skip, nlines: number, how many lines to pass over, and how many to read then. Gives
+# a text whose lines keep their numbers.
 text_window <- function(text, skip, nlines) {
   if (skip == 0 && is.infinite(nlines)) return(text)
   lines <- text_lines(text)
   replace(lines, seq_along(lines) <= skip, "")[seq_along(lines) <= skip + nlines]
 }
 
-#' The first lines of a text that are not blank
-#' @param text A text.
-#' @return Character, named by line number: up to 500 lines, fewer if they are long.
-#' @noRd
+# The first lines of a text that are not blank.
+# text: a text. Gives character, named by line number: up to 500 lines, fewer if they are long.
 first_lines <- function(text) {
   if (is.list(text)) text <- text[which.max(lengths(text) > 0L)]
   lines <- text_lines(text, 5000L)

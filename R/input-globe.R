@@ -1,21 +1,17 @@
 # The mean radius, in kilometres.
 earth_radius <- 6371.0088
 
-#' Which names stand for a longitude, or for a latitude?
-#' @param names Character or `NULL`.
-#' @param axis String: `"lon"` or `"lat"`.
-#' @return Logical. The word may be part of a name, as in `site_lon` or `decimalLatitude`.
-#' @noRd
+# Which names stand for a longitude, or for a latitude?
+# names: character or `NULL`. axis: string, `"lon"` or `"lat"`. Gives logical. The word may be part
+# of a name, as in `site_lon` or `decimalLatitude`.
 names_axis <- function(names, axis) {
   word <- c(lon = "(lon|long|lng|longitude)", lat = "(lat|latitude)")[[axis]]
   spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", names, useBytes = TRUE)
   grepl(paste0("(^|[^a-z])", word, "($|[^a-z])"), spaced, ignore.case = TRUE, useBytes = TRUE)
 }
 
-#' Refuse `great_circle(lat, lon)`, which the values alone may not betray
-#' @param lon,lat The two arguments, unevaluated.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse `great_circle(lat, lon)`, which the values alone may not betray.
+# lon, lat: the two arguments, unevaluated.
 check_degree_names <- function(lon, lat) {
   if (!is.language(lon) || !is.language(lat)) return(invisible())
   texts <- c(deparse1(lon), deparse1(lat))
@@ -29,11 +25,8 @@ check_degree_names <- function(lon, lat) {
   }
 }
 
-#' Check that coordinates are decimal degrees
-#' @param lon,lat Vectors of the same length.
-#' @param args Character: their two names in messages.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check that coordinates are decimal degrees.
+# lon, lat: vectors of the same length. args: character, their two names in messages.
 check_degrees <- function(lon, lat, args) {
   both <- list(lon, lat)
   for (k in which(!vapply(both, is.numeric, NA))) {
@@ -59,11 +52,7 @@ check_degrees <- function(lon, lat, args) {
   )
 }
 
-#' Great-circle distances
-#' @inheritParams check_degrees
-#' @param labels Character or `NULL`.
-#' @return A `dist` in kilometres.
-#' @noRd
+# Great-circle distances. labels: character or `NULL`. Gives a `dist` in kilometres.
 arc_distances <- function(lon, lat, labels = NULL, args = c("lon", "lat")) {
   check_degrees(lon, lat, args)
   n <- length(lon)

@@ -1,7 +1,4 @@
-#' The matrix of an igraph object
-#' @inheritParams read_pairs
-#' @return A double matrix.
-#' @noRd
+# The matrix of an igraph object. Gives a double matrix.
 igraph_matrix <- function(x, arg) {
   need_package("igraph", paste("Reading", code(arg)))
   ends <- igraph::as_edgelist(x, names = FALSE)
@@ -20,10 +17,7 @@ igraph_matrix <- function(x, arg) {
   graph_matrix(ends, values, igraph_vertices(x), igraph::is_directed(x), arg, combine)
 }
 
-#' The matrix of a network object
-#' @inheritParams read_pairs
-#' @return A double matrix.
-#' @noRd
+# The matrix of a network object. Gives a double matrix.
 network_matrix <- function(x, arg) {
   need_package("network", paste("Reading", code(arg)))
   if (network::is.hyper(x)) {
@@ -41,17 +35,12 @@ network_matrix <- function(x, arg) {
   graph_matrix(ends, values, network_vertices(x), network::is.directed(x), arg)
 }
 
-#' Is this an igraph or network object?
-#' @param x Any object.
-#' @return Flag.
-#' @noRd
+# Is this an igraph or network object?
 is_graph <- function(x) inherits(x, c("igraph", "network"))
 
-#' The vertex attributes of a graph
-#' @param x Any object.
-#' @return For an igraph or network object, a named list of vectors, named by vertex where the
-#'   vertices have names, with the row units of a bipartite graph first. Otherwise `NULL`.
-#' @noRd
+# The vertex attributes of a graph.
+# Gives for an igraph or network object, a named list of vectors, named by vertex where the vertices
+# have names, with the row units of a bipartite graph first. Otherwise `NULL`.
 vertex_attributes <- function(x) {
   if (inherits(x, "igraph")) {
     need_package("igraph", "Reading a graph")
@@ -69,11 +58,9 @@ vertex_attributes <- function(x) {
   lapply(attributes, function(values) stats::setNames(values, vertices$names)[at])
 }
 
-#' Describe the vertices of an igraph object
-#' @param x An igraph object.
-#' @return A list: `n`, a number; `names`, character or `NULL`; and `is_column`, for a bipartite
-#'   graph a logical for each vertex, else `NULL`.
-#' @noRd
+# Describe the vertices of an igraph object.
+# x: an igraph object. Gives a list: `n`, a number; `names`, character or `NULL`; and `is_column`,
+# for a bipartite graph a logical for each vertex, else `NULL`.
 igraph_vertices <- function(x) {
   attributes <- igraph::vertex_attr(x)
   type <- attributes[["type"]]
@@ -90,19 +77,16 @@ igraph_vertices <- function(x) {
   )
 }
 
-#' Describe the vertices of a network object
-#' @param x A network object.
-#' @return A list, as from `igraph_vertices()`.
-#' @noRd
+# Describe the vertices of a network object.
+# x: a network object. Gives a list, as from `igraph_vertices()`.
 network_vertices <- function(x) {
   names <- unlist(lapply(x$val, `[[`, "vertex.names"), use.names = FALSE)
   statnet_vertices(network::network.size(x), names, network::get.network.attribute(x, "bipartite"))
 }
 
-#' Turn attributes stored by edge or by vertex into one vector each
-#' @param items List: a named list for each edge or vertex.
-#' @return Named list of vectors, `NA` where an item lacks the attribute.
-#' @noRd
+# Turn attributes stored by edge or by vertex into one vector each.
+# items: list, a named list for each edge or vertex. Gives a named list of vectors, `NA` where an
+# item lacks the attribute.
 gather_attributes <- function(items) {
   keys <- as.character(unique(unlist(lapply(items, names))))
   lapply(stats::setNames(nm = keys), function(key) {
@@ -111,12 +95,9 @@ gather_attributes <- function(items) {
   })
 }
 
-#' Choose the edge attribute that gives the cells their values
-#' @param attributes Named list of vectors.
-#' @param arg String: the graph's name in messages.
-#' @param ask Function of an attribute's name: the code that uses it, and the code that uses none.
-#' @return Numeric: a value for each edge, or 1 for all.
-#' @noRd
+# Choose the edge attribute that gives the cells their values.
+# attributes: named list of vectors. ask: function of an attribute's name: the code that uses it,
+# and the code that uses none. Gives numeric: a value for each edge, or 1 for all.
 edge_weights <- function(attributes, arg, ask) {
   weight <- attributes[["weight"]]
   if (is.numeric(weight) || is.logical(weight)) return(as.double(weight))

@@ -1,15 +1,9 @@
-#' Which column names stand for an empty header cell?
-#' @param header Character.
-#' @return Logical.
-#' @noRd
+# Which column names stand for an empty header cell? header: character. Gives logical.
 is_blank_header <- function(header) {
   is.na(header) | grepl("^(X|X[.][0-9]+|X[.]{2,3}|[.]{3}[0-9]+|)$", header, useBytes = TRUE)
 }
 
-#' Does the header announce that the first column holds labels?
-#' @param header Character or `NULL`.
-#' @return Flag.
-#' @noRd
+# Does the header announce that the first column holds labels? header: character or `NULL`.
 is_label_header <- function(header) {
   if (is.null(header) || is_automatic(header) || identical(header[1:2], c("X", "Y"))) return(FALSE)
   words <- "^(.*[._ ])?(id|name|label|node|unit|actor|vertex|row[._]?name)s?$"
@@ -17,25 +11,16 @@ is_label_header <- function(header) {
   is_blank_header(header[1L]) || (announces[1L] && !any(announces[-1L]))
 }
 
-#' Does a sheet have column names that R did not make up?
-#' @param sheet A sheet.
-#' @return Flag.
-#' @noRd
+# Does a sheet have column names that R did not make up?
 has_header <- function(sheet) !is.null(sheet$header) && !is_automatic(sheet$header)
 
-#' Does a sheet have row names other than the numbers that subsetting leaves behind?
-#' @param sheet A sheet.
-#' @return Flag.
-#' @noRd
+# Does a sheet have row names other than the numbers that subsetting leaves behind?
 has_row_names <- function(sheet) {
   rows <- sheet$rows
   !is.null(rows) && (!is_id_like(rows) || !anyNA(find_names(rows, as.character(sheet$header))))
 }
 
-#' The first column of a sheet, as labels
-#' @param sheet A sheet.
-#' @return Character.
-#' @noRd
+# The first column of a sheet, as labels. Gives character.
 first_labels <- function(sheet) {
   labels <- label_text(sheet$columns[[1L]])
   # A unit called NA, such as Namibia, is read as missing in a column but not in the header.
@@ -45,16 +30,10 @@ first_labels <- function(sheet) {
   labels
 }
 
-#' Does the first column list the units that head the other columns?
-#' @param sheet A sheet.
-#' @return Flag.
-#' @noRd
+# Does the first column list the units that head the other columns?
 first_column_is_header <- function(sheet) same_units(first_labels(sheet), sheet$header[-1L])
 
-#' Does the first column hold labels, judging by its header and its text?
-#' @param sheet A sheet.
-#' @return Flag.
-#' @noRd
+# Does the first column hold labels, judging by its header and its text?
 first_column_is_labels <- function(sheet) {
   first <- sheet$columns[[1L]]
   if (has_row_names(sheet) || length(sheet$columns) < 2L) return(FALSE)
@@ -67,10 +46,7 @@ first_column_is_labels <- function(sheet) {
   !anyDuplicated(first) && !any(first %in% unlist(others))
 }
 
-#' Do most cells of the first column, though not all, head another column?
-#' @param sheet A sheet.
-#' @return Flag.
-#' @noRd
+# Do most cells of the first column, though not all, head another column?
 mostly_in_header <- function(sheet) {
   header <- sheet$header
   labels <- first_labels(sheet)
@@ -78,10 +54,7 @@ mostly_in_header <- function(sheet) {
   length(unmatched(labels, header[-1L])) < length(labels) / 2
 }
 
-#' Make the first column the row labels
-#' @param sheet A sheet.
-#' @return A sheet.
-#' @noRd
+# Make the first column the row labels. Gives a sheet.
 take_labels <- function(sheet) {
   rest <- subset_sheet(sheet, TRUE, -1L)
   rest$rows <- first_labels(sheet)
@@ -89,20 +62,14 @@ take_labels <- function(sheet) {
   rest
 }
 
-#' Drop the row numbers that `write.csv()` puts in front of a label column
-#' @param sheet A sheet.
-#' @return A sheet.
-#' @noRd
+# Drop the row numbers that `write.csv()` puts in front of a label column. Gives a sheet.
 drop_row_numbers <- function(sheet) {
   if (length(sheet$columns) < 3L || !is_id_like(sheet$columns[[1L]])) return(sheet)
   rest <- subset_sheet(sheet, TRUE, -1L)
   if (first_column_is_header(rest) && is_blank_header(sheet$header[1L])) rest else sheet
 }
 
-#' Find the row labels of a sheet whose header does not repeat them
-#' @inheritParams read_sheet
-#' @return A sheet.
-#' @noRd
+# Find the row labels of a sheet whose header does not repeat them. Gives a sheet.
 find_labels <- function(sheet, arg, mode) {
   if (first_column_is_labels(sheet)) return(take_labels(sheet))
   if (is.null(sheet$rows) && may_be_id_column(sheet, mode)) {
@@ -118,10 +85,7 @@ find_labels <- function(sheet, arg, mode) {
   sheet
 }
 
-#' Could the first column be numeric identifiers that no header confirms?
-#' @inheritParams read_sheet
-#' @return Flag.
-#' @noRd
+# Could the first column be numeric identifiers that no header confirms?
 may_be_id_column <- function(sheet, mode) {
   first <- sheet$columns[[1L]]
   if (!is_id_like(first) || anyDuplicated(first)) return(FALSE)
@@ -131,10 +95,7 @@ may_be_id_column <- function(sheet, mode) {
   size[2L] == size[1L] + 1L || (headed && size[2L] != size[1L])
 }
 
-#' Spell the header as the row labels are spelled, where both name the same units
-#' @param sheet A sheet.
-#' @return A sheet.
-#' @noRd
+# Spell the header as the row labels are spelled, where both name the same units. Gives a sheet.
 restore_header <- function(sheet) {
   if (same_units(sheet$rows, sheet$header)) {
     padded <- sub("^X", "", sheet$header)

@@ -1,8 +1,5 @@
-#' Stop unless every matrix is square
-#' @param sizes List: the `pair_dim()` of each matrix.
-#' @param args Character: the name of each matrix.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless every matrix is square.
+# sizes: list, the `pair_dim()` of each matrix. args: character, the name of each matrix.
 check_square <- function(sizes, args) {
   for (k in seq_along(sizes)) {
     if (sizes[[k]][1L] == sizes[[k]][2L]) next
@@ -17,10 +14,7 @@ check_square <- function(sizes, args) {
   }
 }
 
-#' Stop unless all matrices have one size
-#' @inheritParams check_square
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless all matrices have one size.
 check_sizes <- function(sizes, args) {
   for (k in seq_along(sizes)) {
     if (all(sizes[[k]] == sizes[[1L]])) next
@@ -37,21 +31,14 @@ check_sizes <- function(sizes, args) {
   }
 }
 
-#' Stop unless both margins of a matrix have usable names, or none
-#' @inheritParams own_units
-#' @inheritParams match_units
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless both margins of a matrix have usable names, or none.
 check_margins <- function(labels, arg, twomode) {
   if (!twomode && identical(labels$rows, labels$cols)) return(check_labels(labels$rows, arg))
   check_labels(labels$rows, arg, "row")
   check_labels(labels$cols, arg, "column")
 }
 
-#' Stop if a two-mode matrix lies the other way round than another
-#' @inheritParams check_square
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a two-mode matrix lies the other way round than another.
 check_transposed <- function(labels, sizes, args) {
   named <- Position(function(own) any(lengths(own) > 0L), labels, nomatch = 1L)
   for (k in seq_along(sizes)[-1L]) {
@@ -65,11 +52,8 @@ check_transposed <- function(labels, sizes, args) {
   }
 }
 
-#' Stop if matrices have the same rows but unrelated columns, as tables of measurements do
-#' @inheritParams check_square
-#' @param labels List: the `pair_names()` of each matrix.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if matrices have the same rows but unrelated columns, as tables of measurements do.
+# labels: list, the `pair_names()` of each matrix.
 check_raw_tables <- function(labels, sizes, args) {
   for (k in seq_along(sizes)[-1L]) {
     at <- c(1L, k)
@@ -95,10 +79,7 @@ check_raw_tables <- function(labels, sizes, args) {
   }
 }
 
-#' What to do with tables of measurements
-#' @param args Character: their names.
-#' @return String.
-#' @noRd
+# What to do with tables of measurements. args: character, their names. Gives a string.
 raw_table_remedy <- function(args) {
   paste0(
     "A table with a row for each unit and a column for each variable needs distances first: ",
@@ -106,21 +87,15 @@ raw_table_remedy <- function(args) {
   )
 }
 
-#' Do the rows of one matrix carry the column names of another, and not its row names?
-#' @param a,b Lists of `rows` and `cols`, each character or `NULL`.
-#' @return Flag.
-#' @noRd
+# Do the rows of one matrix carry the column names of another, and not its row names?
+# a, b: lists of `rows` and `cols`, each character or `NULL`.
 names_cross <- function(a, b) {
   crosses <- function(one, other) same_units(one, other) && !is_automatic(one)
   (crosses(a$rows, b$cols) || crosses(a$cols, b$rows)) &&
     !same_units(a$rows, b$rows) && !same_units(a$cols, b$cols)
 }
 
-#' Report a square matrix whose rows and columns have different names
-#' @param rows,cols Character.
-#' @param arg String: the matrix's name.
-#' @return Does not return.
-#' @noRd
+# Report a square matrix whose rows and columns have different names. rows, cols: character.
 refuse_margins <- function(rows, cols, arg) {
   at <- find_some(rows, cols)
   holders <- paste0(c("rownames(", "colnames("), arg, ")")
@@ -135,13 +110,9 @@ refuse_margins <- function(rows, cols, arg) {
   )
 }
 
-#' Report two matrices with different names
-#' @param labels List: each matrix's unit names.
-#' @param pair Integer: the positions of the two.
-#' @param inputs List, as for `match_one_mode()`.
-#' @param noun String: what is named, in the singular.
-#' @return Does not return.
-#' @noRd
+# Report two matrices with different names.
+# labels: list, each matrix's unit names. pair: integer, the positions of the two. inputs: list, as
+# for `match_one_mode()`. noun: string, what is named, in the singular.
 refuse_names <- function(labels, pair, inputs, noun) {
   a <- labels[[pair[1L]]]
   b <- labels[[pair[2L]]]
@@ -160,13 +131,9 @@ refuse_names <- function(labels, pair, inputs, noun) {
   )
 }
 
-#' How to make two sets of names agree
-#'
-#' Never by removing them: nothing shows that the two are in one order.
-#' @inheritParams affix_hint
-#' @inheritParams refuse_names
-#' @return Character.
-#' @noRd
+# How to make two sets of names agree. Never by removing them: nothing shows that the two are in one
+# order.
+# Gives character.
 name_remedy <- function(a, b, holders, noun = "unit") {
   common <- sum(!is.na(find_some(a, b)))
   affixes <- affix_hint(a, b, holders)
@@ -180,12 +147,8 @@ name_remedy <- function(a, b, holders, noun = "unit") {
   )
 }
 
-#' Report a first matrix without names that could follow either of two orders
-#' @param arg String: its name.
-#' @param pair Character: the names of the two matrices that differ.
-#' @inheritParams refuse_names
-#' @return Does not return.
-#' @noRd
+# Report a first matrix without names that could follow either of two orders.
+# pair: character, the names of the two matrices that differ.
 refuse_position <- function(arg, pair, noun) {
   abort(
     c(code(arg), " has no ", noun, " names of its own, so its order is ambiguous."),
@@ -194,11 +157,7 @@ refuse_position <- function(arg, pair, noun) {
   )
 }
 
-#' Report an input without names where position means nothing
-#' @param why String: the reason.
-#' @inheritParams refuse_position
-#' @return Does not return.
-#' @noRd
+# Report an input without names where position means nothing. why: string, the reason.
 refuse_unnamed <- function(arg, why, noun = "unit") {
   abort(
     c(code(arg), " has no ", noun, " names, and cannot be matched by position."), why,
@@ -206,13 +165,9 @@ refuse_unnamed <- function(arg, why, noun = "unit") {
   )
 }
 
-#' Report an input without names that meets units numbered out of order
-#' @inheritParams refuse_position
-#' @param units Character: the numbers.
-#' @param signal `abort` or `warn`.
-#' @param holder String: the code that gives `units`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Report an input without names that meets units numbered out of order.
+# units: character, the numbers. signal: `abort` or `warn`. holder: string, the code that gives
+# `units`.
 report_shuffled <- function(arg, units, signal = warn, holder = "those numbers") {
   numbers <- paste(range(as.numeric(units)), collapse = ":")
   signal(

@@ -1,15 +1,9 @@
-#' Stop if a sheet has no cells
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a sheet has no cells.
 check_not_empty <- function(sheet, arg) {
   if (any(sheet_dim(sheet) == 0L)) abort(c(code(arg), " has no values."), remedy = reader_remedy)
 }
 
-#' Stop if the lines of a file were not split into cells
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the lines of a file were not split into cells.
 check_separator <- function(sheet, arg) {
   lines <- label_text(sheet$columns[[1L]])
   if (has_row_names(sheet)) lines <- paste(sheet$rows, lines, sep = ",")
@@ -23,12 +17,8 @@ check_separator <- function(sheet, arg) {
   )
 }
 
-#' Stop if a reader has filled out, or wrapped, lines of different lengths
-#'
-#' `read.table(fill = TRUE)` counts the columns of five lines only, and breaks longer lines up.
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a reader has filled out, or wrapped, lines of different lengths. `read.table(fill = TRUE)`
+# counts the columns of five lines only, and breaks longer lines up.
 check_ragged <- function(sheet, arg, mode) {
   size <- sheet_dim(sheet)
   if (mode == "twomode" || size[1L] < 4L) return(invisible())
@@ -46,10 +36,7 @@ check_ragged <- function(sheet, arg, mode) {
   )
 }
 
-#' Stop if the column labels were read as a row of data
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the column labels were read as a row of data.
 check_header_position <- function(sheet, arg) {
   header <- sheet$header
   unheaded <- !has_header(sheet)
@@ -68,11 +55,8 @@ check_header_position <- function(sheet, arg) {
   )
 }
 
-#' Does a row repeat the labels below it in the first column?
-#' @inheritParams sheet_row
-#' @param unheaded Flag: does the sheet lack a header of its own?
-#' @return Flag.
-#' @noRd
+# Does a row repeat the labels below it in the first column?
+# unheaded: flag, does the sheet lack a header of its own?
 is_header_row <- function(sheet, i, unheaded) {
   row <- sheet_row(sheet, i)
   labels <- row[-1L]
@@ -86,16 +70,11 @@ is_header_row <- function(sheet, i, unheaded) {
   unheaded && is_id_like(labels) && (odd_corner || is_id_run(row))
 }
 
-#' Is this an empty corner followed by consecutive numbers?
-#' @param row Character: one cell, then whole numbers.
-#' @return Flag.
-#' @noRd
+# Is this an empty corner followed by consecutive numbers?
+# row: character, one cell, then whole numbers.
 is_id_run <- function(row) is.na(row[1L]) && all(diff(as.numeric(row[-1L])) == 1)
 
-#' Stop if the first row of data was read as the header
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the first row of data was read as the header.
 check_header_is_no_data <- function(sheet, arg, mode) {
   header <- sheet$header
   size <- sheet_dim(sheet)
@@ -107,21 +86,14 @@ check_header_is_no_data <- function(sheet, arg, mode) {
   if (mode != "twomode" && (!ids || size[2L] == size[1L] + 1L)) refuse_header(header, arg)
 }
 
-#' Stop if a header repeats the first column only because the matrix is symmetric
-#' @inheritParams read_sheet
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a header repeats the first column only because the matrix is symmetric.
 check_corner <- function(sheet, arg) {
   first <- sheet$columns[[1L]]
   if (!is.numeric(first) || !grepl("^X?[0-9][0-9.]*$", sheet$header[1L])) return(invisible())
   if (!isTRUE(all(diff(first) == 1))) refuse_header(sheet$header, arg)
 }
 
-#' Report a header that is a row of data
-#' @param header Character.
-#' @param arg String: the input's name in messages.
-#' @return Does not return.
-#' @noRd
+# Report a header that is a row of data. header: character.
 refuse_header <- function(header, arg) {
   abort(
     c("The header of ", code(arg), " looks like a row of data."),
@@ -134,11 +106,7 @@ refuse_header <- function(header, arg) {
   )
 }
 
-#' Stop if the last row or column holds totals
-#' @param rows,cols Character or `NULL`: the labels.
-#' @param arg String: the input's name in messages.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the last row or column holds totals. rows, cols: character or `NULL`: the labels.
 check_totals <- function(rows, cols, arg) {
   last <- c(rows[length(rows)], cols[length(cols)])
   total <- grepl("^((grand|row|column)[ ._]?)?(total|sum)s?$", last, TRUE, useBytes = TRUE)
@@ -150,11 +118,7 @@ check_totals <- function(rows, cols, arg) {
   )
 }
 
-#' Stop if the rows and columns of a table differ only by a few units
-#' @inheritParams check_totals
-#' @inheritParams read_pairs
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the rows and columns of a table differ only by a few units.
 check_stray_units <- function(rows, cols, arg, mode) {
   # A triangle without a diagonal may lack its first row and its last column, or the reverse.
   shifted <- same_units(rows[-length(rows)], cols[-1L]) ||
@@ -177,11 +141,7 @@ check_stray_units <- function(rows, cols, arg, mode) {
   )
 }
 
-#' Stop if readr dropped marks from numbers, as it does when it reads `1,5` as 15
-#' @param x A data frame.
-#' @param arg String: its name in messages.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if readr dropped marks from numbers, as it does when it reads `1,5` as 15. x: a data frame.
 check_readr_numbers <- function(x, arg) {
   spec <- attr(x, "spec", exact = TRUE)
   if (!inherits(spec, "col_spec")) return(invisible())

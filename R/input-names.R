@@ -1,9 +1,6 @@
-#' Find unit names among others, allowing for what `read.csv()` does to a header
-#'
-#' A looser comparison is used only if it finds every name and confuses none.
-#' @param wanted,have Character.
-#' @return Integer: the position in `have` of each of `wanted`, or `NA`.
-#' @noRd
+# Find unit names among others, allowing for what `read.csv()` does to a header. A looser comparison
+# is used only if it finds every name and confuses none.
+# wanted, have: character. Gives an integer: the position in `have` of each of `wanted`, or `NA`.
 find_names <- function(wanted, have) {
   if (identical(wanted, have)) return(seq_along(wanted))
   wanted <- as_utf8(wanted)
@@ -13,10 +10,8 @@ find_names <- function(wanted, have) {
   find_mangled(wanted, have) %||% find_numbered(wanted, have) %||% exact
 }
 
-#' Find as many unit names as can be found, where each side may have units of its own
-#' @inheritParams find_names
-#' @return Integer: the position in `have` of each of `wanted`, or `NA`.
-#' @noRd
+# Find as many unit names as can be found, where each side may have units of its own.
+# Gives an integer: the position in `have` of each of `wanted`, or `NA`.
 find_some <- function(wanted, have) {
   at <- find_names(wanted, have)
   both <- as_utf8(c(wanted, have))
@@ -33,10 +28,8 @@ find_some <- function(wanted, have) {
   at
 }
 
-#' Find names where one side has been through `make.names()`
-#' @inheritParams find_names
-#' @return Integer positions, or `NULL` unless all are certain.
-#' @noRd
+# Find names where one side has been through `make.names()`.
+# Gives integer positions, or `NULL` unless all are certain.
 find_mangled <- function(wanted, have) {
   # The suffixes that part colliding names depend on their order, so they count only in that order.
   in_order <- identical(make.names(wanted, unique = TRUE), have) ||
@@ -45,59 +38,43 @@ find_mangled <- function(wanted, have) {
   match_keys(make.names(wanted), have) %||% match_keys(wanted, make.names(have))
 }
 
-#' Find numeric identifiers, of which a reader may have dropped leading zeros
-#' @inheritParams find_mangled
-#' @return Integer positions, or `NULL` unless all are certain.
-#' @noRd
+# Find numeric identifiers, of which a reader may have dropped leading zeros.
+# Gives integer positions, or `NULL` unless all are certain.
 find_numbered <- function(wanted, have) {
   if (!all(grepl("^X?[0-9]+$", c(wanted, have)))) return(NULL)
   match_keys(sub("^X?0*", "", wanted), sub("^X?0*", "", have))
 }
 
-#' Match keys one to one
-#' @inheritParams find_names
-#' @return Integer positions, or `NULL` if a key is absent or repeats.
-#' @noRd
+# Match keys one to one. Gives integer positions, or `NULL` if a key is absent or repeats.
 match_keys <- function(wanted, have) {
   at <- match(wanted, have)
   if (!anyNA(at) && !anyDuplicated(at) && !anyDuplicated(have)) at
 }
 
-#' Do two sets of names list the same units, in any order?
-#' @param a,b Character or `NULL`.
-#' @return Flag.
-#' @noRd
+# Do two sets of names list the same units, in any order? a, b: character or `NULL`.
 same_units <- function(a, b) {
   length(a) > 0L && length(a) == length(b) && !anyNA(find_names(a, b)) && !anyNA(find_names(b, a))
 }
 
-#' Are these the labels that R makes up: 1, 2, ... or V1, V2, ... or X1, X2, ...?
-#' @param labels Character or `NULL`.
-#' @return Flag.
-#' @noRd
+# Are these the labels that R makes up: 1, 2, ... or V1, V2, ... or X1, X2, ...?
+# labels: character or `NULL`.
 is_automatic <- function(labels) {
   prefix <- c("", "V", "X", "...")[match(labels[1L], c("1", "V1", "X1", "...1"))]
   length(prefix) == 1L && !is.na(prefix) && identical(labels, paste0(prefix, seq_along(labels)))
 }
 
-#' Are these the numbers 1 to n, or 0 to n - 1, out of order?
-#'
-#' Something without names could then follow either their order or their numbers.
-#' @param labels Character or `NULL`.
-#' @return Flag.
-#' @noRd
+# Are these the numbers 1 to n, or 0 to n - 1, out of order? Something without names could then
+# follow either their order or their numbers.
+# labels: character or `NULL`.
 is_shuffled <- function(labels) {
   if (!length(labels) || !is_id_like(labels[1L]) || !is_id_like(labels)) return(FALSE)
   numbers <- as.numeric(labels)
   is.unsorted(numbers) && min(numbers) <= 1 && all(diff(sort(numbers)) == 1)
 }
 
-#' Can automatic labels be set aside when they meet these names?
-#'
-#' Not if they could be identifiers of the same kind: then position would be a guess.
-#' @param automatic,real Character.
-#' @return Flag.
-#' @noRd
+# Can automatic labels be set aside when they meet these names? Not if they could be identifiers of
+# the same kind: then position would be a guess.
+# automatic, real: character.
 yields_to <- function(automatic, real) {
   if (any(automatic %in% real)) return(FALSE)
   digits <- gsub("[^0-9]", "", real, useBytes = TRUE)
@@ -106,10 +83,9 @@ yields_to <- function(automatic, real) {
   automatic[1L] %in% c("V1", "...1") || !all(grepl("^X?[0-9]+$", real, useBytes = TRUE))
 }
 
-#' Set aside the automatic labels that say nothing about the other names
-#' @param labels List: character vectors or `NULL`s that should all name the same units.
-#' @return `labels`, with `NULL` in place of those set aside.
-#' @noRd
+# Set aside the automatic labels that say nothing about the other names.
+# labels: list, character vectors or `NULL`s that should all name the same units. Gives `labels`,
+# with `NULL` in place of those set aside.
 drop_automatic <- function(labels) {
   automatic <- vapply(labels, is_automatic, NA)
   if (!any(automatic)) return(labels)
@@ -122,20 +98,14 @@ drop_automatic <- function(labels) {
   labels
 }
 
-#' Would an input with these names be matched to the units by position?
-#' @param own,units Character or `NULL`.
-#' @return Flag.
-#' @noRd
+# Would an input with these names be matched to the units by position?
+# own, units: character or `NULL`.
 is_unnamed <- function(own, units) {
   !length(own) || (is_automatic(own) && length(units) > 0L && yields_to(own, units))
 }
 
-#' Stop unless every unit has a name of its own
-#' @param labels Character or `NULL`.
-#' @param arg String: the input's name in messages.
-#' @param noun String: what is named, in the singular.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless every unit has a name of its own.
+# labels: character or `NULL`. noun: string, what is named, in the singular.
 check_labels <- function(labels, arg, noun = "unit") {
   remedy <- paste0("Give every ", noun, " its own name, the same in every input.")
   if (anyNA(labels) || !all(nzchar(labels))) {
@@ -152,31 +122,24 @@ check_labels <- function(labels, arg, noun = "unit") {
   }
 }
 
-#' List the names that only one of two sides has
-#' @param a,b Character.
-#' @param sides Character: how to call the two sides.
-#' @return Character: a line for each side that has names of its own.
-#' @noRd
+# List the names that only one of two sides has.
+# a, b: character. sides: character, how to call the two sides. Gives character: a line for each
+# side that has names of its own.
 name_differences <- function(a, b, sides) {
   only <- list(unmatched(a, b), unmatched(b, a))
   shown <- vapply(only, function(labels) listing(printable(labels)), "")
   paste0("Only in ", sides, ": ", shown, ".")[lengths(only) > 0L]
 }
 
-#' The names with no counterpart, mangled or not
-#' @param a,b Character.
-#' @return Character: part of `a`.
-#' @noRd
+# The names with no counterpart, mangled or not. a, b: character. Gives character: part of `a`.
 unmatched <- function(a, b) {
   a <- iconv(as_utf8(a), "UTF-8", "UTF-8", sub = "byte")
   b <- iconv(as_utf8(b), "UTF-8", "UTF-8", sub = "byte")
   a[!(a %in% c(b, make.names(b)) | make.names(a) %in% b)]
 }
 
-#' Point out names that differ only in case or spaces
-#' @param a,b Character.
-#' @return A string, or `NULL` if there are none.
-#' @noRd
+# Point out names that differ only in case or spaces.
+# a, b: character. Gives a string, or `NULL` if there are none.
 spelling_hint <- function(a, b) {
   only_a <- printable(unmatched(a, b))
   only_b <- printable(unmatched(b, a))
@@ -190,10 +153,9 @@ spelling_hint <- function(a, b) {
   )
 }
 
-#' Put unit names in an order that depends neither on where they appear nor on the locale
-#' @param labels Character.
-#' @return Character, each name once: whole numbers by size, and other names by their bytes.
-#' @noRd
+# Put unit names in an order that depends neither on where they appear nor on the locale.
+# labels: character. Gives character, each name once: whole numbers by size, and other names by
+# their bytes.
 sort_units <- function(labels) {
   labels <- sort(unique(labels), method = "radix")
   if (is_id_like(labels)) labels[order(as.numeric(labels))] else labels

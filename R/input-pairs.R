@@ -1,12 +1,7 @@
-#' Turn one input into a labelled matrix
-#'
-#' A labelled matrix is a double, integer or logical matrix, a factor with dimensions, or a `dist`.
-#' Clean input is returned as it is, without a copy or a pass over its cells.
-#' @param x Any object.
-#' @param arg String: the name of `x` in messages.
-#' @param mode String: `"auto"`, `"graph"`, `"digraph"` or `"twomode"`.
-#' @return A labelled matrix.
-#' @noRd
+# Turn one input into a labelled matrix. A labelled matrix is a double, integer or logical matrix, a
+# factor with dimensions, or a `dist`. Clean input is returned as it is, without a copy or a pass
+# over its cells.
+# mode: string, `"auto"`, `"graph"`, `"digraph"` or `"twomode"`. Gives a labelled matrix.
 read_pairs <- function(x, arg, mode = "auto") UseMethod("read_pairs")
 
 #' @export
@@ -94,10 +89,7 @@ read_pairs.dist <- function(x, arg, mode = "auto") {
   x
 }
 
-#' Explain why an object is no matrix of pairs
-#' @inheritParams read_pairs
-#' @return Does not return.
-#' @noRd
+# Explain why an object is no matrix of pairs.
 refuse_input <- function(x, arg) {
   what <- c(code(arg), " must be a matrix, a data frame, a `dist` object or a graph.")
   if (is.null(x)) abort(what, "It is NULL.", "Check the spelling of its name.")

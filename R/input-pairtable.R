@@ -1,10 +1,8 @@
-#' Read which pair each row of a table is
-#' @param table A data frame.
-#' @param settings List from `check_settings()`, with `pair` and perhaps `networks` or `waves`.
-#' @return A list: `columns`, the positions of the columns that say so; `twomode`, a flag; `rows`,
-#'   integer, the rows in use; `self`, how many others pair a unit with itself; and for each row in
-#'   use `from` and `to` (character) and `block` (factor: its network or wave).
-#' @noRd
+# Read which pair each row of a table is.
+# table: a data frame. settings: list from `check_settings()`, with `pair` and perhaps `networks` or
+# `waves`. Gives a list: `columns`, the positions of the columns that say so; `twomode`, a flag;
+# `rows`, integer, the rows in use; `self`, how many others pair a unit with itself; and for each
+# row in use `from` and `to` (character) and `block` (factor: its network or wave).
 read_pair_table <- function(table, settings) {
   if (!is.data.frame(table) || !nrow(table)) {
     abort(
@@ -31,11 +29,7 @@ read_pair_table <- function(table, settings) {
   )
 }
 
-#' Read a column that names units, networks or waves
-#' @param at Integer: its position.
-#' @inheritParams read_pair_table
-#' @return Character.
-#' @noRd
+# Read a column that names units, networks or waves. at: integer, its position. Gives character.
 key_column <- function(at, table) {
   column <- table[[at]]
   arg <- paste0("data$", names(table)[at])
@@ -54,12 +48,9 @@ key_column <- function(at, table) {
   text
 }
 
-#' Do the two columns of a pair hold different kinds of unit?
-#' @param from,to Character.
-#' @param mode String: the `mode` argument.
-#' @param header Character: the names of the columns.
-#' @return Flag.
-#' @noRd
+# Do the two columns of a pair hold different kinds of unit?
+# from, to: character. mode: string, the `mode` argument. header: character, the names of the
+# columns.
 has_two_modes <- function(from, to, mode, header) {
   if (mode != "auto") return(mode == "twomode")
   sets <- lapply(list(from, to), sort_units)
@@ -81,13 +72,11 @@ has_two_modes <- function(from, to, mode, header) {
   FALSE
 }
 
-#' Put the number of each row of a table in the cell of its pair
-#' @param pairs List from `read_pair_table()`.
-#' @param values Named list of the model's variables, each with an element or row for each pair.
-#' @param mode String: the `mode` argument.
-#' @return A list of labelled matrices, one for each network or wave, `NA` where a pair has no row.
-#'   Its attribute `mirrored` is `TRUE` if a row was also given the cell of the reverse pair.
-#' @noRd
+# Put the number of each row of a table in the cell of its pair.
+# pairs: list from `read_pair_table()`. values: named list of the model's variables, each with an
+# element or row for each pair. mode: string, the `mode` argument. Gives a list of labelled
+# matrices, one for each network or wave, `NA` where a pair has no row. Its attribute `mirrored` is
+# `TRUE` if a row was also given the cell of the reverse pair.
 row_matrices <- function(pairs, values, mode) {
   units <- unique(c(pairs$from, pairs$to))
   ends <- cbind(match(pairs$from, units), match(pairs$to, units))
@@ -115,11 +104,9 @@ row_matrices <- function(pairs, values, mode) {
   structure(matrices, mirrored = filled > sum(!duplicated(ordered)))
 }
 
-#' Find a row whose values are not those of its partner
-#' @inheritParams row_matrices
-#' @param partner Integer: for each row, the first row of the same pair.
-#' @return `NULL`, or a list of the two `rows`, and `text`, which shows them.
-#' @noRd
+# Find a row whose values are not those of its partner.
+# partner: integer, for each row, the first row of the same pair. Gives `NULL`, or a list of the two
+# `rows`, and `text`, which shows them.
 find_difference <- function(pairs, values, partner) {
   later <- which(partner != seq_along(partner))
   for (name in if (length(later)) names(values)) {
@@ -142,10 +129,7 @@ find_difference <- function(pairs, values, partner) {
   NULL
 }
 
-#' Stop if a pair has several rows that differ, and warn if they do not
-#' @inheritParams find_difference
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a pair has several rows that differ, and warn if they do not.
 check_repeated_pairs <- function(pairs, values, partner) {
   later <- which(partner != seq_along(partner))
   if (!length(later)) return(invisible())
@@ -161,12 +145,8 @@ check_repeated_pairs <- function(pairs, values, partner) {
   )
 }
 
-#' Does a row of a table stand for both directions of its pair?
-#' @inheritParams find_difference
-#' @inheritParams row_matrices
-#' @param ordered Double: a key for each row, which tells the two directions apart.
-#' @return Flag.
-#' @noRd
+# Does a row of a table stand for both directions of its pair?
+# ordered: double, a key for each row, which tells the two directions apart.
 lists_undirected <- function(pairs, values, partner, ordered, mode) {
   found <- find_difference(pairs, values, partner)
   if (is.null(found)) return(TRUE)
@@ -191,13 +171,11 @@ lists_undirected <- function(pairs, values, partner, ordered, mode) {
   FALSE
 }
 
-#' The value that a column of a table of pairs gives each unit
-#' @param v A vector with an element for each pair.
-#' @param pairs List from `read_pair_table()`.
-#' @param ends Integer: whose attribute it may be, 1 for the first unit and 2 for the second.
-#' @return A list with a vector named by unit for each block, and the attribute `end`; `NULL` if
-#'   the column varies within the units of each of `ends`.
-#' @noRd
+# The value that a column of a table of pairs gives each unit.
+# v: a vector with an element for each pair. pairs: list from `read_pair_table()`. ends: integer,
+# whose attribute it may be, 1 for the first unit and 2 for the second. Gives a list with a vector
+# named by unit for each block, and the attribute `end`; `NULL` if the column varies within the
+# units of each of `ends`.
 end_values <- function(v, pairs, ends = 1:2) {
   blocks <- split(seq_along(v), pairs$block)
   if (length(pairs$columns) == 2L) names(blocks) <- NULL
@@ -213,11 +191,9 @@ end_values <- function(v, pairs, ends = 1:2) {
   NULL
 }
 
-#' Stop if a table has a row for each pair, and `pair` was not given
-#' @param table A data frame, or `NULL`.
-#' @param sure Flag: stop only if it lists most pairs of some units, as no table of units does.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a table has a row for each pair, and `pair` was not given.
+# table: a data frame, or `NULL`. sure: flag, stop only if it lists most pairs of some units, as no
+# table of units does.
 check_not_pair_table <- function(table, sure = FALSE) {
   if (is.null(table)) return(invisible())
   named <- edge_columns(names(table))

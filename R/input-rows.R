@@ -1,12 +1,8 @@
-#' Find the unit that each row of a table of attributes describes
-#' @param table A data frame.
-#' @param id The `id` argument.
-#' @param sets List of character or `NULL`: the names of each set of units in the matrices. Empty if
-#'   every matrix is computed from the table.
-#' @param used Character: the columns that are variables, and so no identifiers.
-#' @param arg String: the table's name in messages.
-#' @return Character: a name for each row. `NULL` if the rows go by position.
-#' @noRd
+# Find the unit that each row of a table of attributes describes.
+# table: a data frame. id: the `id` argument. sets: list of character or `NULL`: the names of each
+# set of units in the matrices. Empty if every matrix is computed from the table. used: character,
+# the columns that are variables, and so no identifiers. Gives character: a name for each row.
+# `NULL` if the rows go by position.
 row_ids <- function(table, id, sets, used = NULL, arg = "data") {
   named <- Filter(length, sets)
   if (!is.null(id)) return(stated_ids(table, id, sets, arg))
@@ -27,10 +23,7 @@ row_ids <- function(table, id, sets, used = NULL, arg = "data") {
   listed_ids(columns, names(free), Filter(Negate(is_automatic), named), arg) %||% own
 }
 
-#' Which column names announce identifiers?
-#' @param header Character.
-#' @return Logical.
-#' @noRd
+# Which column names announce identifiers? header: character. Gives logical.
 is_id_header <- function(header) {
   words <- paste0(
     "(^|[._ ])(id|name|label|code|node|unit|actor|vertex|site|sample|plot|subject|individual|",
@@ -40,10 +33,7 @@ is_id_header <- function(header) {
     grepl("[a-z]I[Dd]$", header, useBytes = TRUE)
 }
 
-#' Read the column that `id` names
-#' @inheritParams row_ids
-#' @return Character.
-#' @noRd
+# Read the column that `id` names. Gives character.
 stated_ids <- function(table, id, sets, arg) {
   at <- find_columns(id, names(table), 1L, "id", arg)
   ids <- label_text(table[[at]])
@@ -60,12 +50,9 @@ stated_ids <- function(table, id, sets, arg) {
   ids
 }
 
-#' Find the identifiers of units that are called 1 to n, as R calls units that have no names
-#' @param free Named list of character: the columns that could be identifiers.
-#' @param own Character or `NULL`: the row names.
-#' @inheritParams row_ids
-#' @return As `row_ids()`.
-#' @noRd
+# Find the identifiers of units that are called 1 to n, as R calls units that have no names.
+# free: named list of character: the columns that could be identifiers. own: character or `NULL`:
+# the row names. Gives the same as `row_ids()`.
 numbered_ids <- function(free, own, sets, arg) {
   lists_units <- function(v) any(vapply(sets, same_units, NA, v))
   found <- Filter(lists_units, free)
@@ -89,12 +76,10 @@ numbered_ids <- function(free, own, sets, arg) {
   ids
 }
 
-#' Find the column that lists named units
-#' @param columns Named list of character: the row names, if they are text, and the columns.
-#' @param free Character: the names of the columns that could be identifiers.
-#' @inheritParams row_ids
-#' @return Character, or `NULL` if there is none.
-#' @noRd
+# Find the column that lists named units.
+# columns: named list of character: the row names, if they are text, and the columns. free:
+# character, the names of the columns that could be identifiers. Gives character, or `NULL` if there
+# is none.
 listed_ids <- function(columns, free, sets, arg) {
   units <- unique(unlist(sets))
   at <- lapply(columns, function(v) find_some(units, v))
@@ -117,12 +102,9 @@ listed_ids <- function(columns, free, sets, arg) {
   columns[[best[1L]]]
 }
 
-#' Look for identifiers that are spelt otherwise than the units, before going by position
-#' @param columns Named list of character or `NULL`.
-#' @param units Character.
-#' @inheritParams row_ids
-#' @return `units` if a column shows that the rows are in their order, else `NULL`.
-#' @noRd
+# Look for identifiers that are spelt otherwise than the units, before going by position.
+# columns: named list of character or `NULL`. units: character. Gives `units` if a column shows that
+# the rows are in their order, else `NULL`.
 check_unlisted <- function(columns, units, arg) {
   columns <- Filter(function(v) is_wordy(v) | is_id_like(v), columns)
   loose <- function(x) tolower(trimws(printable(x)))
@@ -144,11 +126,8 @@ check_unlisted <- function(columns, units, arg) {
   NULL
 }
 
-#' Warn of numbers that may be identifiers, and are not used as such
-#' @param columns Named list of character.
-#' @inheritParams row_ids
-#' @return `NULL`, invisibly.
-#' @noRd
+# Warn of numbers that may be identifiers, and are not used as such.
+# columns: named list of character.
 warn_possible_id <- function(columns, arg) {
   if (!length(columns)) return(invisible())
   name <- names(columns)[1L]
@@ -162,12 +141,8 @@ warn_possible_id <- function(columns, arg) {
   )
 }
 
-#' Report identifiers that are not the names of the units
-#' @param units,ids Character.
-#' @param column String: where `ids` are from.
-#' @inheritParams row_ids
-#' @return Does not return.
-#' @noRd
+# Report identifiers that are not the names of the units.
+# units, ids: character. column: string, where `ids` are from.
 refuse_ids <- function(units, ids, column, arg) {
   holder <- paste0(arg, "[[", deparse1(column), "]]")
   if (column == "row names") holder <- paste0("rownames(", arg, ")")
@@ -178,21 +153,14 @@ refuse_ids <- function(units, ids, column, arg) {
   )
 }
 
-#' Say where identifiers are from
-#' @inheritParams refuse_ids
-#' @return String.
-#' @noRd
+# Say where identifiers are from. Gives a string.
 id_source <- function(column) {
   if (column == "row names") "the row names" else paste("the column", code(column))
 }
 
-#' Warn where rows without names could follow either a table or the matrices
-#' @param bare Character: the arguments whose rows have no names.
-#' @param ids Character or `NULL`: the unit of each of the table's rows.
-#' @param units Character or `NULL`: the units, in the order that the test uses.
-#' @inheritParams row_ids
-#' @return `NULL`, invisibly.
-#' @noRd
+# Warn where rows without names could follow either a table or the matrices.
+# bare: character, the arguments whose rows have no names. ids: character or `NULL`: the unit of
+# each of the table's rows. units: character or `NULL`: the units, in the order that the test uses.
 check_one_order <- function(bare, ids, units, arg) {
   if (!length(bare) || !is.unsorted(match(units, ids), na.rm = TRUE)) return(invisible())
   warn(

@@ -1,14 +1,7 @@
-#' The size of a sheet
-#' @param sheet A sheet.
-#' @return Integer: the numbers of rows and of columns.
-#' @noRd
+# The size of a sheet. Gives an integer: the numbers of rows and of columns.
 sheet_dim <- function(sheet) c(max(lengths(sheet$columns), 0L), length(sheet$columns))
 
-#' Keep part of a sheet
-#' @param sheet A sheet.
-#' @param rows,cols Logical or integer indices.
-#' @return A sheet.
-#' @noRd
+# Keep part of a sheet. rows, cols: logical or integer indices. Gives a sheet.
 subset_sheet <- function(sheet, rows, cols) {
   sheet$columns <- sheet$columns[cols]
   if (!isTRUE(rows)) sheet$columns <- lapply(sheet$columns, `[`, rows)
@@ -17,9 +10,5 @@ subset_sheet <- function(sheet, rows, cols) {
   sheet
 }
 
-#' One row of a sheet
-#' @param sheet A sheet.
-#' @param i Integer.
-#' @return Character.
-#' @noRd
+# One row of a sheet. i: integer. Gives character.
 sheet_row <- function(sheet, i) vapply(sheet$columns, function(column) label_text(column[i]), "")

@@ -1,11 +1,6 @@
-#' Read a matrix as a file reader left it
-#'
-#' A sheet is a list of `columns` (a list of vectors of one length), `header` (character or `NULL`)
-#' and `rows` (character or `NULL`: the row labels).
-#' @param sheet A sheet.
-#' @inheritParams read_pairs
-#' @return A labelled matrix.
-#' @noRd
+# Read a matrix as a file reader left it. A sheet is a list of `columns` (a list of vectors of one
+# length), `header` (character or `NULL`) and `rows` (character or `NULL`: the row labels).
+# Gives a labelled matrix.
 read_sheet <- function(sheet, arg, mode) {
   sheet <- drop_padding(clean_sheet(sheet, arg), mode)
   check_not_empty(sheet, arg)
@@ -28,11 +23,7 @@ read_sheet <- function(sheet, arg, mode) {
   mirror_triangle(read_cells(sheet, arg, mode), mode, arg)
 }
 
-#' View a data frame as a sheet
-#' @param x A data frame.
-#' @param arg String: its name in messages.
-#' @return A sheet.
-#' @noRd
+# View a data frame as a sheet. x: a data frame. Gives a sheet.
 frame_sheet <- function(x, arg) {
   columns <- unname(as.list(x))
   for (j in seq_along(columns)) {
@@ -51,23 +42,16 @@ frame_sheet <- function(x, arg) {
   list(columns = columns, header = names(x), rows = if (.row_names_info(x) > 0L) rownames(x))
 }
 
-#' View a matrix as a sheet
-#' @param x A matrix.
-#' @return A sheet.
-#' @noRd
+# View a matrix as a sheet. x: a matrix. Gives a sheet.
 matrix_sheet <- function(x) {
   labels <- pair_names(x)
   columns <- lapply(seq_len(ncol(x)), function(j) as.vector(x[, j]))
   list(columns = columns, header = labels$cols, rows = labels$rows)
 }
 
-#' Does a numeric matrix still hold a label column, padding or the columns of an edge list?
-#'
-#' Looks at the names and the first and last column only.
-#' @param x A numeric or logical matrix.
-#' @inheritParams read_pairs
-#' @return Flag.
-#' @noRd
+# Does a numeric matrix still hold a label column, padding or the columns of an edge list? Looks at
+# the names and the first and last column only.
+# x: a numeric or logical matrix.
 has_sheet_remains <- function(x, mode) {
   labels <- dimnames(x)
   header <- labels[[2L]]
@@ -78,30 +62,23 @@ has_sheet_remains <- function(x, mode) {
   padded || !nzchar(labels[[1L]][nrow(x)]) || same_units(label_text(x[, 1L]), header[-1L])
 }
 
-#' Are these the names that `read.table(row.names = 1)` makes up for a file without a header?
-#' @param header,rows Character or `NULL`: the column and row names.
-#' @return Flag.
-#' @noRd
+# Are these the names that `read.table(row.names = 1)` makes up for a file without a header?
+# header, rows: character or `NULL`: the column and row names.
 follows_row_names <- function(header, rows) {
   identical(header, paste0("V", seq_along(header) + 1L)) && length(rows) && !any(rows %in% header)
 }
 
-#' Could a matrix with column names only have come straight from a file?
-#' @inheritParams has_sheet_remains
-#' @param header Character: its column names.
-#' @return Flag.
-#' @noRd
+# Could a matrix with column names only have come straight from a file?
+# header: character, its column names.
 may_lack_labels <- function(x, header, mode) {
   if (is_label_header(header) || is_blank_header(header[ncol(x)])) return(TRUE)
   if (nrow(x) == ncol(x) || !nrow(x)) return(FALSE)
   (ncol(x) == nrow(x) + 1L && mode != "twomode") || all(is.na(x[nrow(x), ]))
 }
 
-#' Clean the text of a sheet
-#' @inheritParams read_sheet
-#' @return A sheet whose text is trimmed UTF-8, whose other columns are plain numbers or logical
-#'   values, and which has the `levels` that its factor columns share.
-#' @noRd
+# Clean the text of a sheet.
+# Gives a sheet whose text is trimmed UTF-8, whose other columns are plain numbers or logical
+# values, and which has the `levels` that its factor columns share.
 clean_sheet <- function(sheet, arg) {
   levels <- unique(lapply(Filter(is.factor, sheet$columns), levels))
   sheet$levels <- if (length(levels) == 1L) clean_text(levels[[1L]], arg)
@@ -121,10 +98,7 @@ clean_sheet <- function(sheet, arg) {
   sheet
 }
 
-#' Drop rows and columns that have neither a label nor a value
-#' @inheritParams read_sheet
-#' @return A sheet.
-#' @noRd
+# Drop rows and columns that have neither a label nor a value. Gives a sheet.
 drop_padding <- function(sheet, mode) {
   if (!length(sheet$columns)) return(sheet)
   used_cols <- !vapply(sheet$columns, function(column) all(is.na(column)), NA)
@@ -143,13 +117,9 @@ drop_padding <- function(sheet, mode) {
   trim_to_square(sheet, used_rows, if (unheaded) used_cols else !logical(sum(used_cols)), mode)
 }
 
-#' Drop the empty end of a sheet without row labels, if that leaves it square
-#'
-#' Without labels, only the shape tells padding from a unit whose cells are all missing.
-#' @inheritParams read_sheet
-#' @param used_rows,used_cols Logical: which rows and columns have to stay.
-#' @return A sheet.
-#' @noRd
+# Drop the empty end of a sheet without row labels, if that leaves it square. Without labels, only
+# the shape tells padding from a unit whose cells are all missing.
+# used_rows, used_cols: logical, which rows and columns have to stay. Gives a sheet.
 trim_to_square <- function(sheet, used_rows, used_cols, mode) {
   size <- sheet_dim(sheet)
   if (mode == "twomode" || max(which(used_rows), which(used_cols)) > min(size)) return(sheet)

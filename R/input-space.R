@@ -1,9 +1,7 @@
-#' Read the `space` argument as distances
-#' @param space Coordinates, a matrix of distances in any accepted form, a `phylo` tree, or `NULL`.
-#' @param id String or `NULL`: the column that names the units, if a table has it.
-#' @param data A formula's `data`, or `NULL`.
-#' @return A labelled matrix, or `NULL`.
-#' @noRd
+# Read the `space` argument as distances.
+# space: coordinates, a matrix of distances in any accepted form, a `phylo` tree, or `NULL`. id:
+# string or `NULL`: the column that names the units, if a table has it. data: a formula's `data`, or
+# `NULL`. Gives a labelled matrix, or `NULL`.
 read_space <- function(space, id = NULL, data = NULL) {
   if (is.null(space)) return(NULL)
   if (inherits(space, "phylo")) return(check_distances(tree_distances(space)))
@@ -13,10 +11,7 @@ read_space <- function(space, id = NULL, data = NULL) {
   check_distances(read_pairs(space, "space"))
 }
 
-#' Explain what `space` can be
-#' @inheritParams read_space
-#' @return Does not return.
-#' @noRd
+# Explain what `space` can be.
 refuse_space <- function(space) {
   hints <- c(
     sf = "Pass sf::st_distance() of it.", sfc = "Pass sf::st_distance() of it.",
@@ -33,10 +28,7 @@ refuse_space <- function(space) {
   )
 }
 
-#' The distances along a tree
-#' @param tree A `phylo` object.
-#' @return A matrix, labelled by the tips.
-#' @noRd
+# The distances along a tree. tree: a `phylo` object. Gives a matrix, labelled by the tips.
 tree_distances <- function(tree) {
   need_package("ape", "A tree in `space`")
   lengths <- tree$edge.length
@@ -52,10 +44,7 @@ tree_distances <- function(tree) {
   ape::cophenetic.phylo(tree)
 }
 
-#' Refuse a matrix that cannot hold distances
-#' @param m A labelled matrix.
-#' @return `m`.
-#' @noRd
+# Refuse a matrix that cannot hold distances. m: a labelled matrix. Gives `m`.
 check_distances <- function(m) {
   if (is.factor(m)) {
     abort("`space` must hold numbers, not categories.", remedy = "Pass distances or coordinates.")
@@ -85,10 +74,8 @@ check_distances <- function(m) {
   m
 }
 
-#' Is this a table with a row for each unit, and not a matrix of pairs?
-#' @param x A matrix in any accepted form.
-#' @return Flag.
-#' @noRd
+# Is this a table with a row for each unit, and not a matrix of pairs?
+# x: a matrix in any accepted form.
 is_coordinates <- function(x) {
   if (!is.matrix(x) && !is.data.frame(x)) return(FALSE)
   header <- colnames(x)
@@ -96,11 +83,8 @@ is_coordinates <- function(x) {
     (any(names_axis(header, "lon")) && any(names_axis(header, "lat")) && ncol(x) != nrow(x))
 }
 
-#' The distances between the rows of a table of coordinates
-#' @param table A matrix or a data frame.
-#' @inheritParams read_space
-#' @return A `dist`.
-#' @noRd
+# The distances between the rows of a table of coordinates.
+# table: a matrix or a data frame. Gives a `dist`.
 coordinate_distances <- function(table, id, data) {
   columns <- as.list(if (is.matrix(table)) as.data.frame(unname(unclass(table))) else table)
   names(columns) <- colnames(table)
@@ -127,21 +111,14 @@ coordinate_distances <- function(table, id, data) {
   stats::dist(points)
 }
 
-#' The names of a table's rows
-#' @inheritParams coordinate_distances
-#' @param key List of the column that holds them, or an empty list.
-#' @return Character or `NULL`.
-#' @noRd
+# The names of a table's rows.
+# key: list of the column that holds them, or an empty list. Gives character or `NULL`.
 place_labels <- function(table, key) {
   if (length(key)) return(label_text(key[[1L]]))
   if (is.matrix(table) || .row_names_info(table) > 0L) rownames(table)
 }
 
-#' Find the column that names the places
-#' @param columns List of vectors.
-#' @inheritParams coordinate_distances
-#' @return Integer of length 0 or 1.
-#' @noRd
+# Find the column that names the places. columns: list of vectors. Gives integer of length 0 or 1.
 place_column <- function(columns, id, table) {
   header <- names(columns)
   if (isTRUE(id %in% header)) return(match(id, header))
@@ -157,10 +134,9 @@ place_column <- function(columns, id, table) {
   utils::head(found[order(repeats[found], !text[found], !announced[found])], 1L)
 }
 
-#' Find the columns whose names say that they are coordinates
-#' @param header Character or `NULL`.
-#' @return `NULL`, or a list: `kind`, `"globe"` or `"plane"`, and `columns`, integer.
-#' @noRd
+# Find the columns whose names say that they are coordinates.
+# header: character or `NULL`. Gives `NULL`, or a list: `kind`, `"globe"` or `"plane"`, and
+# `columns`, integer.
 axis_columns <- function(header) {
   degrees <- list(which(names_axis(header, "lon")), which(names_axis(header, "lat")))
   if (all(lengths(degrees) == 1L)) return(list(kind = "globe", columns = unlist(degrees)))
@@ -177,11 +153,8 @@ axis_columns <- function(header) {
   NULL
 }
 
-#' Check that columns can be plane coordinates
-#' @inheritParams place_column
-#' @param most Number: more columns than this are unlikely to be coordinates alone.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check that columns can be plane coordinates.
+# most: number, more columns than this are unlikely to be coordinates alone.
 check_axes <- function(columns, most) {
   if (!length(columns) || length(columns) > most || !all(vapply(columns, is.numeric, NA))) {
     abort(

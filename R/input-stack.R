@@ -1,8 +1,6 @@
-#' Split a stack or a list into its matrices
-#' @param x A k x n x n array, a list, or one input.
-#' @param arg String: the name of `x` in messages.
-#' @return A list of unconverted inputs, named where `x` names them.
-#' @noRd
+# Split a stack or a list into its matrices.
+# x: a k x n x n array, a list, or one input. Gives a list of unconverted inputs, named where `x`
+# names them.
 read_stack <- function(x, arg) {
   if (is.array(x) && length(dim(x)) == 3L) {
     check_stack_order(x, arg)
@@ -13,11 +11,7 @@ read_stack <- function(x, arg) {
   if (is_list) lapply(x, identity) else list(x)
 }
 
-#' One matrix of a stack
-#' @param k Integer: its position.
-#' @param x A three-way array.
-#' @return A matrix.
-#' @noRd
+# One matrix of a stack. k: integer, its position. x: a three-way array. Gives a matrix.
 stack_slice <- function(k, x) {
   slice <- x[k, , , drop = FALSE]
   dim(slice) <- dim(x)[-1L]
@@ -25,10 +19,7 @@ stack_slice <- function(k, x) {
   slice
 }
 
-#' Stop if the matrices of a stack run along its last dimension
-#' @inheritParams read_stack
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if the matrices of a stack run along its last dimension.
 check_stack_order <- function(x, arg) {
   size <- dim(x)
   if (size[1L] != size[2L] || size[1L] == 1L) return(invisible())

@@ -1,7 +1,5 @@
-#' Bring text to UTF-8, whatever its encoding mark
-#' @param x Character.
-#' @return Character. Bytes that are not valid text are left as they are.
-#' @noRd
+# Bring text to UTF-8, whatever its encoding mark.
+# x: character. Gives character. Bytes that are not valid text are left as they are.
 as_utf8 <- function(x) {
   if (!length(x)) return(x)
   # In the C locale, unmarked text from a UTF-8 file would otherwise be turned into escapes.
@@ -16,20 +14,16 @@ as_utf8 <- function(x) {
   x
 }
 
-#' Make any text safe to show in a message
-#' @param x Character.
-#' @return Character, with invalid bytes and tabs spelled out and long text cut short.
-#' @noRd
+# Make any text safe to show in a message.
+# x: character. Gives character, with invalid bytes and tabs spelled out and long text cut short.
 printable <- function(x) {
   x <- gsub("\t", "\\t", iconv(as_utf8(x), "UTF-8", "UTF-8", sub = "byte"), fixed = TRUE)
   ifelse(!is.na(x) & nchar(x) > 60L, paste0(substr(x, 1L, 57L), "..."), x)
 }
 
-#' Clean text that came from a file
-#' @param x Character or factor.
-#' @param arg String: the input's name in messages.
-#' @return Character without byte-order marks and outer spaces; `NA` where nothing is left.
-#' @noRd
+# Clean text that came from a file.
+# x: character or factor. Gives character without byte-order marks and outer spaces; `NA` where
+# nothing is left.
 clean_text <- function(x, arg) {
   x <- as_utf8(as.character(x))
   invalid <- !validUTF8(x)
@@ -48,10 +42,7 @@ clean_text <- function(x, arg) {
 # The remedy for whatever another reader made of a file.
 reader_remedy <- "If it is a file of numbers, read_pairwise(file) finds its layout by itself."
 
-#' Write labels as text
-#' @param x A vector.
-#' @return Character, in which the identifier 100000 is not `1e+05`.
-#' @noRd
+# Write labels as text. x: a vector. Gives character, in which the identifier 100000 is not `1e+05`.
 label_text <- function(x) {
   text <- as.character(x)
   if (is.double(x) && !is.object(x)) {
@@ -61,26 +52,18 @@ label_text <- function(x) {
   text
 }
 
-#' Which strings are numbers that can be read without guessing?
-#' @param x Character.
-#' @return Logical.
-#' @noRd
+# Which strings are numbers that can be read without guessing? x: character. Gives logical.
 is_number_text <- function(x) {
   grepl("^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?|Inf|NaN)$", x)
 }
 
-#' Which strings were probably meant as numbers, such as `1,5`, `12%` or `3 km`?
-#' @param x Character.
-#' @return Logical.
-#' @noRd
+# Which strings were probably meant as numbers, such as `1,5`, `12%` or `3 km`?
+# x: character. Gives logical.
 resembles_number <- function(x) {
   grepl("^[^\\p{L}0-9]*[0-9]++(?!st|nd|rd|th)", x, perl = TRUE)
 }
 
-#' Does a column hold mostly words, as opposed to numbers in any spelling?
-#' @param x A vector.
-#' @return Flag.
-#' @noRd
+# Does a column hold mostly words, as opposed to numbers in any spelling? x: a vector.
 is_wordy <- function(x) {
   if (!is.character(x)) return(FALSE)
   x <- x[!is.na(x) & x != "NA"]
@@ -89,10 +72,7 @@ is_wordy <- function(x) {
   sum(!numeric) > sum(numeric)
 }
 
-#' Could a column hold identifiers: whole numbers, none negative or missing?
-#' @param x A vector.
-#' @return Flag.
-#' @noRd
+# Could a column hold identifiers: whole numbers, none negative or missing? x: a vector.
 is_id_like <- function(x) {
   if (is.character(x)) return(all(grepl("^[0-9]+$", x)))
   is.numeric(x) && all(is.finite(x)) && all(x >= 0 & x == round(x))

@@ -1,10 +1,7 @@
-#' Complete a matrix of which only one triangle was filled in
-#'
-#' Also warns if the other triangle seems to hold something else than the values of the pairs.
-#' @param x A matrix, or a factor with dimensions.
-#' @inheritParams read_pairs
-#' @return `x`, mirrored if exactly one of its triangles is wholly missing.
-#' @noRd
+# Complete a matrix of which only one triangle was filled in. Also warns if the other triangle seems
+# to hold something else than the values of the pairs.
+# x: a matrix, or a factor with dimensions. Gives `x`, mirrored if exactly one of its triangles is
+# wholly missing.
 mirror_triangle <- function(x, mode, arg = "x") {
   if (nrow(x) != ncol(x) || mode %in% c("digraph", "twomode")) return(x)
   half <- filled_triangle(x)
@@ -23,10 +20,8 @@ mirror_triangle <- function(x, mode, arg = "x") {
   x
 }
 
-#' The only triangle that has values
-#' @param x A square matrix.
-#' @return `"lower"`, `"upper"`, or `NULL` if both or neither have.
-#' @noRd
+# The only triangle that has values.
+# x: a square matrix. Gives `"lower"`, `"upper"`, or `NULL` if both or neither have.
 filled_triangle <- function(x) {
   n <- nrow(x)
   if (n < 2L || !(is.na(x[1L, n]) || is.na(x[n, 1L]))) return(NULL)
@@ -34,12 +29,8 @@ filled_triangle <- function(x) {
   if (sum(empty) == 1L) names(which(!empty))
 }
 
-#' Does every cell on one side of the diagonal pass a test?
-#' @param half String: `"lower"` or `"upper"`.
-#' @param x A square matrix.
-#' @param test Function from cells to logical.
-#' @return Flag.
-#' @noRd
+# Does every cell on one side of the diagonal pass a test?
+# half: string, `"lower"` or `"upper"`. x: a square matrix. test: function from cells to logical.
 triangle_is <- function(half, x, test) {
   n <- nrow(x)
   for (j in seq_len(n - 1L)) {
@@ -48,11 +39,9 @@ triangle_is <- function(half, x, test) {
   TRUE
 }
 
-#' Make a matrix symmetric
-#' @param x A square matrix.
-#' @param half String: `"lower"` or `"upper"`, the triangle to keep, or `"mean"`.
-#' @return A matrix.
-#' @noRd
+# Make a matrix symmetric.
+# x: a square matrix. half: string, `"lower"` or `"upper"`, the triangle to keep, or `"mean"`. Gives
+# a matrix.
 fold_triangle <- function(x, half) {
   for (j in seq_len(nrow(x))[-1L]) {
     before <- seq_len(j - 1L)
@@ -62,33 +51,27 @@ fold_triangle <- function(x, half) {
   x
 }
 
-#' Do rows and columns list the same units in the same order, as far as names tell?
-#' @param x A square matrix.
-#' @return Flag.
-#' @noRd
+# Do rows and columns list the same units in the same order, as far as names tell?
+# x: a square matrix.
 margins_agree <- function(x) {
   labels <- drop_automatic(pair_names(x))
   if (is.null(labels$rows) || is.null(labels$cols)) return(TRUE)
   identical(find_names(labels$rows, labels$cols), seq_len(nrow(x)))
 }
 
-#' Does one triangle hold zeros or p-values in place of the values of the pairs?
-#' @param x A square numeric or logical matrix.
-#' @return `NULL`, or a list: `what`, the end of a sentence about `x`; `found`, the evidence;
-#'   `half`, the triangle that seems to hold the values; and `keep`, a phrase for it.
-#' @noRd
+# Does one triangle hold zeros or p-values in place of the values of the pairs?
+# x: a square numeric or logical matrix. Gives `NULL`, or a list: `what`, the end of a sentence
+# about `x`; `found`, the evidence; `half`, the triangle that seems to hold the values; and `keep`,
+# a phrase for it.
 suspect_triangles <- function(x) {
   if (nrow(x) < 4L) return(NULL)
   suspect_zeros(x) %||% suspect_p_values(x)
 }
 
-#' Is one triangle all zero, and the other too full for chance or a hierarchy?
-#'
-#' In a random order of the units, k ties all fall on one side with a chance of about 2^(1 - k), and
-#' a chain of command has fewer ties than units.
-#' @inheritParams suspect_triangles
-#' @return As `suspect_triangles()`.
-#' @noRd
+# Is one triangle all zero, and the other too full for chance or a hierarchy? In a random order of
+# the units, k ties all fall on one side with a chance of about 2^(1 - k), and a chain of command
+# has fewer ties than units.
+# Gives the same as `suspect_triangles()`.
 suspect_zeros <- function(x) {
   halves <- c("lower", "upper")
   zero <- vapply(halves, triangle_is, NA, x = x, test = function(cells) is.na(cells) | cells == 0)
@@ -108,14 +91,11 @@ suspect_zeros <- function(x) {
   )
 }
 
-#' Does one triangle lie between 0 and 1, and have other values than its mirror image?
-#'
-#' Only cells near the diagonal are compared. That takes no time at any size, and there the two
-#' sides have nearly the same senders and receivers, so that they look alike in a directed network
-#' even if its units are sorted by size.
-#' @inheritParams suspect_triangles
-#' @return As `suspect_triangles()`.
-#' @noRd
+# Does one triangle lie between 0 and 1, and have other values than its mirror image? Only cells
+# near the diagonal are compared. That takes no time at any size, and there the two sides have
+# nearly the same senders and receivers, so that they look alike in a directed network even if its
+# units are sorted by size.
+# Gives the same as `suspect_triangles()`.
 suspect_p_values <- function(x) {
   n <- nrow(x)
   first <- rep(if (n > 100L) round(seq(1, n, length.out = 100L)) else seq_len(n), each = 5L)
@@ -147,10 +127,8 @@ suspect_p_values <- function(x) {
   )
 }
 
-#' Kuiper's distance between two samples: the most by which their shares of any interval differ
-#' @param cells Numeric matrix with a column for each sample.
-#' @return Number from 0 to 1.
-#' @noRd
+# Kuiper's distance between two samples: the most by which their shares of any interval differ.
+# cells: numeric matrix with a column for each sample. Gives a number from 0 to 1.
 kuiper_distance <- function(cells) {
   ranked <- order(cells)
   gap <- cumsum(ifelse(ranked <= nrow(cells), 1, -1))[c(diff(cells[ranked]) > 0, TRUE)]

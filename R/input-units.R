@@ -1,12 +1,10 @@
-#' Put the matrices of one network in a common order of units
-#' @param matrices Named list of labelled matrices; the names are shown in messages.
-#' @param twomode Flag: are rows and columns different units?
-#' @param shared Flag: keep the units that all matrices have, rather than refuse the others?
-#' @param spare Logical, for each matrix or for all: may it have further units, which are ignored?
-#' @return A list: `dim`, integer; `names`, a list of `rows` and `cols`, each character or `NULL`;
-#'   `index`, for each matrix a list of `rows` and `cols` such that `m[rows, cols]` is in the
-#'   common order, each `NULL` where it already is; and `unshared`, the names left out, if any.
-#' @noRd
+# Put the matrices of one network in a common order of units.
+# matrices: named list of labelled matrices; the names are shown in messages. twomode: flag, are
+# rows and columns different units? shared: flag, keep the units that all matrices have, rather than
+# refuse the others? spare: logical, for each matrix or for all: may it have further units, which
+# are ignored? Gives a list: `dim`, integer; `names`, a list of `rows` and `cols`, each character or
+# `NULL`; `index`, for each matrix a list of `rows` and `cols` such that `m[rows, cols]` is in the
+# common order, each `NULL` where it already is; and `unshared`, the names left out, if any.
 match_units <- function(matrices, twomode, shared = FALSE, spare = FALSE) {
   args <- names(matrices)
   sizes <- lapply(matrices, pair_dim)
@@ -32,19 +30,13 @@ match_units <- function(matrices, twomode, shared = FALSE, spare = FALSE) {
   c(list(dim = sizes[[1L]]), matched)
 }
 
-#' Are all elements of a list identical?
-#' @param x A list.
-#' @return Flag.
-#' @noRd
+# Are all elements of a list identical? x: a list.
 all_same <- function(x) all(vapply(x, identical, NA, x[[1L]]))
 
-#' Match matrices whose rows and columns are the same units
-#' @param labels List: the `pair_names()` of each matrix.
-#' @param sizes List: the `pair_dim()` of each matrix.
-#' @param inputs A list of `shared` and, for each matrix, its name in `args`, its `name_holder()` in
-#'   `holders`, and `spare`.
-#' @return List of `names`, `index` and `unshared`, as in `match_units()`.
-#' @noRd
+# Match matrices whose rows and columns are the same units.
+# labels: list, the `pair_names()` of each matrix. sizes: list, the `pair_dim()` of each matrix.
+# inputs: a list of `shared` and, for each matrix, its name in `args`, its `name_holder()` in
+# `holders`, and `spare`. Gives a list of `names`, `index` and `unshared`, as in `match_units()`.
 match_one_mode <- function(labels, sizes, inputs) {
   own <- Map(own_units, labels, inputs$args)
   matched <- match_margin(lapply(own, `[[`, "names"), inputs, "unit")
@@ -56,10 +48,8 @@ match_one_mode <- function(labels, sizes, inputs) {
   list(names = names, index = index, unshared = matched$unshared)
 }
 
-#' Match matrices whose rows and columns are different units
-#' @inheritParams match_one_mode
-#' @return List of `names`, `index` and `unshared`, as in `match_units()`.
-#' @noRd
+# Match matrices whose rows and columns are different units.
+# Gives a list of `names`, `index` and `unshared`, as in `match_units()`.
 match_two_modes <- function(labels, sizes, inputs) {
   check_transposed(labels, sizes, inputs$args)
   check_raw_tables(labels, sizes, inputs$args)
@@ -72,12 +62,10 @@ match_two_modes <- function(labels, sizes, inputs) {
   )
 }
 
-#' The units of one square matrix
-#' @param labels List of `rows` and `cols`, each character or `NULL`.
-#' @param arg String: the matrix's name.
-#' @return A list: `names`, character or `NULL`, and `cols`, the integer order that makes the
-#'   columns follow the rows, or `NULL` if they do.
-#' @noRd
+# The units of one square matrix.
+# labels: list of `rows` and `cols`, each character or `NULL`. Gives a list: `names`, character or
+# `NULL`, and `cols`, the integer order that makes the columns follow the rows, or `NULL` if they
+# do.
 own_units <- function(labels, arg) {
   if (!identical(labels$rows, labels$cols)) labels <- drop_automatic(labels)
   if (is.null(labels$rows) || is.null(labels$cols)) {
@@ -88,13 +76,10 @@ own_units <- function(labels, arg) {
   list(names = labels$rows, cols = unless_in_order(cols))
 }
 
-#' Match one set of units across matrices
-#' @param labels List: for each matrix, character or `NULL`.
-#' @inheritParams match_one_mode
-#' @param noun String: what is named, in the singular.
-#' @return A list: `names` and `unshared`, character or `NULL`, and `index`, a list of integer
-#'   positions or `NULL`s.
-#' @noRd
+# Match one set of units across matrices.
+# labels: list, for each matrix, character or `NULL`. noun: string, what is named, in the singular.
+# Gives a list: `names` and `unshared`, character or `NULL`, and `index`, a list of integer
+# positions or `NULL`s.
 match_margin <- function(labels, inputs, noun) {
   # Where units may be left out, 1 to 10 beside 1 to 12 are names.
   loose <- any(inputs$shared, inputs$spare)
@@ -118,11 +103,8 @@ match_margin <- function(labels, inputs, noun) {
   list(names = common, index = index, unshared = if (length(unshared)) unshared)
 }
 
-#' The units of one matrix that some others have too
-#' @inheritParams match_margin
-#' @param others,lead Integer: positions in `labels`.
-#' @return Character, in the order of `lead`.
-#' @noRd
+# The units of one matrix that some others have too.
+# others, lead: integer, positions in `labels`. Gives character, in the order of `lead`.
 common_units <- function(labels, others, lead, inputs, noun) {
   common <- labels[[lead]]
   for (k in setdiff(others, lead)) {
@@ -133,11 +115,8 @@ common_units <- function(labels, others, lead, inputs, noun) {
   common
 }
 
-#' Check that the matrices without names have just one order to follow
-#' @inheritParams common_units
-#' @param index List, as from `match_margin()`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check that the matrices without names have just one order to follow.
+# index: list, as from `match_margin()`.
 check_position <- function(labels, index, lead, inputs, noun) {
   args <- inputs$args
   bare <- args[lengths(labels) == 0L][1L]
@@ -153,9 +132,7 @@ check_position <- function(labels, index, lead, inputs, noun) {
   }
 }
 
-#' Drop positions that change nothing
-#' @param at Integer positions, or `NULL`.
-#' @param n Integer: how many there are to choose from.
-#' @return `at`, or `NULL` if it is 1 to `n`.
-#' @noRd
+# Drop positions that change nothing.
+# at: integer positions, or `NULL`. n: integer, how many there are to choose from. Gives `at`, or
+# `NULL` if it is 1 to `n`.
 unless_in_order <- function(at, n = length(at)) if (length(at) < n || is.unsorted(at)) at

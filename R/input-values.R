@@ -1,10 +1,6 @@
-#' Put one value per unit in the order of the units
-#' @param v A vector or factor, with or without names.
-#' @param names Character or `NULL`: the units.
-#' @param n Integer: the number of units.
-#' @param arg String: the name of `v` in messages.
-#' @return A vector or factor of length `n`.
-#' @noRd
+# Put one value per unit in the order of the units.
+# v: a vector or factor, with or without names. names: character or `NULL`: the units. n: integer,
+# the number of units. Gives a vector or factor of length `n`.
 match_values <- function(v, names, n, arg) {
   v <- as_unit_vector(v, arg)
   own <- names(v)
@@ -32,10 +28,7 @@ match_values <- function(v, names, n, arg) {
   v
 }
 
-#' Check that values are a vector, accepting one column or a one-way table
-#' @inheritParams match_values
-#' @return A vector or factor.
-#' @noRd
+# Check that values are a vector, accepting one column or a one-way table. Gives a vector or factor.
 as_unit_vector <- function(v, arg) {
   if (is.null(v) || !is.atomic(v) || inherits(v, "dist") || any(dim(v)[-1L] != 1L)) {
     abort(
@@ -47,11 +40,7 @@ as_unit_vector <- function(v, arg) {
   if (is.null(dim(v))) v else stats::setNames(c(v), rownames(v))
 }
 
-#' Report units that have no value
-#' @inheritParams match_values
-#' @param own Character: the names of the values.
-#' @return Does not return.
-#' @noRd
+# Report units that have no value. own: character, the names of the values.
 refuse_values <- function(names, own, arg) {
   absent <- unmatched(names, own)
   if (!length(absent)) absent <- setdiff(names, own)

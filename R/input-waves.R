@@ -1,9 +1,6 @@
-#' Give every wave of one input the units of all its waves, in one order
-#' @param waves List of labelled matrices.
-#' @param arg String: the input's name in messages.
-#' @param twomode Flag.
-#' @return `waves`, where the cells of a unit that a wave lacks are `NA`.
-#' @noRd
+# Give every wave of one input the units of all its waves, in one order.
+# waves: list of labelled matrices. twomode: flag. Gives `waves`, where the cells of a unit that a
+# wave lacks are `NA`.
 fill_waves <- function(waves, arg, twomode) {
   sizes <- lapply(waves, pair_dim)
   if (all_same(sizes) && all_same(lapply(waves, pair_names))) return(waves)
@@ -23,13 +20,10 @@ fill_waves <- function(waves, arg, twomode) {
   }, waves, own, rows$at, cols$at)
 }
 
-#' The units that any wave has
-#' @param labels List: each wave's names, character or `NULL`.
-#' @param sizes Integer: how many units each wave has.
-#' @param args Character: the name of each wave in messages.
-#' @return A list: `names`, in order of appearance, or `NULL`; and `at`, for each wave the position
-#'   in it of each of those units, or `NA`.
-#' @noRd
+# The units that any wave has.
+# labels: list, each wave's names, character or `NULL`. sizes: integer, how many units each wave
+# has. args: character, the name of each wave in messages. Gives a list: `names`, in order of
+# appearance, or `NULL`; and `at`, for each wave the position in it of each of those units, or `NA`.
 wave_units <- function(labels, sizes, args) {
   if (!all(vapply(labels, is_automatic, NA))) labels <- drop_automatic(labels)
   named <- lengths(labels) > 0L
@@ -48,12 +42,9 @@ wave_units <- function(labels, sizes, args) {
   list(names = units, at = lapply(labels, function(own) find_some(units, own)))
 }
 
-#' Tell units that join from names that are spelt otherwise
-#' @param units,own Character: the units so far, and those of the next wave.
-#' @param disjoint Flag: have they none in common?
-#' @param arg String: that wave's name in messages.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Tell units that join from names that are spelt otherwise.
+# units, own: character, the units so far, and those of the next wave. disjoint: flag, have they
+# none in common?
 check_new_units <- function(units, own, disjoint, arg) {
   hint <- spelling_hint(units, own)
   if (disjoint) {
@@ -67,11 +58,9 @@ check_new_units <- function(units, own, disjoint, arg) {
   if (!is.null(hint)) warn(c(code(arg), " may have old units under new names."), remedy = hint)
 }
 
-#' Give an attribute that changes over the waves a value for every unit in each
-#' @param parts List: a vector for each wave.
-#' @param arg String: the attribute's name in messages.
-#' @return `parts`, with `NA` for the units that only other waves name.
-#' @noRd
+# Give an attribute that changes over the waves a value for every unit in each.
+# parts: list, a vector for each wave. Gives `parts`, with `NA` for the units that only other waves
+# name.
 fill_wave_values <- function(parts, arg) {
   parts <- lapply(parts, as_unit_vector, arg)
   units <- unique(unlist(lapply(parts, names)))

@@ -1,7 +1,5 @@
-#' Refuse work that cannot fit in memory
-#' @param doubles Number: how many doubles the work holds at its peak.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse work that cannot fit in memory.
+# doubles: number, how many doubles the work holds at its peak.
 check_memory <- function(doubles) {
   bytes <- 8 * doubles
   # Asking the system costs more than a small test does.
@@ -11,11 +9,8 @@ check_memory <- function(doubles) {
   if (bytes > free) refuse_memory(bytes, free)
 }
 
-#' Say how much memory is lacking
-#' @param bytes Number: what is needed.
-#' @param free Number: what there is, or `NULL` if an allocation failed.
-#' @return Does not return.
-#' @noRd
+# Say how much memory is lacking.
+# bytes: number, what is needed. free: number, what there is, or `NULL` if an allocation failed.
 refuse_memory <- function(bytes, free = NULL) {
   size <- function(x) format(structure(x, class = "object_size"), units = "auto", standard = "SI")
   abort(
@@ -25,15 +20,12 @@ refuse_memory <- function(bytes, free = NULL) {
   )
 }
 
-#' The memory that this process can still get
-#'
-#' The least that the machine, the control groups of a container or scheduler, and `ulimit` allow.
-#' Whatever the kernel could reclaim or swap out counts as free, and what cannot be read sets no
-#' limit, so that work which fits is not refused. Only Linux tells; elsewhere the engine finds out
-#' when it allocates. The ps package would not do: it knows neither control groups nor `ulimit`.
-#' @param root String: the folder that holds `proc` and `sys`.
-#' @return Number of bytes, possibly `Inf`.
-#' @noRd
+# The memory that this process can still get. The least that the machine, the control groups of a
+# container or scheduler, and `ulimit` allow. Whatever the kernel could reclaim or swap out counts
+# as free, and what cannot be read sets no limit, so that work which fits is not refused. Only Linux
+# tells; elsewhere the engine finds out when it allocates. The ps package would not do: it knows
+# neither control groups nor `ulimit`.
+# root: string, the folder that holds `proc` and `sys`. Gives a number of bytes, possibly `Inf`.
 free_memory <- function(root = "") {
   proc <- function(file, label) system_number(file.path(root, "proc", file), label)
   # The kernel does not count the cache of ZFS as available, although it gives way.
@@ -53,10 +45,9 @@ free_memory <- function(root = "") {
   min(least("ram") + least("swap"), least("both"))
 }
 
-#' What one control group still allows, under either version of the interface
-#' @param folder String.
-#' @return Numeric, in bytes, with the names `ram`, `swap` and `both`; `NA` where there is no limit.
-#' @noRd
+# What one control group still allows, under either version of the interface.
+# folder: string. Gives numeric, in bytes, with the names `ram`, `swap` and `both`; `NA` where there
+# is no limit.
 group_room <- function(folder) {
   read <- function(file, label = "") system_number(paste0(folder, "/memory.", file), label)
   held <- function(...) sum(vapply(c(...), read, 0, file = "stat"), na.rm = TRUE)
@@ -72,10 +63,8 @@ group_room <- function(folder) {
   )
 }
 
-#' The control groups whose limits on memory bind this process
-#' @inheritParams free_memory
-#' @return Character: the folders of its own groups and of those above them.
-#' @noRd
+# The control groups whose limits on memory bind this process.
+# Gives character: the folders of its own groups and of those above them.
 control_groups <- function(root) {
   own <- system_lines(file.path(root, "proc/self/cgroup"))
   mounts <- system_lines(file.path(root, "proc/self/mountinfo"))
@@ -90,12 +79,10 @@ control_groups <- function(root) {
   )
 }
 
-#' The folders of a control group and of those above it, in one mount
-#' @param group String: the group's path in its hierarchy, or `NA`.
-#' @param top String: the path of the group that is mounted.
-#' @param mount String: where it is mounted.
-#' @return Character; empty if the mount does not hold the group.
-#' @noRd
+# The folders of a control group and of those above it, in one mount.
+# group: string, the group's path in its hierarchy, or `NA`. top: string, the path of the group that
+# is mounted. mount: string, where it is mounted. Gives character; empty if the mount does not hold
+# the group.
 group_folders <- function(group, top, mount) {
   top <- sub("/?$", "/", top)
   if (is.na(group) || !startsWith(paste0(group, "/"), top)) return(character())
@@ -107,20 +94,15 @@ group_folders <- function(group, top, mount) {
   folders[!apart | seq_along(folders) == length(folders)]
 }
 
-#' Read a number from one of the system's status files
-#' @param path String.
-#' @param label String: a regular expression for how the number's line begins.
-#' @return Number; `NA` if there is none, as for "unlimited".
-#' @noRd
+# Read a number from one of the system's status files.
+# path: string. Gives a number; `NA` if there is none, as for "unlimited".
 system_number <- function(path, label) {
   pattern <- paste0("^", label, "\\s*([0-9]+).*")
   as.numeric(sub(pattern, "\\1", grep(pattern, system_lines(path), value = TRUE)[1L]))
 }
 
-#' Read one of the system's status files
-#' @param path String.
-#' @return Character; empty if the file cannot be read.
-#' @noRd
+# Read one of the system's status files.
+# path: string. Gives character; empty if the file cannot be read.
 system_lines <- function(path) {
   if (file.access(path, 4L) != 0L) return(character())
   lines <- tryCatch(suppressWarnings(readLines(path)), error = function(error) character())

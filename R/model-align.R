@@ -1,11 +1,7 @@
-#' Turn the matrices, columns and attribute terms of a formula into variables
-#' @param leaves List: what `find_leaves()` found.
-#' @param scope A scope.
-#' @param settings List from `check_settings()`.
-#' @return A list as from `input_variables()`, with `values` in the order of `leaves`, the `strata`,
-#'   what the attribute terms `learnt`, and for a table of pairs its `rows`, for
-#'   `table_positions()`.
-#' @noRd
+# Turn the matrices, columns and attribute terms of a formula into variables.
+# leaves: list, what `find_leaves()` found. Gives a list as from `input_variables()`, with `values`
+# in the order of `leaves`, the `strata`, what the attribute terms `learnt`, and for a table of
+# pairs its `rows`, for `table_positions()`.
 leaf_variables <- function(leaves, scope, settings) {
   having <- function(field) Filter(function(leaf) !is.null(leaf[[field]]), leaves)
   read <- having("networks")
@@ -39,13 +35,9 @@ leaf_variables <- function(leaves, scope, settings) {
   frame
 }
 
-#' Match attributes and strata to aligned inputs, and make variables of them all
-#' @param aligned List from `align_inputs()`.
-#' @param values Named list of results of `term_values()`.
-#' @param strata The argument, looked up.
-#' @inheritParams leaf_variables
-#' @return A list as from `input_variables()`, with the `strata`.
-#' @noRd
+# Match attributes and strata to aligned inputs, and make variables of them all.
+# aligned: list from `align_inputs()`. values: named list of results of `term_values()`. strata: the
+# argument, looked up. Gives a list as from `input_variables()`, with the `strata`.
 attribute_frame <- function(aligned, values, strata, settings) {
   blocks <- strata_values(strata, aligned)
   aligned <- share_units(aligned, c(unlist(unname(values), recursive = FALSE), blocks))
@@ -60,16 +52,11 @@ attribute_frame <- function(aligned, values, strata, settings) {
   c(input_variables(aligned, settings), list(strata = settled_strata(strata, blocks, aligned)))
 }
 
-#' Evaluate the argument of an attribute term
-#' @param leaf List: one that `extract_leaves()` found.
-#' @param graphs List from `graph_attributes()`.
-#' @param learnt List, named by argument, of what a fit learnt and new data must follow: the `expr`
-#'   with its centre and scale, and the `end` of a pair that a column describes. `NULL` in a fit.
-#' @inheritParams leaf_variables
-#' @inheritParams attribute_frame
-#' @return A list as `values` of `share_units()`, an element for each argument, with the `term` and
-#'   what it `learnt`.
-#' @noRd
+# Evaluate the argument of an attribute term.
+# leaf: list, one that `extract_leaves()` found. graphs: list from `graph_attributes()`. learnt:
+# list, named by argument, of what a fit learnt and new data must follow: the `expr` with its centre
+# and scale, and the `end` of a pair that a column describes. `NULL` in a fit. Gives a list as
+# `values` of `share_units()`, an element for each argument, with the `term` and what it `learnt`.
 term_values <- function(leaf, scope, graphs, aligned, learnt = NULL) {
   arg <- leaf$label
   term <- call_name(leaf$expr)
@@ -96,10 +83,8 @@ term_values <- function(leaf, scope, graphs, aligned, learnt = NULL) {
   })
 }
 
-#' Write the centre and scale of an attribute into its call of `scale()`
-#' @inheritParams unit_values
-#' @return A call, or `NULL` for any other expression.
-#' @noRd
+# Write the centre and scale of an attribute into its call of `scale()`.
+# Gives a call, or `NULL` for any other expression.
 fixed_scale <- function(expr, scope, graphs) {
   if (call_name(expr) != "scale") return(NULL)
   value <- if (!is.null(scope$pairs) && length(table_variables(expr, scope))) {
@@ -111,14 +96,9 @@ fixed_scale <- function(expr, scope, graphs) {
   if (is.matrix(value) && all(lengths(graphs) == 1L)) stats::makepredictcall(value, expr)
 }
 
-#' Evaluate an expression that gives a value for each unit
-#' @param expr An expression.
-#' @param arg String: its name in messages.
-#' @inheritParams term_values
-#' @inheritParams end_values
-#' @return A vector, or a list with one for each network; for a column of a table of pairs, as from
-#'   `end_values()`.
-#' @noRd
+# Evaluate an expression that gives a value for each unit.
+# Gives a vector, or a list with one for each network; for a column of a table of pairs, as from
+# `end_values()`.
 unit_values <- function(expr, arg, scope, graphs, aligned, ends = 1:2) {
   if (!is.null(scope$pairs) && length(table_variables(expr, scope))) {
     column <- column_value(expr, scope)[["column"]]
@@ -136,12 +116,8 @@ unit_values <- function(expr, arg, scope, graphs, aligned, ends = 1:2) {
   if (length(columns)) restore_ids(v, expr, scope) else v
 }
 
-#' Stop if a column that describes one unit of each pair leaves some units out
-#' @param end Integer: which unit it describes.
-#' @param pairs List from `read_pair_table()`.
-#' @inheritParams unit_values
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop if a column that describes one unit of each pair leaves some units out.
+# end: integer, which unit it describes. pairs: list from `read_pair_table()`.
 check_covered <- function(end, pairs, arg) {
   sides <- lapply(pairs[c("from", "to")], function(units) paste(as.integer(pairs$block), units))
   lacking <- unique(pairs[[c("to", "from")[end]]][!sides[[3L - end]] %in% sides[[end]]])
@@ -156,11 +132,9 @@ check_covered <- function(end, pairs, arg) {
   )
 }
 
-#' Look up `strata`, and match it as the other columns of `data` are
-#' @param strata The argument: a one-sided formula, or its value.
-#' @inheritParams term_values
-#' @return A vector, or a list as the argument can be.
-#' @noRd
+# Look up `strata`, and match it as the other columns of `data` are.
+# strata: The argument: a one-sided formula, or its value. Gives a vector, or a list as the argument
+# can be.
 find_strata <- function(strata, scope, graphs, aligned) {
   if (!inherits(strata, "formula")) {
     if (is.null(scope$table) || !any(vapply(scope$table, identical, NA, strata))) return(strata)
@@ -177,19 +151,14 @@ find_strata <- function(strata, scope, graphs, aligned) {
   if (aligned$twomode && is.atomic(v)) margin_strata(v, aligned) else v
 }
 
-#' The parts of a sum
-#' @param expr An expression.
-#' @return List of expressions.
-#' @noRd
+# The parts of a sum. Gives a list of expressions.
 summands <- function(expr) {
   if (!call_name(expr) %in% c("+", ":", "*")) return(list(expr))
   unlist(lapply(as.list(expr)[-1L], summands))
 }
 
-#' A stratum for each combination of two attributes
-#' @param a,b Vectors, or lists of them.
-#' @return Character, or a list of it.
-#' @noRd
+# A stratum for each combination of two attributes.
+# a, b: vectors, or lists of them. Gives character, or a list of it.
 cross_values <- function(a, b) {
   if (is.list(a)) return(Map(cross_values, a, match_networks(b, a, "strata")))
   b <- match_values(b, names(a), length(a), "strata")
@@ -197,12 +166,9 @@ cross_values <- function(a, b) {
   stats::setNames(crossed, names(a) %||% names(b))
 }
 
-#' Strata from columns of a table of pairs
-#' @param each List of results of `end_values()`.
-#' @param ends Integer: which unit of a pair each describes.
-#' @inheritParams attribute_frame
-#' @return A list, as `strata` can be.
-#' @noRd
+# Strata from columns of a table of pairs.
+# each: list of results of `end_values()`. ends: integer, which unit of a pair each describes. Gives
+# a list, as `strata` can be.
 end_strata <- function(each, ends, aligned) {
   sides <- lapply(split(each, c("rows", "cols")[ends]), Reduce, f = cross_values)
   if (!aligned$twomode) return(lapply(do.call(Map, c(list, sides)), merge_values))
@@ -211,11 +177,8 @@ end_strata <- function(each, ends, aligned) {
   if (length(networks) == 1L) networks[[1L]] else networks
 }
 
-#' Strata of two-mode data from one vector, which may cover the rows, the columns or both
-#' @param v A vector.
-#' @inheritParams attribute_frame
-#' @return A list of `rows` or `cols` or both, or else `v`.
-#' @noRd
+# Strata of two-mode data from one vector, which may cover the rows, the columns or both.
+# v: a vector. Gives a list of `rows` or `cols` or both, or else `v`.
 margin_strata <- function(v, aligned) {
   units <- aligned$units[[1L]]
   covered <- if (is.null(names(v))) {

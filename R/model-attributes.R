@@ -47,14 +47,10 @@ attribute_terms <- list(
   blocks = NULL
 )
 
-#' Make the matrices of an attribute term
-#' @param term String: a name in `attribute_terms`.
-#' @param parts List: a vector for each network.
-#' @param arg String: the term as the user wrote it.
-#' @param aligned List from `align_inputs()`.
-#' @param directed Function that tells whether the model's other matrices are directed.
-#' @return A list of `new_source()`.
-#' @noRd
+# Make the matrices of an attribute term.
+# term: string, a name in `attribute_terms`. parts: list, a vector for each network. aligned: list
+# from `align_inputs()`. directed: function that tells whether the model's other matrices are
+# directed. Gives a list of `new_source()`.
 attribute_sources <- function(term, parts, arg, aligned, directed) {
   margin <- term_margin(term)
   parts <- Map(margin_values, parts, aligned$units, margin, arg, aligned$twomode)
@@ -80,12 +76,9 @@ attribute_sources <- function(term, parts, arg, aligned, directed) {
   structure(unname(sources), levels = coded$levels)
 }
 
-#' Make the lower triangle of a symmetric term
-#' @param v Double: a value for each unit.
-#' @param pair Function of the row unit's and the column unit's values.
-#' @param diagonal Flag: with the diagonal?
-#' @return A `new_source()`.
-#' @noRd
+# Make the lower triangle of a symmetric term.
+# v: double, a value for each unit. pair: function of the row unit's and the column unit's values.
+# diagonal: flag, with the diagonal? Gives a `new_source()`.
 triangle_source <- function(v, pair, diagonal) {
   units <- seq_along(v)
   heights <- length(v) - units + diagonal
@@ -93,11 +86,8 @@ triangle_source <- function(v, pair, diagonal) {
   new_source(as.double(values), length(v), units, units, triangle = diagonal)
 }
 
-#' Make the matrices of `great_circle()`
-#' @param lon,lat Elements of `values`, as for `share_units()`.
-#' @inheritParams attribute_sources
-#' @return A list of `new_source()`.
-#' @noRd
+# Make the matrices of `great_circle()`.
+# lon, lat: elements of `values`, as for `share_units()`. Gives a list of `new_source()`.
 globe_sources <- function(lon, lat, aligned) {
   both <- lapply(list(lon, lat), function(value) {
     Map(margin_values, value$parts, aligned$units, 1L, value$arg, FALSE)
@@ -105,11 +95,8 @@ globe_sources <- function(lon, lat, aligned) {
   matrix_sources(Map(arc_distances, both[[1L]], both[[2L]]), vector("list", length(aligned$units)))
 }
 
-#' The arguments of an attribute term
-#' @param expr The term, a call.
-#' @inheritParams attribute_sources
-#' @return List of expressions: one, or the longitude and the latitude.
-#' @noRd
+# The arguments of an attribute term.
+# expr: the term, a call. Gives a list of expressions: one, or the longitude and the latitude.
 term_arguments <- function(expr, arg) {
   if (call_name(expr) != "great_circle") {
     if (length(expr) == 2L) return(list(expr[[2L]]))
@@ -123,20 +110,12 @@ term_arguments <- function(expr, arg) {
   list(both$lon, both$lat)
 }
 
-#' Whose attribute a term takes
-#' @inheritParams attribute_sources
-#' @return Integer: 1 for the rows, 2 for the columns.
-#' @noRd
+# Whose attribute a term takes. Gives an integer: 1 for the rows, 2 for the columns.
 term_margin <- function(term) if (term == "receiver") 2L else 1L
 
-#' An attribute's values for the rows or the columns of one network
-#' @param v A vector.
-#' @param units List from `match_units()`.
-#' @param margin Integer: 1 for rows, 2 for columns.
-#' @param arg String: the term as the user wrote it.
-#' @param twomode Flag. A two-mode graph has one vector for its rows and then its columns.
-#' @return A vector.
-#' @noRd
+# An attribute's values for the rows or the columns of one network.
+# v: a vector. units: list from `match_units()`. margin: integer, 1 for rows, 2 for columns.
+# twomode: flag. A two-mode graph has one vector for its rows and then its columns. Gives a vector.
 margin_values <- function(v, units, margin, arg, twomode) {
   if (twomode && is.null(dim(v)) && length(v) == sum(units$dim) && is.null(names(v))) {
     v <- v[rep(1:2, units$dim) == margin]
@@ -144,11 +123,9 @@ margin_values <- function(v, units, margin, arg, twomode) {
   unname(match_values(v, units$names[[margin]], units$dim[margin], arg))
 }
 
-#' Turn an attribute into numbers
-#' @inheritParams attribute_sources
-#' @return A list: `values`, a double vector for each network, and `levels`, character where the
-#'   term is categorical.
-#' @noRd
+# Turn an attribute into numbers.
+# Gives a list: `values`, a double vector for each network, and `levels`, character where the term
+# is categorical.
 attribute_codes <- function(term, parts, arg) {
   numbers <- all(vapply(parts, function(v) !is.character(v) && !is.factor(v) && !is.complex(v), NA))
   if (numbers && term != "blocks") {
@@ -167,11 +144,9 @@ attribute_codes <- function(term, parts, arg) {
   list(values = values, levels = if (term != "same") levels)
 }
 
-#' Number the blocks of pairs
-#' @param coded List from `attribute_codes()`.
-#' @param directed Flag: does the order within a pair count?
-#' @return `coded`, with the blocks as `levels` and `pair`, the function that finds a pair's block.
-#' @noRd
+# Number the blocks of pairs.
+# coded: list from `attribute_codes()`. directed: flag, does the order within a pair count? Gives
+# `coded`, with the blocks as `levels` and `pair`, the function that finds a pair's block.
 block_codes <- function(coded, directed) {
   count <- length(coded$levels)
   ordered <- function(a, b) (a - 1) * count + b
@@ -182,14 +157,11 @@ block_codes <- function(coded, directed) {
   )
 }
 
-#' Evaluate the argument of an attribute term
-#' @param expr The argument, unevaluated.
-#' @param data The `data` argument, as a list.
-#' @param graphs List: for each vertex attribute, a list with its values in each network.
-#' @param env Environment: the formula's.
-#' @param networks Integer: how many networks there are.
-#' @return A vector, or a list with one for each network.
-#' @noRd
+# Evaluate the argument of an attribute term.
+# expr: the argument, unevaluated. data: the `data` argument, as a list. graphs: list, for each
+# vertex attribute, a list with its values in each network. env: environment, the formula's.
+# networks: integer, how many networks there are. Gives a vector, or a list with one for each
+# network.
 attribute_values <- function(expr, data, graphs, env, networks) {
   if (networks == 1L) return(evaluate(expr, c(data, lapply(graphs, `[[`, 1L)), env))
   scope <- c(data, graphs)
@@ -206,10 +178,9 @@ attribute_values <- function(expr, data, graphs, env, networks) {
   stats::setNames(values, names(split[[1L]]))
 }
 
-#' Collect the vertex attributes of the graphs among some inputs
-#' @param inputs List of inputs as the user gave them.
-#' @return Named list: for each attribute, a list with its values in each network.
-#' @noRd
+# Collect the vertex attributes of the graphs among some inputs.
+# inputs: list of inputs as the user gave them. Gives a named list: for each attribute, a list with
+# its values in each network.
 graph_attributes <- function(inputs) {
   found <- list()
   for (input in inputs) {

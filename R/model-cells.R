@@ -1,9 +1,6 @@
-#' Read an input as one labelled matrix for each network
-#' @param x A matrix in any accepted form, or a list of them.
-#' @param arg String: the name of `x` in messages.
-#' @param mode String: the `mode` argument.
-#' @return A list of labelled matrices, named as `x` is.
-#' @noRd
+# Read an input as one labelled matrix for each network.
+# x: a matrix in any accepted form, or a list of them. mode: string, the `mode` argument. Gives a
+# list of labelled matrices, named as `x` is.
 read_networks <- function(x, arg, mode) {
   parts <- if (is_pairs(x)) list(x) else read_stack(x, arg)
   if (!length(parts)) abort(c(code(arg), " is empty."), remedy = "Pass a matrix or a list of them.")
@@ -14,21 +11,16 @@ read_networks <- function(x, arg, mode) {
   }, parts, network_args(arg, seq_along(parts), length(parts)))
 }
 
-#' How to name one network's matrix in messages
-#' @param arg Character: the names of the inputs.
-#' @param network,count Integer: which network, of how many.
-#' @return Character.
-#' @noRd
+# How to name one network's matrix in messages.
+# arg: character, the names of the inputs. network, count: integer, which network, of how many.
+# Gives character.
 network_args <- function(arg, network, count) {
   if (count == 1L) arg else paste0(arg, "[[", network, "]]")
 }
 
-#' Put one value for each network in the order of the networks
-#' @param parts List.
-#' @param first List: one element for each network, with their names if they have any.
-#' @param arg String: the name of `parts` in messages.
-#' @return `parts`, reordered.
-#' @noRd
+# Put one value for each network in the order of the networks.
+# parts: list. first: list, one element for each network, with their names if they have any. Gives
+# `parts`, reordered.
 match_networks <- function(parts, first, arg) {
   if (length(parts) != length(first)) {
     abort(
@@ -53,14 +45,12 @@ match_networks <- function(parts, first, arg) {
   parts[at]
 }
 
-#' Match the units of all inputs, network by network
-#' @param inputs Named list of results of `read_networks()`.
-#' @param settings List from `check_settings()`.
-#' @param spare Logical, for each input or for all: may it have further units, which are ignored?
-#' @return A list: the flags `twomode`, `waves`, `shared` and `diag`; `units`, each network's result
-#'   of `match_units()`; `sources`, for each input a list with one `new_source()` for each network;
-#'   and `unordered`, a sentence that says why nothing can be matched by position, or `NULL`.
-#' @noRd
+# Match the units of all inputs, network by network.
+# inputs: named list of results of `read_networks()`. spare: logical, for each input or for all: may
+# it have further units, which are ignored? Gives a list: the flags `twomode`, `waves`, `shared` and
+# `diag`; `units`, each network's result of `match_units()`; `sources`, for each input a list with
+# one `new_source()` for each network; and `unordered`, a sentence that says why nothing can be
+# matched by position, or `NULL`.
 align_inputs <- function(inputs, settings, spare = FALSE) {
   first <- inputs[[1L]]
   oblong <- vapply(first, function(m) diff(pair_dim(m)) != 0L, NA)
@@ -101,12 +91,9 @@ align_inputs <- function(inputs, settings, spare = FALSE) {
   c(aligned, list(units = units, sources = stats::setNames(sources, names(inputs))))
 }
 
-#' Refuse matrices without names where the units have no order that the user gave them
-#' @inheritParams align_inputs
-#' @param first List: the first input as it was read.
-#' @param tabled Flag: do the units come from a table of pairs?
-#' @return A sentence that says why position means nothing, or `NULL` if it has a meaning.
-#' @noRd
+# Refuse matrices without names where the units have no order that the user gave them.
+# first: list, the first input as it was read. tabled: flag, do the units come from a table of
+# pairs? Gives a sentence that says why position means nothing, or `NULL` if it has a meaning.
 check_named <- function(inputs, first, tabled) {
   units <- lapply(inputs[[1L]], pair_names)
   if (all(vapply(unlist(units, FALSE), is_automatic, NA))) return(NULL)
@@ -123,11 +110,10 @@ check_named <- function(inputs, first, tabled) {
   why
 }
 
-#' Describe one input's matrices to the engine
-#' @param matrices List of labelled matrices, one for each network.
-#' @param index List: for each, the `rows` and `cols` that put it in order, or `NULL`s.
-#' @return A list of `new_source()`, with the attribute `levels` if the input is categorical.
-#' @noRd
+# Describe one input's matrices to the engine.
+# matrices: list of labelled matrices, one for each network. index: list, for each, the `rows` and
+# `cols` that put it in order, or `NULL`s. Gives a list of `new_source()`, with the attribute
+# `levels` if the input is categorical.
 matrix_sources <- function(matrices, index) {
   levels <- NULL
   if (any(vapply(matrices, is.factor, NA))) {
@@ -146,49 +132,36 @@ matrix_sources <- function(matrices, index) {
   structure(unname(sources), levels = levels)
 }
 
-#' The categories of all networks, in an order that does not depend on which network lacks one
-#' @param each List: each network's levels.
-#' @return Character.
-#' @noRd
+# The categories of all networks, in an order that does not depend on which network lacks one.
+# each: list, each network's levels. Gives character.
 shared_levels <- function(each) {
   levels <- unique(c(each[[which.max(lengths(each))]], unlist(each)))
   if (any(vapply(each, is.unsorted, NA))) levels else sort(levels)
 }
 
-#' Read numbers as categories
-#' @param m A numeric labelled matrix.
-#' @return A factor with dimensions.
-#' @noRd
+# Read numbers as categories. m: a numeric labelled matrix. Gives a factor with dimensions.
 as_factor_matrix <- function(m) structure(factor(as.matrix(m)), dim = pair_dim(m))
 
-#' Tell the engine where a network's cells are
-#' @param values Double.
-#' @param height Integer: the number of rows that are stored.
-#' @param rows,cols Integer: the stored row and column of each unit.
-#' @param triangle `NULL` for a whole matrix; for a lower triangle, a flag: has it the diagonal?
-#' @param skip Number: how many of `values` come before the matrix.
-#' @return List.
-#' @noRd
+# Tell the engine where a network's cells are.
+# values: double. height: integer, the number of rows that are stored. rows, cols: integer, the
+# stored row and column of each unit. triangle: `NULL` for a whole matrix; for a lower triangle, a
+# flag: has it the diagonal? skip: number, how many of `values` come before the matrix. Gives a
+# list.
 new_source <- function(values, height, rows, cols, triangle = NULL, skip = 0) {
   list(values = values, height = height, rows = rows, cols = cols, triangle = triangle, skip = skip)
 }
 
-#' Describe a variable as sources, in order to lay it out anew
-#' @param values Double: a value for each slot.
-#' @param layout Its layout.
-#' @param rows,cols List: for each network, the rows and columns to keep.
-#' @return A list of `new_source()`.
-#' @noRd
+# Describe a variable as sources, in order to lay it out anew.
+# values: double, a value for each slot. rows, cols: list, for each network, the rows and columns to
+# keep. Gives a list of `new_source()`.
 variable_sources <- function(values, layout, rows = lapply(layout$rows, seq_len), cols = rows) {
   counts <- slot_counts(layout)
   triangle <- if (layout$mode == "graph") layout$diag
   Map(new_source, list(values), layout$rows, rows, cols, list(triangle), cumsum(counts) - counts)
 }
 
-#' Find a cell that breaks symmetry by more than rounding error
-#' @param sources List of `new_source()`.
-#' @return `NULL`, or numeric: the network, row and column.
-#' @noRd
+# Find a cell that breaks symmetry by more than rounding error.
+# sources: list of `new_source()`. Gives `NULL`, or numeric: the network, row and column.
 find_asymmetry <- function(sources) {
   for (network in seq_along(sources)) {
     source <- sources[[network]]
@@ -199,11 +172,7 @@ find_asymmetry <- function(sources) {
   NULL
 }
 
-#' Is a source already the variable that a layout asks for?
-#' @param sources List of `new_source()`.
-#' @param layout A layout.
-#' @return Flag.
-#' @noRd
+# Is a source already the variable that a layout asks for? sources: list of `new_source()`.
 is_laid_out <- function(sources, layout) {
   source <- sources[[1L]]
   length(sources) == 1L && length(source$values) == slot_counts(layout)[1L] &&
@@ -211,10 +180,8 @@ is_laid_out <- function(sources, layout) {
     !is.unsorted(source$rows) && !is.unsorted(source$cols)
 }
 
-#' Make a variable, without a copy where the user's matrix will do
-#' @inheritParams is_laid_out
-#' @return A factor, or a double vector whose attributes mean nothing.
-#' @noRd
+# Make a variable, without a copy where the user's matrix will do.
+# Gives a factor, or a double vector whose attributes mean nothing.
 lay_out <- function(sources, layout) {
   levels <- attr(sources, "levels")
   if (is.null(levels) && is_laid_out(sources, layout)) return(sources[[1L]]$values)
@@ -222,15 +189,11 @@ lay_out <- function(sources, layout) {
   if (is.null(levels)) values else structure(as.integer(values), levels = levels, class = "factor")
 }
 
-#' Turn aligned inputs into variables
-#'
-#' They get the layout of a graph only if all are symmetric. A formula can still make symmetric
-#' terms of them, so `settle_mode()` has the last word.
-#' @param aligned List from `align_inputs()`.
-#' @param settings List from `check_settings()`.
-#' @return A list of the `layout`; `values`, a named list of variables; `unshared`, the units that
-#'   `match.units` left out; and `notes`, sentences to print with the result.
-#' @noRd
+# Turn aligned inputs into variables. They get the layout of a graph only if all are symmetric. A
+# formula can still make symmetric terms of them, so `settle_mode()` has the last word.
+# aligned: list from `align_inputs()`. Gives a list of the `layout`; `values`, a named list of
+# variables; `unshared`, the units that `match.units` left out; and `notes`, sentences to print with
+# the result.
 input_variables <- function(aligned, settings) {
   sources <- aligned$sources
   directed <- function(input) !is.null(find_asymmetry(input))
@@ -249,11 +212,8 @@ input_variables <- function(aligned, settings) {
   c(list(layout = layout, values = values), report_unshared(aligned, layout))
 }
 
-#' Tell which units were left out because some input lacks them
-#' @inheritParams input_variables
-#' @param layout A layout.
-#' @return A list of `unshared` and `notes`, both character; `NULL` if there are none.
-#' @noRd
+# Tell which units were left out because some input lacks them.
+# Gives a list of `unshared` and `notes`, both character; `NULL` if there are none.
 report_unshared <- function(aligned, layout) {
   each <- lapply(if (aligned$waves) aligned$units[1L] else aligned$units, `[[`, "unshared")
   unshared <- unlist(each, use.names = FALSE)
@@ -271,11 +231,7 @@ report_unshared <- function(aligned, layout) {
   list(unshared = unshared, notes = c(note, hint))
 }
 
-#' Refuse categories where only numbers will do
-#' @param value A variable.
-#' @param arg String: its name.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse categories where only numbers will do.
 check_numeric <- function(value, arg) {
   if (is.factor(value)) {
     abort(

@@ -1,9 +1,5 @@
-#' Refuse a variable that is not symmetric
-#' @param variable Named list of one variable.
-#' @param layout Its layout.
-#' @param cell Numeric, from `find_asymmetry()`.
-#' @return Does not return.
-#' @noRd
+# Refuse a variable that is not symmetric.
+# variable: named list of one variable. cell: numeric, from `find_asymmetry()`.
 refuse_asymmetry <- function(variable, layout, cell) {
   before <- seq_len(cell[1L] - 1)
   units <- unit_labels(layout)[sum(layout$rows[before]) * is.null(layout$waves) + cell[2:3]]
@@ -22,10 +18,7 @@ refuse_asymmetry <- function(variable, layout, cell) {
   )
 }
 
-#' Refuse a variance that the design cannot have
-#' @param model A model.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a variance that the design cannot have.
 check_variance <- function(model) {
   reason <- switch(model$vcov,
     column = if (model$layout$mode == "twomode") "two-mode data, where rows are units too",
@@ -39,10 +32,7 @@ check_variance <- function(model) {
   }
 }
 
-#' Refuse data with too few units or pairs
-#' @param model A model.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse data with too few units or pairs.
 check_size <- function(model) {
   layout <- model$layout
   units <- sum(model$survey$degrees > 0)
@@ -68,10 +58,7 @@ check_size <- function(model) {
   }
 }
 
-#' Refuse a variable that has no value at all
-#' @param model A model.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a variable that has no value at all.
 check_some_values <- function(model) {
   layout <- model$layout
   if (sum(slot_counts(layout)) == length(idle_slots(layout))) return(invisible())
@@ -84,18 +71,13 @@ check_some_values <- function(model) {
   }
 }
 
-#' The number of coefficients, with the intercepts and effects that the complete cells determine
-#' @param model A model.
-#' @return Integer.
-#' @noRd
+# The number of coefficients, with the intercepts and effects that the complete cells determine.
+# Gives an integer.
 model_rank <- function(model) {
   length(model$predictors) + (model$absorbed %||% (model$intercept * sum(occupied_networks(model))))
 }
 
-#' Which networks have a complete cell?
-#' @param model A model.
-#' @return Logical.
-#' @noRd
+# Which networks have a complete cell? Gives logical.
 occupied_networks <- function(model) {
   if (length(model$layout$rows) == 1L) return(TRUE)
   ends <- cumsum(slot_counts(model$layout))
@@ -103,10 +85,7 @@ occupied_networks <- function(model) {
   diff(c(0, findInterval(ends, complete_slots(model)))) > 0
 }
 
-#' Refuse a constant outcome or predictor
-#' @param model A model.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a constant outcome or predictor.
 check_variation <- function(model) {
   used <- seq_len(1L + length(model$predictors))
   least <- model$survey$least[used]
@@ -124,12 +103,9 @@ check_variation <- function(model) {
   }
 }
 
-#' Explain why the observed data could not be fitted
-#' @param failure String: `"collinear"`, `"separated"` or `"unconverged"`.
-#' @param detail Numeric: the predictors concerned, or the number of steps taken.
-#' @param model A model.
-#' @return Does not return.
-#' @noRd
+# Explain why the observed data could not be fitted.
+# failure: string, `"collinear"`, `"separated"` or `"unconverged"`. detail: numeric, the predictors
+# concerned, or the number of steps taken.
 refuse_fit <- function(failure, detail, model) {
   if (failure == "unconverged") {
     abort(

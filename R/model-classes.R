@@ -1,10 +1,6 @@
-#' Divide distances into classes
-#' @param distance A variable.
-#' @param layout Its layout.
-#' @param breaks The `breaks` argument.
-#' @return A list: `from` and `to`, numeric; `pairs`, how many each class holds; and `range`, that
-#'   of the distances.
-#' @noRd
+# Divide distances into classes.
+# breaks: the `breaks` argument. Gives a list: `from` and `to`, numeric; `pairs`, how many each
+# class holds; and `range`, that of the distances.
 distance_classes <- function(distance, layout, breaks) {
   distance <- as.double(distance)
   distance[idle_slots(layout)] <- NA
@@ -33,15 +29,9 @@ distance_classes <- function(distance, layout, breaks) {
   )
 }
 
-#' Which classes speak for the whole study?
-#'
-#' Only units at the edge have pairs in the far classes. So, as in vegan, a class in the farther
-#' half counts only if every unit has a pair in it.
-#' @param class Integer: the class of each slot.
-#' @param count Integer: the number of classes.
-#' @inheritParams distance_classes
-#' @return Logical.
-#' @noRd
+# Which classes speak for the whole study? Only units at the edge have pairs in the far classes. So,
+# as in vegan, a class in the farther half counts only if every unit has a pair in it.
+# class: integer, the class of each slot. count: integer, the number of classes. Gives logical.
 representative <- function(class, count, layout) {
   ends <- slot_units(layout)
   involved <- function(slots) length(unique(c(ends$row[slots], ends$column[slots])))
@@ -51,11 +41,7 @@ representative <- function(class, count, layout) {
   }, NA)
 }
 
-#' Check a number of classes
-#' @inheritParams distance_classes
-#' @param pairs Number: how many pairs have a distance.
-#' @return Number.
-#' @noRd
+# Check a number of classes. pairs: number, how many pairs have a distance. Gives a number.
 check_class_count <- function(breaks, pairs) {
   if (!is_number(breaks) || breaks < 2 || breaks > pairs || breaks != round(breaks)) {
     abort(
@@ -66,11 +52,7 @@ check_class_count <- function(breaks, pairs) {
   breaks
 }
 
-#' Check the limits of classes
-#' @inheritParams distance_classes
-#' @param limits Numeric: the smallest and the largest distance.
-#' @return Double.
-#' @noRd
+# Check the limits of classes. limits: numeric, the smallest and the largest distance. Gives double.
 check_breaks <- function(breaks, limits) {
   if (!is.numeric(breaks) || !length(breaks) || anyNA(breaks) || is.unsorted(breaks, FALSE, TRUE)) {
     abort(
@@ -89,11 +71,8 @@ check_breaks <- function(breaks, limits) {
   as.double(breaks)
 }
 
-#' The recipes of classes: 0 for a pair in the class, and 1 for any other
-#' @param classes List from `distance_classes()`.
-#' @param distance A recipe.
-#' @return List of recipes.
-#' @noRd
+# The recipes of classes: 0 for a pair in the class, and 1 for any other.
+# classes: list from `distance_classes()`. Gives a list of recipes.
 class_recipes <- function(classes, distance) {
   Map(USE.NAMES = FALSE, classes$from, classes$to, f = function(from, to) {
     list(
@@ -107,19 +86,13 @@ class_recipes <- function(classes, distance) {
   })
 }
 
-#' Name classes
-#' @param from,to Numeric: their limits.
-#' @return Character.
-#' @noRd
+# Name classes. from, to: numeric, their limits. Gives character.
 class_labels <- function(from, to) {
   short <- function(x) vapply(signif(round(x, 12L), 4L), format, "")
   paste0("(", short(from), ", ", short(to), "]")
 }
 
-#' Refuse coordinates in place of distances
-#' @param distance,y The arguments of `qap_correlogram()`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse coordinates in place of distances. distance, y: the arguments of `qap_correlogram()`.
 check_not_coordinates <- function(distance, y) {
   narrow <- function(x) length(dim(x)) == 2L && ncol(x) <= 4L && nrow(x) > ncol(x) + 1L
   # sna's edge lists are narrow too.

@@ -1,9 +1,7 @@
-#' Turn a frame's predictors into columns
-#' @param frame A frame.
-#' @param intercept Flag.
-#' @return A list: `predictors`, a named list of double variables; `terms`, a named list with each
-#'   term's positions in it; and `recipe`, what it takes to make the same columns of new data.
-#' @noRd
+# Turn a frame's predictors into columns.
+# intercept: flag. Gives a list: `predictors`, a named list of double variables; `terms`, a named
+# list with each term's positions in it; and `recipe`, what it takes to make the same columns of new
+# data.
 design_columns <- function(frame, intercept) {
   terms <- frame$terms
   labels <- if (is.null(terms)) names(frame$values)[-1L] else attr(terms, "term.labels")
@@ -27,12 +25,8 @@ design_columns <- function(frame, intercept) {
   columns
 }
 
-#' Take the predictors as they are, without a copy, if each term is one of them
-#' @inheritParams design_columns
-#' @param labels Character: the terms.
-#' @param slots Number.
-#' @return As `design_columns()`, or `NULL`.
-#' @noRd
+# Take the predictors as they are, without a copy, if each term is one of them.
+# labels: character, the terms. slots: number. Gives the same as `design_columns()`, or `NULL`.
 plain_columns <- function(frame, labels, intercept, slots) {
   terms <- frame$terms
   if (any(attr(terms, "order") > 1L)) return(NULL)
@@ -47,10 +41,7 @@ plain_columns <- function(frame, labels, intercept, slots) {
   )
 }
 
-#' Take the predictors from the model matrix
-#' @inheritParams plain_columns
-#' @return As `design_columns()`.
-#' @noRd
+# Take the predictors from the model matrix. Gives the same as `design_columns()`.
 coded_columns <- function(frame, labels, intercept, slots) {
   design <- design_matrix(frame, intercept, slots)
   term <- attr(design, "assign")
@@ -62,17 +53,12 @@ coded_columns <- function(frame, labels, intercept, slots) {
   )
 }
 
-#' Make a variable double, copying only if it is not
-#' @param x A numeric or logical variable.
-#' @return Double.
-#' @noRd
+# Make a variable double, copying only if it is not. x: a numeric or logical variable. Gives double.
 as_doubles <- function(x) if (is.double(x)) x else as.double(x)
 
-#' The model matrix, with a row for each slot
-#' @inheritParams design_columns
-#' @param slots Number.
-#' @return A matrix as from `model.matrix()`, without row names, and with `xlevels` as in `lm()`.
-#' @noRd
+# The model matrix, with a row for each slot.
+# slots: number. Gives a matrix as from `model.matrix()`, without row names, and with `xlevels` as
+# in `lm()`.
 design_matrix <- function(frame, intercept, slots) {
   values <- lapply(frame$values, function(x) {
     if (is.logical(x) && !is.matrix(x)) return(as.vector(x))
@@ -107,12 +93,8 @@ design_matrix <- function(frame, intercept, slots) {
   design
 }
 
-#' Drop the categories that no complete cell has
-#' @param x A variable.
-#' @param label String: its name.
-#' @param complete Logical: a flag for each slot.
-#' @return The variable.
-#' @noRd
+# Drop the categories that no complete cell has.
+# complete: logical, a flag for each slot. Gives the variable.
 occurring_levels <- function(x, label, complete) {
   if (!is.factor(x)) return(x)
   occurs <- tabulate(x[complete], nlevels(x)) > 0L
@@ -126,10 +108,9 @@ occurring_levels <- function(x, label, complete) {
   if (all(occurs)) x else factor(x, levels(x)[occurs])
 }
 
-#' The terms that are part of an interaction or a power in the model
-#' @param terms A `terms` object, or `NULL`.
-#' @return Named list: for each term, the other terms that are built on all of its matrices.
-#' @noRd
+# The terms that are part of an interaction or a power in the model.
+# terms: a `terms` object, or `NULL`. Gives a named list: for each term, the other terms that are
+# built on all of its matrices.
 higher_terms <- function(terms) {
   labels <- attr(terms, "term.labels")
   if (length(labels) < 2L) return(list())
@@ -141,10 +122,7 @@ higher_terms <- function(terms) {
   stats::setNames(higher, labels)
 }
 
-#' The factors of a product, where a power counts as a further factor
-#' @param expr An expression.
-#' @return Character.
-#' @noRd
+# The factors of a product, where a power counts as a further factor. Gives character.
 product_parts <- function(expr) {
   if (!call_name(expr) %in% c(":", "*", "^", "I", "(")) return(term_text(expr))
   unlist(lapply(as.list(expr)[-1L], product_parts))

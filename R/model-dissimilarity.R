@@ -1,50 +1,33 @@
 # Sign flips move points, so they need a term that is a dissimilarity between points, or can be
 # turned into one. ?space lists the cases, and inst/simulation/study-space.R measures them.
 
-#' One value for each unordered pair, in the order of a `dist`
-#' @param values A symmetric variable.
-#' @param layout The layout of one network without a diagonal.
-#' @return Double.
-#' @noRd
+# One value for each unordered pair, in the order of a `dist`.
+# values: a symmetric variable. layout: the layout of one network without a diagonal. Gives double.
 lower_triangle <- function(values, layout) {
   if (layout$mode == "graph") return(as.double(values))
   native_extract(replace(layout, "mode", "graph"), variable_sources(values, layout))
 }
 
-#' Is a variable the same in both directions?
-#' @param values A variable.
-#' @inheritParams lower_triangle
-#' @return Flag.
-#' @noRd
+# Is a variable the same in both directions?
 is_undirected <- function(values, layout) is.null(find_asymmetry(variable_sources(values, layout)))
 
-#' The symmetric matrix of a triangle
-#' @param x Numeric: the triangle.
-#' @param n Integer: the number of units.
-#' @return A matrix with a zero diagonal.
-#' @noRd
+# The symmetric matrix of a triangle.
+# x: numeric, the triangle. n: integer, the number of units. Gives a matrix with a zero diagonal.
 whole_matrix <- function(x, n) {
   m <- matrix(0, n, n)
   m[sequence((n - 1L):1L, seq(2L, by = n + 1L, length.out = n - 1L))] <- x
   m + t(m)
 }
 
-#' The share of a matrix's variance that an effect of each unit explains
-#' @inheritParams whole_matrix
-#' @return Number.
-#' @noRd
+# The share of a matrix's variance that an effect of each unit explains. Gives a number.
 unit_share <- function(x, n) {
   x <- x - mean(x)
   sum(colSums(whole_matrix(x, n))^2) / (n - 2) / sum(x^2)
 }
 
-#' Write a tested term as `origin + scale * distances`
-#' @param label String: its name.
-#' @inheritParams is_undirected
-#' @param threads Integer.
-#' @return A list: `distances`, a triangle from 0 to 1; the numbers `origin` and `scale`, which is
-#'   negative for a similarity; and `note` and `warning`, each character or `NULL`.
-#' @noRd
+# Write a tested term as `origin + scale * distances`.
+# Gives a list: `distances`, a triangle from 0 to 1; the numbers `origin` and `scale`, which is
+# negative for a similarity; and `note` and `warning`, each character or `NULL`.
 dissimilarity_form <- function(values, label, layout, threads) {
   if (!is_undirected(values, layout)) {
     refuse_flips(label, "It is not symmetric.", "If direction does not matter, add its transpose.")
@@ -69,20 +52,16 @@ dissimilarity_form <- function(values, label, layout, threads) {
   )
 }
 
-#' The similarity of a unit to itself
-#' @param greatest Number: the greatest similarity of two units.
-#' @return Number: 0 for negated distances, 1 for a share or a correlation, else `greatest`.
-#' @noRd
+# The similarity of a unit to itself.
+# greatest: number, the greatest similarity of two units. Gives a number: 0 for negated distances, 1
+# for a share or a correlation, else `greatest`.
 full_similarity <- function(greatest) {
   if (greatest <= 0) 0 else if (greatest > 0.5 && greatest <= 1) 1 else greatest
 }
 
-#' Tell a dissimilarity from a similarity, and refuse what is neither
-#' @param x Numeric: a triangle from 0 to 1.
-#' @inheritParams whole_matrix
-#' @inheritParams dissimilarity_form
-#' @return Number: 1 for a dissimilarity, -1 for a similarity, and 0 where it is not clear.
-#' @noRd
+# Tell a dissimilarity from a similarity, and refuse what is neither.
+# x: numeric, a triangle from 0 to 1. Gives a number: 1 for a dissimilarity, -1 for a similarity,
+# and 0 where it is not clear.
 term_sense <- function(x, n, label, threads) {
   if (all(x == 0 | x == 1, na.rm = TRUE)) {
     if (marks_groups(x, n)) return(1)
@@ -103,22 +82,14 @@ term_sense <- function(x, n, label, threads) {
   0
 }
 
-#' Is this 0 within groups and 1 between them?
-#' @param x Numeric: a triangle of 0, 1 and `NA`.
-#' @inheritParams whole_matrix
-#' @return Flag.
-#' @noRd
+# Is this 0 within groups and 1 between them? x: numeric, a triangle of 0, 1 and `NA`.
 marks_groups <- function(x, n) {
   apart <- structure(replace(x, is.na(x), 1), Size = n, class = "dist")
   group <- stats::cutree(stats::hclust(apart, "single"), h = 0.5)
   all((stats::dist(group) > 0) == x, na.rm = TRUE)
 }
 
-#' Refuse a term with too many holes to place its units
-#' @inheritParams whole_matrix
-#' @inheritParams dissimilarity_form
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a term with too many holes to place its units.
 check_flip_holes <- function(x, n, label) {
   if (!anyNA(x)) return(invisible())
   if (mean(is.na(x)) > 0.25) {
@@ -132,11 +103,7 @@ check_flip_holes <- function(x, n, label) {
   }
 }
 
-#' Refuse a term that sign flips cannot test
-#' @inheritParams dissimilarity_form
-#' @inheritParams abort
-#' @return Does not return.
-#' @noRd
+# Refuse a term that sign flips cannot test.
 refuse_flips <- function(label, found, remedy = NULL) {
   abort(
     c("With `space`, the tested matrix ", code(label), " must say how alike two units are."), found,
@@ -147,12 +114,9 @@ refuse_flips <- function(label, found, remedy = NULL) {
   )
 }
 
-#' A caution about a term that is only roughly a dissimilarity
-#' @inheritParams dissimilarity_form
-#' @param vague Flag: has it no clear geometry?
-#' @param shifted Flag: is it mostly negative, as a logarithm is?
-#' @return Named string, or `NULL`.
-#' @noRd
+# A caution about a term that is only roughly a dissimilarity.
+# vague: flag, has it no clear geometry? shifted: flag, is it mostly negative, as a logarithm is?
+# Gives named string, or `NULL`.
 shape_caution <- function(label, vague, shifted) {
   if (!vague && !shifted) return(NULL)
   c(shape = paste0(

@@ -1,7 +1,4 @@
-#' The two units of each slot
-#' @param layout A layout.
-#' @return A list of `row` and `column`, both integer.
-#' @noRd
+# The two units of each slot. Gives a list of `row` and `column`, both integer.
 slot_units <- function(layout) {
   sizes <- layout$rows + if (layout$mode == "twomode") layout$cols else 0L
   before <- rep(cumsum(sizes) - sizes, layout$cols)

@@ -1,15 +1,10 @@
-#' Write an expression as `lm()` names it
-#' @param expr An expression.
-#' @return String.
-#' @noRd
+# Write an expression as `lm()` names it. Gives a string.
 term_text <- function(expr) {
   if (is.name(expr)) as.character(expr) else deparse1(expr, backtick = TRUE)
 }
 
-#' The function that an expression calls, without its package
-#' @param expr An expression.
-#' @return String; empty if there is none.
-#' @noRd
+# The function that an expression calls, without its package.
+# Gives a string; empty if there is none.
 call_name <- function(expr) {
   if (!is.call(expr)) return("")
   head <- expr[[1L]]
@@ -20,13 +15,8 @@ call_name <- function(expr) {
   if (is.name(head)) as.character(head) else ""
 }
 
-#' Evaluate part of a formula, and say which part fails
-#' @param expr An expression.
-#' @param data List: looked in first.
-#' @param env Environment.
-#' @param label String: the expression as the user wrote it.
-#' @return Its value.
-#' @noRd
+# Evaluate part of a formula, and say which part fails.
+# data: list, looked in first. env: environment. Gives its value.
 evaluate <- function(expr, data, env, label = term_text(expr)) {
   withCallingHandlers(eval(expr, data, env), error = function(error) {
     if (inherits(error, "robustqap_error")) return()
@@ -37,10 +27,7 @@ evaluate <- function(expr, data, env, label = term_text(expr)) {
   })
 }
 
-#' The variables of an expression, which the `y` of `d$y` is not
-#' @param expr An expression.
-#' @return Character.
-#' @noRd
+# The variables of an expression, which the `y` of `d$y` is not. Gives character.
 used_names <- function(expr) {
   if (!is.call(expr)) return(all.vars(expr))
   name <- call_name(expr)
@@ -49,20 +36,15 @@ used_names <- function(expr) {
   as.character(unique(unlist(lapply(parts, used_names))))
 }
 
-#' Look up the variables of an expression
-#' @inheritParams evaluate
-#' @return Named list, with `NULL` for those that do not exist.
-#' @noRd
+# Look up the variables of an expression.
+# Gives a named list, with `NULL` for those that do not exist.
 named_values <- function(expr, data, env) {
   lapply(stats::setNames(nm = used_names(expr)), function(name) {
     data[[name]] %||% tryCatch(get0(name, env), error = function(error) NULL)
   })
 }
 
-#' May an expression put rows in another order, or say that their names are not to be used?
-#' @param expr An expression.
-#' @return Flag.
-#' @noRd
+# May an expression put rows in another order, or say that their names are not to be used?
 rearranges <- function(expr) {
   if (!is.call(expr)) return(FALSE)
   name <- call_name(expr)

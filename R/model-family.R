@@ -5,10 +5,8 @@ family_links <- list(
   poisson = "log", quasipoisson = "log"
 )
 
-#' Check `family`, given in any way that `glm()` allows
-#' @param family A family, a function that makes one, or its name.
-#' @return A `family` object.
-#' @noRd
+# Check `family`, given in any way that `glm()` allows.
+# family: a family, a function that makes one, or its name. Gives a `family` object.
 check_family <- function(family) {
   original <- family
   if (is.character(family) && length(family) == 1L && family %in% names(family_links)) {
@@ -29,12 +27,9 @@ check_family <- function(family) {
   family
 }
 
-#' Split a frame's first variable into what the engine fits
-#' @param frame A frame.
-#' @param family A `family` object.
-#' @return A list of variables: the `outcome`; and `weights`, `trials` and `offset`, or `NULL`s. The
-#'   weights include the trials.
-#' @noRd
+# Split a frame's first variable into what the engine fits.
+# family: a `family` object. Gives a list of variables: the `outcome`; and `weights`, `trials` and
+# `offset`, or `NULL`s. The weights include the trials.
 response_variables <- function(frame, family) {
   y <- frame$values[[1L]]
   label <- names(frame$values)[1L]
@@ -68,10 +63,7 @@ response_variables <- function(frame, family) {
   list(outcome = y[, 1L] / trials, weights = weights, trials = trials, offset = offset)
 }
 
-#' Check the weights of pairs
-#' @inheritParams response_variables
-#' @return A variable, with a hole for each weight of zero; or `NULL`.
-#' @noRd
+# Check the weights of pairs. Gives a variable, with a hole for each weight of zero; or `NULL`.
 pair_weights <- function(frame) {
   if (is.null(frame[["weights"]])) return(NULL)
   check_numeric(frame$weights, "weights")
@@ -90,14 +82,8 @@ pair_weights <- function(frame) {
   replace(weights, weights == 0, NA)
 }
 
-#' Check that an outcome suits its family
-#'
-#' All its cells count, since a permutation can bring an incomplete one into play.
-#' @param model A model.
-#' @param outcome A variable.
-#' @param label String: the outcome's name.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check that an outcome suits its family. All its cells count, since a permutation can bring an
+# incomplete one into play.
 check_outcome_range <- function(model, outcome = model$outcome, label = model$label) {
   if (model$link == "identity") return(invisible())
   seen <- survey_cells(model$layout, list(outcome))
@@ -118,10 +104,7 @@ check_outcome_range <- function(model, outcome = model$outcome, label = model$la
   }
 }
 
-#' Refuse networks whose own intercept would be infinite
-#' @param model A model.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse networks whose own intercept would be infinite.
 check_network_outcomes <- function(model) {
   layout <- model$layout
   if (model$link == "identity" || !model$intercept || length(layout$rows) == 1L) return(invisible())

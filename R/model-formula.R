@@ -1,10 +1,8 @@
-#' Read the matrices of a formula
-#' @param formula A two-sided formula.
-#' @param data `NULL`, a list, a data frame of units or of pairs, an environment or a graph.
-#' @param settings List from `check_settings()`.
-#' @return A frame: a list as from `leaf_variables()`, whose `values` are the formula's variables,
-#'   the outcome first; with `terms`, the variable `weights` or `NULL`, and the flag `unit_effects`.
-#' @noRd
+# Read the matrices of a formula.
+# formula: a two-sided formula. data: `NULL`, a list, a data frame of units or of pairs, an
+# environment or a graph. Gives a frame: a list as from `leaf_variables()`, whose `values` are the
+# formula's variables, the outcome first; with `terms`, the variable `weights` or `NULL`, and the
+# flag `unit_effects`.
 formula_frame <- function(formula, data, settings) {
   if (length(formula) != 3L) {
     abort("The formula has no outcome.", remedy = "Put one on its left, as in y ~ a + b.")
@@ -36,12 +34,8 @@ formula_frame <- function(formula, data, settings) {
   c(frame[names(frame) != "labels"], list(terms = terms, unit_effects = effects))
 }
 
-#' Stop unless a variable of a formula has a value for each pair
-#' @param expr An expression from `extract_leaves()`.
-#' @param label String: the variable as the user wrote it.
-#' @param found List from `find_leaves()`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless a variable of a formula has a value for each pair.
+# expr: an expression from `extract_leaves()`. found: list from `find_leaves()`.
 check_has_matrix <- function(expr, label, found) {
   if (any(all.names(expr) %in% names(found$leaves))) return(invisible())
   scope <- found$scope
@@ -57,10 +51,7 @@ check_has_matrix <- function(expr, label, found) {
   refuse_input(value, label)
 }
 
-#' Write `same("sex")` as `same(sex)`
-#' @param expr An expression.
-#' @return An expression.
-#' @noRd
+# Write `same("sex")` as `same(sex)`. Gives an expression.
 unquote_attributes <- function(expr) {
   if (!is.call(expr) || !any(all.names(expr) %in% names(attribute_terms))) return(expr)
   expr[-1L] <- lapply(as.list(expr)[-1L], unquote_attributes)
@@ -69,20 +60,14 @@ unquote_attributes <- function(expr) {
   expr
 }
 
-#' Is a variable `unit_effects()`, and not a call of the user's own function of that name?
-#' @param expr An expression.
-#' @param env Environment: the formula's.
-#' @return Flag.
-#' @noRd
+# Is a variable `unit_effects()`, and not a call of the user's own function of that name?
+# env: environment, the formula's.
 is_unit_effects <- function(expr, env) {
   call_name(expr) == "unit_effects" &&
     (length(expr) == 1L || !exists("unit_effects", env, mode = "function"))
 }
 
-#' Take `unit_effects()` out of a formula's terms
-#' @param terms A `terms` object.
-#' @return A `terms` object.
-#' @noRd
+# Take `unit_effects()` out of a formula's terms. terms: a `terms` object. Gives a `terms` object.
 drop_unit_effects <- function(terms) {
   variables <- as.list(attr(terms, "variables"))[-1L]
   special <- vapply(variables, call_name, "") == "unit_effects"
@@ -105,11 +90,9 @@ drop_unit_effects <- function(terms) {
   stats::terms(formula)
 }
 
-#' Make `weights` one more variable of a formula
-#' @param weights The argument, from `column_argument()`.
-#' @param scope A scope.
-#' @return `NULL`, or a list of the `expr` and the `data` that it needs beside the scope's.
-#' @noRd
+# Make `weights` one more variable of a formula.
+# weights: the argument, from `column_argument()`. Gives `NULL`, or a list of the `expr` and the
+# `data` that it needs beside the scope's.
 weights_term <- function(weights, scope) {
   if (is.null(weights)) return(NULL)
   if (!inherits(weights, "formula")) {
@@ -120,12 +103,8 @@ weights_term <- function(weights, scope) {
   list(expr = expr, data = Filter(Negate(is.null), outside[!names(outside) %in% names(scope$data)]))
 }
 
-#' Refuse an outcome that predicts itself, or that `random.y` could stand for in two ways
-#' @param outcome An expression: the formula's left side.
-#' @param terms A `terms` object.
-#' @inheritParams formula_frame
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse an outcome that predicts itself, or that `random.y` could stand for in two ways.
+# outcome: An expression: the formula's left side. terms: a `terms` object.
 check_outcome_use <- function(outcome, terms, settings) {
   factors <- attr(terms, "factors")
   if (length(factors) && any(factors[1L, ] > 0L & attr(terms, "order") == 1L)) {
@@ -143,12 +122,9 @@ check_outcome_use <- function(outcome, terms, settings) {
   }
 }
 
-#' The terms of a formula
-#' @param formula A formula.
-#' @param data List: the variables.
-#' @param columns Character: what `.` stands for. `NULL` for the matrices in `data`.
-#' @return A `terms` object.
-#' @noRd
+# The terms of a formula.
+# formula: a formula. data: list, the variables. columns: character, what `.` stands for. `NULL` for
+# the matrices in `data`. Gives a `terms` object.
 formula_terms <- function(formula, data, columns = NULL) {
   others <- NULL
   if ("." %in% all.names(formula[[length(formula)]])) {

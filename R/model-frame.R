@@ -1,8 +1,6 @@
-#' Read matrices that were passed as arguments
-#' @param inputs Named list of inputs as the user gave them; the first sets the order of the units.
-#' @param settings List from `check_settings()`.
-#' @return A frame: a list as from `attribute_frame()`, with the variable `weights` or `NULL`.
-#' @noRd
+# Read matrices that were passed as arguments.
+# inputs: named list of inputs as the user gave them; the first sets the order of the units. Gives a
+# frame: a list as from `attribute_frame()`, with the variable `weights` or `NULL`.
 argument_frame <- function(inputs, settings) {
   for (arg in c("strata", "weights")) {
     if (!inherits(settings[[arg]], "formula")) next
@@ -20,11 +18,9 @@ argument_frame <- function(inputs, settings) {
   frame
 }
 
-#' Check the arguments of `mrqap_test()` that say what `data` holds
-#' @param args List of `id`, `pair`, `networks` and `waves`.
-#' @param data The `data` argument.
-#' @return `args`, without those that are not in use.
-#' @noRd
+# Check the arguments of `mrqap_test()` that say what `data` holds.
+# args: list of `id`, `pair`, `networks` and `waves`. data: the `data` argument. Gives `args`,
+# without those that are not in use.
 check_columns <- function(args, data) {
   args <- Filter(function(x) !is.null(x) & !isFALSE(x), args)
   has <- function(...) all(c(...) %in% names(args))
@@ -53,13 +49,10 @@ check_columns <- function(args, data) {
   args
 }
 
-#' Split predictors or controls into one input each, and name them
-#' @param x A matrix, a list or a stack; for several networks, a list of lists, or one list.
-#' @param arg String: the argument's name.
-#' @param outcome The input that tells whether there are several networks.
-#' @param stem String: unnamed elements are called this, with their position.
-#' @return Named list.
-#' @noRd
+# Split predictors or controls into one input each, and name them.
+# x: a matrix, a list or a stack; for several networks, a list of lists, or one list. outcome: the
+# input that tells whether there are several networks. stem: string, unnamed elements are called
+# this, with their position. Gives a named list.
 predictor_inputs <- function(x, arg, outcome, stem = arg) {
   parts <- read_stack(x, arg)
   several <- !is_pairs(outcome) && length(read_stack(outcome, "y")) > 1L
@@ -76,11 +69,8 @@ predictor_inputs <- function(x, arg, outcome, stem = arg) {
   stats::setNames(parts, labels)
 }
 
-#' Read the data of `mrqap_test()`
-#' @param y,x,data Its arguments.
-#' @param settings List from `check_settings()`.
-#' @return A frame, with the outcome as its first variable.
-#' @noRd
+# Read the data of `mrqap_test()`.
+# y, x, data: its arguments. Gives a frame, with the outcome as its first variable.
 regression_frame <- function(y, x, data, settings) {
   if (inherits(y, "formula")) {
     if (!is.null(x) && !is.null(data)) {
@@ -106,11 +96,8 @@ regression_frame <- function(y, x, data, settings) {
   argument_frame(c(list(y = y), predictor_inputs(x, "x", y)), settings)
 }
 
-#' Read the data of `qap_test()`
-#' @param x,y,controls Its arguments.
-#' @param settings List from `check_settings()`.
-#' @return A frame whose variables are `y`, the controls and `x`.
-#' @noRd
+# Read the data of `qap_test()`.
+# x, y, controls: its arguments. Gives a frame whose variables are `y`, the controls and `x`.
 correlation_frame <- function(x, y, controls, settings) {
   check_peer_call(x, y, controls)
   if (is.null(y)) {
@@ -131,10 +118,7 @@ correlation_frame <- function(x, y, controls, settings) {
   frame
 }
 
-#' Refuse arguments that stand where another package wants them
-#' @inheritParams correlation_frame
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse arguments that stand where another package wants them.
 check_peer_call <- function(x, y, controls) {
   if (inherits(x, "formula")) {
     abort(

@@ -1,13 +1,8 @@
-#' Find the matrices that some expressions use
-#'
-#' Those that are not computed from a table of attributes come first, since their names tell which
-#' of its columns lists the units.
-#' @param expressions List of expressions.
-#' @param scope A scope.
-#' @param settings List from `check_settings()`.
-#' @return A list: `rewritten`, the expressions over placeholders; `leaves`, as `extract_leaves()`
-#'   finds them, in order of use; and the `scope`, with the table's rows named.
-#' @noRd
+# Find the matrices that some expressions use. Those that are not computed from a table of
+# attributes come first, since their names tell which of its columns lists the units.
+# expressions: list of expressions. Gives a list: `rewritten`, the expressions over placeholders;
+# `leaves`, as `extract_leaves()` finds them, in order of use; and the `scope`, with the table's
+# rows named.
 find_leaves <- function(expressions, scope, settings) {
   leaves <- list2env(list(found = list(), mode = settings$mode))
   everything <- as.call(c(quote(list), expressions, strata_expression(settings$strata)))
@@ -33,11 +28,9 @@ find_leaves <- function(expressions, scope, settings) {
   list(rewritten = rewritten, leaves = leaves$found[used], scope = scope)
 }
 
-#' Say which calls are terms that take a value for each unit
-#' @param scope A scope.
-#' @param outcome An expression: the formula's left side, which must say what the units are.
-#' @return `scope`, with their names as `terms`.
-#' @noRd
+# Say which calls are terms that take a value for each unit.
+# outcome: An expression: the formula's left side, which must say what the units are. Gives `scope`,
+# with their names as `terms`.
 add_terms <- function(scope, outcome) {
   scope$terms <- names(attribute_terms)
   found <- get0("great_circle", scope$env, mode = "function")
@@ -50,17 +43,12 @@ add_terms <- function(scope, outcome) {
   scope
 }
 
-#' The expression that a `strata` formula holds
-#' @param strata The argument.
-#' @return An expression, or `NULL`.
-#' @noRd
+# The expression that a `strata` formula holds.
+# strata: the argument. Gives an expression, or `NULL`.
 strata_expression <- function(strata) if (inherits(strata, "formula")) strata[[length(strata)]]
 
-#' The sets of units that the first matrix with names has
-#' @param leaves List: what `extract_leaves()` found.
-#' @param waves Flag.
-#' @return A list, as `sets` of `row_ids()`.
-#' @noRd
+# The sets of units that the first matrix with names has.
+# leaves: list, what `extract_leaves()` found. waves: flag. Gives a list, as `sets` of `row_ids()`.
 leaf_sets <- function(leaves, waves) {
   each <- lapply(Filter(length, lapply(unname(leaves), `[[`, "networks")), function(networks) {
     sets <- unlist(lapply(unname(networks), function(m) {
@@ -76,16 +64,12 @@ leaf_sets <- function(leaves, waves) {
     if (length(each)) list(NULL)
 }
 
-#' Replace the matrices in an expression by placeholders
-#' @param expr An expression.
-#' @param leaves Environment whose list `found` gets, under each placeholder, the matrix's `label`,
-#'   whether it is `transposed`, and one of three: the `expr` of an attribute term; the `column` of
-#'   a table of pairs; or its `value`, read as `networks`, with the `units` of the labelled matrices
-#'   it was computed from, and `spare` if it was computed from a table of attributes.
-#' @param scope A scope.
-#' @param transposed Flag: is `expr` inside `t()`?
-#' @return An expression over placeholders and constants.
-#' @noRd
+# Replace the matrices in an expression by placeholders.
+# leaves: environment whose list `found` gets, under each placeholder, the matrix's `label`, whether
+# it is `transposed`, and one of three: the `expr` of an attribute term; the `column` of a table of
+# pairs; or its `value`, read as `networks`, with the `units` of the labelled matrices it was
+# computed from, and `spare` if it was computed from a table of attributes. transposed: flag, is
+# `expr` inside `t()`? Gives an expression over placeholders and constants.
 extract_leaves <- function(expr, leaves, scope, transposed = FALSE) {
   if (!is.language(expr)) return(expr)
   name <- call_name(expr)
@@ -101,10 +85,8 @@ extract_leaves <- function(expr, leaves, scope, transposed = FALSE) {
   add_leaf(expr, leaves, scope, transposed)
 }
 
-#' Record one matrix of a formula
-#' @inheritParams extract_leaves
-#' @return Its placeholder, a name; or, if it is no matrix, a call that gives its value.
-#' @noRd
+# Record one matrix of a formula.
+# Gives its placeholder, a name; or, if it is no matrix, a call that gives its value.
 add_leaf <- function(expr, leaves, scope, transposed) {
   leaf <- list(label = term_text(expr), transposed = transposed)
   known <- Position(function(other) identical(other[1:2], leaf), leaves$found)
@@ -127,10 +109,8 @@ add_leaf <- function(expr, leaves, scope, transposed) {
   as.name(placeholder)
 }
 
-#' Evaluate a call that sees its arguments whole
-#' @inheritParams extract_leaves
-#' @return A list of the `value`, `units` and `spare` of a leaf.
-#' @noRd
+# Evaluate a call that sees its arguments whole.
+# Gives a list of the `value`, `units` and `spare` of a leaf.
 leaf_value <- function(expr, scope) {
   operands <- if (is.call(expr)) matched_operands(expr, scope$data, scope$env)
   square <- function(m) inherits(m, "dist") || (is.matrix(m) && nrow(m) == ncol(m))
@@ -145,10 +125,7 @@ leaf_value <- function(expr, scope) {
   )
 }
 
-#' Is an expression computed from the rows of a table of pairs alone?
-#' @inheritParams extract_leaves
-#' @return Flag.
-#' @noRd
+# Is an expression computed from the rows of a table of pairs alone?
 is_column <- function(expr, scope) {
   if (is.null(scope$pairs)) return(FALSE)
   called <- setdiff(all.names(expr), all.vars(expr))
@@ -158,20 +135,15 @@ is_column <- function(expr, scope) {
   any(long) && !any(vapply(values[!long], holds_pairs, NA))
 }
 
-#' Has an object an element or row for each row of a table of pairs?
-#' @param v Any object.
-#' @param count Integer: the table's rows.
-#' @return Flag.
-#' @noRd
+# Has an object an element or row for each row of a table of pairs?
+# count: integer, the table's rows.
 has_rows <- function(v, count) {
   long <- is.atomic(v) | inherits(v, c("data.frame", "POSIXlt"))
   long && NROW(v) == count && !inherits(v, "dist") && !(is.matrix(v) && ncol(v) == count)
 }
 
-#' Evaluate an expression on the rows of a table of pairs, as `lm()` would
-#' @inheritParams extract_leaves
-#' @return A list of the `column`, with an element or row for each row in use, or else the `value`.
-#' @noRd
+# Evaluate an expression on the rows of a table of pairs, as `lm()` would.
+# Gives a list of the `column`, with an element or row for each row in use, or else the `value`.
 column_value <- function(expr, scope) {
   rows <- scope$pairs$rows
   count <- nrow(scope$table)
@@ -192,10 +164,8 @@ column_value <- function(expr, scope) {
   list(column = if (is.character(value)) factor(value) else value)
 }
 
-#' Put the labelled matrices that a call combines in one order, as in `f(a, b)` or `a %*% b`
-#' @inheritParams evaluate
-#' @return Named list of the matrices that name the same units as the first, in its order.
-#' @noRd
+# Put the labelled matrices that a call combines in one order, as in `f(a, b)` or `a %*% b`.
+# Gives a named list of the matrices that name the same units as the first, in its order.
 matched_operands <- function(expr, data, env) {
   found <- named_values(expr, data, env)
   square <- function(m) is.matrix(m) && length(rownames(m)) && setequal(rownames(m), colnames(m))
@@ -207,17 +177,12 @@ matched_operands <- function(expr, data, env) {
   })
 }
 
-#' How the formula writes one of its matrices
-#' @param leaf List: one that `extract_leaves()` found.
-#' @return String.
-#' @noRd
+# How the formula writes one of its matrices.
+# leaf: list, one that `extract_leaves()` found. Gives a string.
 leaf_text <- function(leaf) if (leaf$transposed) paste0("t(", leaf$label, ")") else leaf$label
 
-#' Warn if a function dropped the names of a matrix whose units are in another order
-#' @inheritParams leaf_text
-#' @param units Character or `NULL`: the units in the model's order.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Warn if a function dropped the names of a matrix whose units are in another order.
+# units: character or `NULL`: the units in the model's order.
 check_lost_names <- function(leaf, units) {
   own <- leaf[["units"]]
   if (is.null(own) || identical(own, units) || !setequal(own, units)) return(invisible())

@@ -1,10 +1,7 @@
-#' Advice for a test whose matrices both follow a control that is a distance
-#'
-#' It looks at 64 evenly spaced units at most, so that it costs little beside the test.
-#' @param model A model without `space`.
-#' @param columns Integer: the tested predictors.
-#' @return Named string, or `NULL`.
-#' @noRd
+# Advice for a test whose matrices both follow a control that is a distance. It looks at 64 evenly
+# spaced units at most, so that it costs little beside the test.
+# model: a model without `space`. columns: integer, the tested predictors. Gives named string, or
+# `NULL`.
 neighbour_advice <- function(model, columns) {
   layout <- model$layout
   plain <- c(length(layout$rows) == 1L, layout$mode != "twomode", layout$rows[1L] >= 8L)
@@ -25,10 +22,7 @@ neighbour_advice <- function(model, columns) {
   NULL
 }
 
-#' The predictors whose name and range leave room for a distance
-#' @inheritParams neighbour_advice
-#' @return Integer.
-#' @noRd
+# The predictors whose name and range leave room for a distance. Gives an integer.
 possible_distances <- function(model) {
   calls <- call_names(names(model$predictors))
   least <- model$survey$least[seq_along(calls) + 1L]
@@ -39,18 +33,13 @@ possible_distances <- function(model) {
 
 logarithms <- c("log", "log2", "log10")
 
-#' The function that each term calls
-#' @param labels Character.
-#' @return Character; the label itself where it calls none.
-#' @noRd
+# The function that each term calls.
+# labels: character. Gives character; the label itself where it calls none.
 call_names <- function(labels) sub("[(].*", "", labels, useBytes = TRUE)
 
-#' The lower triangle of some variables on evenly spaced units
-#' @param variables List.
-#' @param layout The layout of one square network.
-#' @param n Integer: how many units.
-#' @return A matrix with a column for each variable.
-#' @noRd
+# The lower triangle of some variables on evenly spaced units.
+# variables: list. layout: the layout of one square network. n: integer, how many units. Gives a
+# matrix with a column for each variable.
 sample_cells <- function(variables, layout, n) {
   size <- layout$rows
   units <- round(1 + (seq_len(n) - 1) * (size - 1) / (n - 1))
@@ -61,11 +50,9 @@ sample_cells <- function(variables, layout, n) {
   vapply(variables, .subset, slots, slots, USE.NAMES = FALSE)
 }
 
-#' Which matrices are correlated by more than two of Mantel's standard errors?
-#' @param cells Matrix: a triangle in each column.
-#' @param n Integer: the number of units.
-#' @return A logical matrix, with a row and a column for each.
-#' @noRd
+# Which matrices are correlated by more than two of Mantel's standard errors?
+# cells: matrix, a triangle in each column. n: integer, the number of units. Gives a logical matrix,
+# with a row and a column for each.
 correlated_matrices <- function(cells, n) {
   each <- function(v) rep.int(v, rep.int(nrow(cells), ncol(cells)))
   z <- cells - each(colMeans(cells, na.rm = TRUE))
@@ -82,14 +69,9 @@ correlated_matrices <- function(cells, n) {
   found & !is.na(found)
 }
 
-#' Does a control hold distances, or their logarithms?
-#'
-#' It must have many values, which tells it from groups, and nearly keep the triangle inequality.
-#' @param control Numeric: a triangle.
-#' @inheritParams correlated_matrices
-#' @param label String: its name.
-#' @return Flag.
-#' @noRd
+# Does a control hold distances, or their logarithms? It must have many values, which tells it from
+# groups, and nearly keep the triangle inequality.
+# control: numeric, a triangle.
 is_distance <- function(control, n, label) {
   if (call_names(label) %in% logarithms) control <- exp(control)
   known <- control[!is.na(control)]
@@ -101,10 +83,7 @@ is_distance <- function(control, n, label) {
   isTRUE(mean(detours, na.rm = TRUE) < 0.005)
 }
 
-#' Word the advice
-#' @param outcome,tested,control Character: the names of the matrices.
-#' @return String.
-#' @noRd
+# Word the advice. outcome, tested, control: character, the names of the matrices. Gives a string.
 neighbour_text <- function(outcome, tested, control) {
   paste0(
     code(outcome), " and ", code(tested), " follow ", code(control), ", which is a distance. If it",

@@ -12,12 +12,10 @@ pairwise_functions <- c(
   "qnorm", "atan2", "findInterval", "droplevels", "as.character", "paste", "paste0", "as.vector"
 )
 
-#' Evaluate one variable of a formula on the pairs
-#' @param expr An expression from `extract_leaves()`.
-#' @param frame List from `input_variables()`, with `values` and `labels` named by placeholder.
-#' @inheritParams evaluate
-#' @return A vector, factor or matrix with an element or row for each slot.
-#' @noRd
+# Evaluate one variable of a formula on the pairs.
+# expr: an expression from `extract_leaves()`. frame: list from `input_variables()`, with `values`
+# and `labels` named by placeholder. Gives a vector, factor or matrix with an element or row for
+# each slot.
 pairwise_value <- function(expr, label, frame, env) {
   if (is.name(expr)) return(frame$values[[as.character(expr)]])
   used <- frame$values[names(frame$values) %in% all.names(expr)]
@@ -39,11 +37,8 @@ pairwise_value <- function(expr, label, frame, env) {
   spread_rows(value, at)
 }
 
-#' Take rows, and keep what `scale()`, `poly()` and the splines record for `makepredictcall()`
-#' @param value A vector or matrix.
-#' @param at Integer, which may be `NA`.
-#' @return The same kind of object.
-#' @noRd
+# Take rows, and keep what `scale()`, `poly()` and the splines record for `makepredictcall()`.
+# value: a vector or matrix. at: integer, which may be `NA`. Gives the same kind of object.
 spread_rows <- function(value, at) {
   if (!is.matrix(value)) return(value[at])
   rows <- value[at, , drop = FALSE]
@@ -70,10 +65,7 @@ pairwise_overrides <- list(
   }
 )
 
-#' Refuse a vector that arithmetic would recycle over the pairs, as in `I(a * age)`
-#' @inheritParams pairwise_value
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a vector that arithmetic would recycle over the pairs, as in `I(a * age)`.
 check_constants <- function(expr, label) {
   name <- call_name(expr)
   if (name %in% c("", "quote") || !any(startsWith(all.names(expr), ".matrix"))) return(invisible())

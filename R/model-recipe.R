@@ -1,11 +1,7 @@
-#' Complete what a result keeps in order to be run again, or applied to other data
-#' @param model A model.
-#' @param frame Its frame.
-#' @param taken Character: the names of the user's own variables.
-#' @return The model's `recipe`. Its `terms` are those that have coefficients, and for a list of
-#'   predictors are made from their names. It gains the `formula` as the user would write it, and
-#'   the flags `listed` and `unit_effects`.
-#' @noRd
+# Complete what a result keeps in order to be run again, or applied to other data.
+# taken: character, the names of the user's own variables. Gives the model's `recipe`. Its `terms`
+# are those that have coefficients, and for a list of predictors are made from their names. It gains
+# the `formula` as the user would write it, and the flags `listed` and `unit_effects`.
 complete_recipe <- function(model, frame, taken) {
   recipe <- model$recipe
   recipe$listed <- is.null(recipe$terms)
@@ -26,10 +22,8 @@ complete_recipe <- function(model, frame, taken) {
   c(recipe, list(formula = formula))
 }
 
-#' The terms of an outcome and a list of predictors
-#' @param outcome,predictors Character: their names.
-#' @return A `terms` object.
-#' @noRd
+# The terms of an outcome and a list of predictors.
+# outcome, predictors: character, their names. Gives a `terms` object.
 listed_terms <- function(outcome, predictors) {
   outcome <- utils::tail(make.unique(c(predictors, outcome)), 1L)
   added <- Reduce(function(sum, term) call("+", sum, term), lapply(predictors, as.name))

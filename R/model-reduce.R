@@ -1,13 +1,8 @@
-#' Fit a regression, after leaving out what keeps its tested coefficients from being estimated
-#'
-#' That is the terms which unit effects absorb, and the pairs whose outcome the controls or the unit
-#' effects give with certainty. Neither depends on the tested terms, so their tests stay exact.
-#' @param model A model.
-#' @param tested Character: the tested terms.
-#' @param missing.units String.
-#' @param threads Integer.
-#' @return A list: the `model` that is left, with `notes` that say what went, and its `fit`.
-#' @noRd
+# Fit a regression, after leaving out what keeps its tested coefficients from being estimated. That
+# is the terms which unit effects absorb, and the pairs whose outcome the controls or the unit
+# effects give with certainty. Neither depends on the tested terms, so their tests stay exact.
+# tested: character, the tested terms. missing.units: string. Gives a list: the `model` that is
+# left, with `notes` that say what went, and its `fit`.
 reduce_model <- function(model, tested, missing.units, threads) {
   start <- model
   unabsorbed <- names(model$predictors)
@@ -30,13 +25,10 @@ reduce_model <- function(model, tested, missing.units, threads) {
   list(model = model, fit = fit)
 }
 
-#' Drop a column that the unit effects absorb, or a control that only left-out pairs needed
-#' @inheritParams reduce_model
-#' @param columns Numeric: a predictor, then those that it is a combination of.
-#' @param tested Integer: the tested predictors.
-#' @param start The model as the user gave it.
-#' @return The model, or `NULL` if the collinearity has another cause.
-#' @noRd
+# Drop a column that the unit effects absorb, or a control that only left-out pairs needed.
+# columns: numeric, a predictor, then those that it is a combination of. tested: integer, the tested
+# predictors. start: the model as the user gave it. Gives the model, or `NULL` if the collinearity
+# has another cause.
 without_column <- function(model, columns, tested, start) {
   plain <- if (model$survey$complete < start$survey$complete && !any(columns %in% tested)) {
     start
@@ -59,10 +51,7 @@ without_column <- function(model, columns, tested, start) {
   model
 }
 
-#' Refuse a model of which the unit effects leave nothing to test
-#' @param terms Character.
-#' @return Does not return.
-#' @noRd
+# Refuse a model of which the unit effects leave nothing to test. terms: character.
 refuse_absorbed <- function(terms) {
   abort(
     c("The unit effects absorb ", code(terms), ", so there is nothing left to test."),
@@ -71,11 +60,8 @@ refuse_absorbed <- function(terms) {
   )
 }
 
-#' Leave out the pairs that the model without the tested terms predicts with certainty
-#' @inheritParams without_column
-#' @inheritParams reduce_model
-#' @return The model, with the flag `certain`; `NULL` if there are no such pairs or few others.
-#' @noRd
+# Leave out the pairs that the model without the tested terms predicts with certainty.
+# Gives the model, with the flag `certain`; `NULL` if there are no such pairs or few others.
 without_certain_pairs <- function(model, tested, missing.units) {
   controls <- model
   # The tested terms' holes stay out of the fit.
@@ -90,12 +76,9 @@ without_certain_pairs <- function(model, tested, missing.units) {
   settle_units(model, missing.units)
 }
 
-#' Say what was left out of a model
-#' @param start,model The model before and after.
-#' @param unabsorbed Character: the columns that the unit effects alone left.
-#' @inheritParams reduce_model
-#' @return Character: sentences.
-#' @noRd
+# Say what was left out of a model.
+# start, model: the model before and after. unabsorbed: character, the columns that the unit effects
+# alone left. Gives character: sentences.
 reduction_notes <- function(start, model, tested, unabsorbed) {
   pairs <- start$survey$complete - model$survey$complete
   absorbed <- setdiff(names(start$predictors), unabsorbed)

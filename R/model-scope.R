@@ -1,11 +1,9 @@
-#' Say where the variables of a formula are
-#' @param data `NULL`, a list, a data frame, an environment or a graph.
-#' @param env Environment: the formula's.
-#' @return A scope: a list of `data`, as a list; `table`, the same as a data frame, or `NULL`;
-#'   `graphs`, a list of those given as `data`; `env`; and `enclosed`, a flag: is that `data`?
-#'   `name_rows()` adds the table's `ids` and `order`, and for a table of pairs there is
-#'   `pairs`, from `read_pair_table()`.
-#' @noRd
+# Say where the variables of a formula are.
+# data: `NULL`, a list, a data frame, an environment or a graph. env: environment, the formula's.
+# Gives a scope: a list of `data`, as a list; `table`, the same as a data frame, or `NULL`;
+# `graphs`, a list of those given as `data`; `env`; and `enclosed`, a flag: is that `data`?
+# `name_rows()` adds the table's `ids` and `order`, and for a table of pairs there is `pairs`, from
+# `read_pair_table()`.
 new_scope <- function(data, env) {
   list(
     data = data_list(data), table = if (is.data.frame(data)) data,
@@ -14,10 +12,7 @@ new_scope <- function(data, env) {
   )
 }
 
-#' Check `data` and make it a list
-#' @inheritParams new_scope
-#' @return List.
-#' @noRd
+# Check `data` and make it a list. Gives a list.
 data_list <- function(data) {
   if (any(is.null(data), is.environment(data), is_graph(data))) return(list())
   if (length(dim(data)) == 3L) data <- read_stack(data, "data")
@@ -30,14 +25,10 @@ data_list <- function(data) {
   as.list(data)
 }
 
-#' Take an argument that may be a column of `data`, bare or quoted, as `weights` is in `lm()`
-#' @param expr The argument, unevaluated.
-#' @param value The argument, as a promise that is forced only if needed.
-#' @param data The `data` argument.
-#' @param env Environment: the caller's.
-#' @param arg String: the argument's name.
-#' @return A one-sided formula if the argument is to be looked up, and otherwise its value.
-#' @noRd
+# Take an argument that may be a column of `data`, bare or quoted, as `weights` is in `lm()`.
+# expr: the argument, unevaluated. value: the argument, as a promise that is forced only if needed.
+# data: the `data` argument. env: environment, the caller's. Gives a one-sided formula if the
+# argument is to be looked up, and otherwise its value.
 column_argument <- function(expr, value, data, env, arg) {
   if (is.null(data) || call_name(expr) == "~") return(value)
   scope <- new_scope(data, env)
@@ -51,28 +42,22 @@ column_argument <- function(expr, value, data, env, arg) {
   stats::as.formula(call("~", if (is.name(expr)) expr else call("(", expr)), env)
 }
 
-#' Force an argument, taking a bare name that is found nowhere for a misspelt column
-#' @inheritParams column_argument
-#' @return Its value, or else its name as a string.
-#' @noRd
+# Force an argument, taking a bare name that is found nowhere for a misspelt column.
+# Gives its value, or else its name as a string.
 value_or_name <- function(expr, value, env) {
   if (!is.name(expr) || exists(as.character(expr), env)) return(value)
   tryCatch(value, error = function(error) as.character(expr))
 }
 
-#' Evaluate an argument in `data`, leaving errors and warnings to its later use
-#' @inheritParams table_variables
-#' @return Its value, or `NA` if it has none.
-#' @noRd
+# Evaluate an argument in `data`, leaving errors and warnings to its later use.
+# Gives its value, or `NA` if it has none.
 peek <- function(expr, scope) {
   tryCatch(suppressWarnings(eval(expr, scope$data, scope$env)), error = function(error) NA)
 }
 
-#' Take `strata`, which unlike `weights` prefers a variable outside `data` to one inside
-#' @param strata The argument, as a promise that is forced only if needed.
-#' @inheritParams column_argument
-#' @return As `column_argument()`.
-#' @noRd
+# Take `strata`, which unlike `weights` prefers a variable outside `data` to one inside.
+# strata: the argument, as a promise that is forced only if needed. Gives the same as
+# `column_argument()`.
 strata_argument <- function(expr, strata, data, env) {
   found <- column_argument(expr, strata, data, env, "strata")
   if (!inherits(found, "formula") || call_name(expr) == "~") return(found)
@@ -90,11 +75,8 @@ strata_argument <- function(expr, strata, data, env) {
   outside
 }
 
-#' The variables of an expression that have a value for each row of the table
-#' @param expr An expression.
-#' @param scope A scope.
-#' @return Named list: its columns, copies of them under other names, and the table itself.
-#' @noRd
+# The variables of an expression that have a value for each row of the table.
+# Gives a named list: its columns, copies of them under other names, and the table itself.
 table_variables <- function(expr, scope) {
   table <- scope$table
   if (is.null(table)) return(list())
@@ -105,11 +87,8 @@ table_variables <- function(expr, scope) {
   }, named_values(expr, scope$data, scope$env))
 }
 
-#' Decide which unit each row of a table of attributes is
-#' @inheritParams table_variables
-#' @inheritParams row_ids
-#' @return `scope`, with `ids`, character or `NULL`, and `order`, the rows in the order to use.
-#' @noRd
+# Decide which unit each row of a table of attributes is.
+# Gives `scope`, with `ids`, character or `NULL`, and `order`, the rows in the order to use.
 name_rows <- function(scope, id, sets, used) {
   ids <- row_ids(scope$table, id, sets, used)
   # Where the units have no names, `id` gives their positions.
@@ -119,11 +98,9 @@ name_rows <- function(scope, id, sets, used) {
   scope
 }
 
-#' The table's variables in an expression, named by unit
-#' @inheritParams table_variables
-#' @param units Character or `NULL`: an order to put them in, if the table has all these units.
-#' @return Named list.
-#' @noRd
+# The table's variables in an expression, named by unit.
+# units: character or `NULL`: an order to put them in, if the table has all these units. Gives a
+# named list.
 named_variables <- function(expr, scope, units = NULL) {
   at <- find_names(as.character(units), as.character(scope$ids))
   if (!length(at) || anyNA(at)) at <- scope$order
@@ -140,18 +117,12 @@ named_variables <- function(expr, scope, units = NULL) {
   lapply(table_variables(expr, scope), name)
 }
 
-#' Take elements of a vector, or rows of a matrix or data frame
-#' @param v A vector, matrix or data frame.
-#' @param at Integer, which may be `NA`.
-#' @return The same kind of object.
-#' @noRd
+# Take elements of a vector, or rows of a matrix or data frame.
+# v: a vector, matrix or data frame. at: integer, which may be `NA`. Gives the same kind of object.
 take_rows <- function(v, at) if (length(dim(v)) == 2L) v[at, , drop = FALSE] else v[at]
 
-#' Give what was computed from the table the names that a function such as `cut()` dropped
-#' @param value A vector, a `dist` or a matrix.
-#' @inheritParams table_variables
-#' @return `value`.
-#' @noRd
+# Give what was computed from the table the names that a function such as `cut()` dropped.
+# value: a vector, a `dist` or a matrix. Gives `value`.
 restore_ids <- function(value, expr, scope) {
   ids <- scope$ids
   if (any(is.null(ids), !is.atomic(value), rearranges(expr))) return(value)

@@ -3,12 +3,10 @@
 # recipes with the same holes, or `NA`; a matrix's categories in `levels`; and `make`, a function
 # from `table_cells()` to the variable.
 
-#' Read the data of many tests, and match their units
-#' @param sides Named list: each argument's result of `side_inputs()`.
-#' @param settings List from `check_settings()`.
-#' @return A list: `recipes`, a list of them for each side; `aligned`, as from `align_inputs()`;
-#'   `strata`; and as for `input_variables()`, `unshared` and `notes`.
-#' @noRd
+# Read the data of many tests, and match their units.
+# sides: named list, each argument's result of `side_inputs()`. Gives a list: `recipes`, a list of
+# them for each side; `aligned`, as from `align_inputs()`; `strata`; and as for `input_variables()`,
+# `unshared` and `notes`.
 read_sides <- function(sides, settings) {
   inputs <- unlist(unname(sides), recursive = FALSE)
   tabled <- vapply(inputs, inherits, NA, "attribute_table")
@@ -49,12 +47,9 @@ read_sides <- function(sides, settings) {
   )
 }
 
-#' Split an argument into its inputs
-#' @param x A data frame of attributes, a list or a stack of inputs, or one input.
-#' @param arg String: the argument's name.
-#' @param label String: what to call a single input.
-#' @return A named list of inputs; for a data frame, of one `attribute_table`.
-#' @noRd
+# Split an argument into its inputs.
+# x: a data frame of attributes, a list or a stack of inputs, or one input. Gives a named list of
+# inputs; for a data frame, of one `attribute_table`.
 side_inputs <- function(x, arg, label = arg) {
   if (is.null(x)) return(list())
   if (is.data.frame(x)) {
@@ -73,11 +68,7 @@ side_inputs <- function(x, arg, label = arg) {
   parts
 }
 
-#' Refuse a data frame that has no columns of attributes
-#' @param table A data frame.
-#' @inheritParams side_inputs
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a data frame that has no columns of attributes. table: a data frame.
 check_attribute_table <- function(table, arg) {
   if (!length(table) || !nrow(table)) {
     abort(c(code(arg), " is empty."), remedy = "Give it a row per unit and a column per variable.")
@@ -95,13 +86,10 @@ check_attribute_table <- function(table, arg) {
   }
 }
 
-#' Find out which unit each row of a data frame describes
-#' @inheritParams check_attribute_table
-#' @param matrices List of results of `read_networks()`.
-#' @inheritParams read_sides
-#' @return A list: `rows`, the row numbers, named by unit if the rows have names; `columns`, all
-#'   but that of the names; and `stated`, a flag: is that the one in `id`?
-#' @noRd
+# Find out which unit each row of a data frame describes.
+# matrices: list of results of `read_networks()`. Gives a list: `rows`, the row numbers, named by
+# unit if the rows have names; `columns`, all but that of the names; and `stated`, a flag: is that
+# the one in `id`?
 identify_rows <- function(table, arg, matrices, settings) {
   named <- Find(function(networks) length(pair_names(networks[[1L]])$rows), matrices)
   sets <- lapply(named %||% unlist(unname(matrices[1L]), FALSE), function(m) pair_names(m)$rows)
@@ -122,11 +110,9 @@ identify_rows <- function(table, arg, matrices, settings) {
   )
 }
 
-#' Let a data frame's rows be matched as a matrix's units are
-#' @param rows Integer, from `identify_rows()`.
-#' @inheritParams identify_rows
-#' @return For each network a `dist` that holds no cells, but the numbers of its rows.
-#' @noRd
+# Let a data frame's rows be matched as a matrix's units are.
+# rows: integer, from `identify_rows()`. Gives for each network a `dist` that holds no cells, but
+# the numbers of its rows.
 row_stand_ins <- function(rows, arg, matrices) {
   units <- lapply(if (length(matrices)) matrices[[1L]] else list(NULL), function(m) {
     if (!is.null(m)) list(dim = pair_dim(m), names = pair_names(m))
@@ -143,12 +129,9 @@ row_stand_ins <- function(rows, arg, matrices) {
   stats::setNames(parts, names(units))
 }
 
-#' The recipes of a data frame's columns
-#' @param columns Named list.
-#' @param sources List of `new_source()` of their `row_stand_ins()`.
-#' @inheritParams side_inputs
-#' @return List of recipes.
-#' @noRd
+# The recipes of a data frame's columns.
+# columns: named list. sources: list of `new_source()` of their `row_stand_ins()`. Gives a list of
+# recipes.
 column_recipes <- function(columns, sources, arg) {
   rows <- unlist(lapply(sources, function(source) .subset(source$values, source$rows)))
   Map(USE.NAMES = FALSE, columns, names(columns), f = function(v, label) {
@@ -164,12 +147,8 @@ column_recipes <- function(columns, sources, arg) {
   })
 }
 
-#' Turn a column into numbers
-#' @param v The column.
-#' @param label String: its name.
-#' @inheritParams side_inputs
-#' @return A list: `values`, double, and `categories`, a flag.
-#' @noRd
+# Turn a column into numbers.
+# v: the column. Gives a list: `values`, double, and `categories`, a flag.
 column_codes <- function(v, label, arg) {
   if (!is.atomic(v) || is.complex(v) || NCOL(v) != 1L) {
     abort(
@@ -189,13 +168,8 @@ column_codes <- function(v, label, arg) {
   list(values = attribute_codes("same", list(v), label)$values[[1L]], categories = categories)
 }
 
-#' The recipe of a matrix, which is checked now
-#' @param sources List of `new_source()`.
-#' @param label String.
-#' @param aligned List from `align_inputs()`.
-#' @inheritParams read_sides
-#' @return A recipe.
-#' @noRd
+# The recipe of a matrix, which is checked now.
+# sources: list of `new_source()`. aligned: list from `align_inputs()`. Gives a recipe.
 matrix_recipe <- function(sources, label, aligned, settings) {
   cell <- if (!aligned$twomode) find_asymmetry(sources)
   layout <- table_layout(aligned, !is.null(cell), settings)
@@ -210,21 +184,15 @@ matrix_recipe <- function(sources, label, aligned, settings) {
   )
 }
 
-#' The layout of a test
-#' @inheritParams matrix_recipe
-#' @param directed Flag: is any of its matrices asymmetric?
-#' @return A layout.
-#' @noRd
+# The layout of a test. directed: flag, is any of its matrices asymmetric? Gives a layout.
 table_layout <- function(aligned, directed, settings) {
   mode <- if (directed || settings$mode == "digraph") "digraph" else "graph"
   new_layout(if (aligned$twomode) "twomode" else mode, settings$diag, aligned$units)
 }
 
-#' What recipes need to make their variables
-#' @param layout A layout.
-#' @return A list: the `layout`, and `gaps`, a function from a number for each unit to the variable
-#'   of their absolute differences.
-#' @noRd
+# What recipes need to make their variables.
+# Gives a list: the `layout`, and `gaps`, a function from a number for each unit to the variable of
+# their absolute differences.
 table_cells <- function(layout) {
   delayedAssign("ends", slot_units(layout))
   plain <- layout$mode == "graph" && !layout$diag && length(layout$rows) == 1L

@@ -1,9 +1,7 @@
 # `space` joins the inputs as one more control, so that its units are matched as theirs are.
 
-#' Read the data of `qap_test()`, with any `space` as its last control
-#' @inheritParams correlation_frame
-#' @return A frame. With `space`, a field of that name says which variable holds it.
-#' @noRd
+# Read the data of `qap_test()`, with any `space` as its last control.
+# Gives a frame. With `space`, a field of that name says which variable holds it.
 spatial_correlation_frame <- function(x, y, controls, settings) {
   read <- function(controls) correlation_frame(x, y, controls, settings)
   if (is.null(settings$space)) return(read(controls))
@@ -12,10 +10,7 @@ spatial_correlation_frame <- function(x, y, controls, settings) {
   space_frame(read(inputs), names(inputs)[length(inputs)], function() read(controls))
 }
 
-#' Read the data of `mrqap_test()`, with any `space` as its last predictor
-#' @inheritParams regression_frame
-#' @inherit spatial_correlation_frame return
-#' @noRd
+# Read the data of `mrqap_test()`, with any `space` as its last predictor.
 spatial_regression_frame <- function(y, x, data, settings) {
   plain <- function() regression_frame(y, x, data, settings)
   is_formula <- inherits(y, "formula")
@@ -46,12 +41,8 @@ spatial_regression_frame <- function(y, x, data, settings) {
   space_frame(frame, label, plain)
 }
 
-#' Refuse a formula over several networks before `space` fails to match them
-#' @param formula A formula.
-#' @param data Its `data`.
-#' @inheritParams with_space
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a formula over several networks before `space` fails to match them.
+# formula: a formula. data: its `data`.
 check_one_network <- function(formula, data, settings) {
   if (length(c(settings[["networks"]], settings[["waves"]]))) refuse_space_design("several")
   if (!is.name(formula[[2L]])) return(invisible())
@@ -59,39 +50,26 @@ check_one_network <- function(formula, data, settings) {
   check_space_outcome(named_values(formula[[2L]], data_list(data), env)[[1L]])
 }
 
-#' Refuse an outcome that is plainly several networks, or two-mode
-#' @param outcome An input as the user gave it, or `NULL`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse an outcome that is plainly several networks, or two-mode.
+# outcome: an input as the user gave it, or `NULL`.
 check_space_outcome <- function(outcome) {
   if (is.list(outcome) && !is_pairs(outcome) && length(outcome) > 1L) refuse_space_design("several")
   bare <- is.matrix(outcome) && is.null(attr(outcome, "n", exact = TRUE))
   if (bare && abs(diff(dim(outcome))) > 1L) refuse_space_design("twomode")
 }
 
-#' Add `space` to the matrices of an argument
-#' @inheritParams predictor_inputs
-#' @param settings List from `check_settings()`.
-#' @return Named list, with `space` last.
-#' @noRd
+# Add `space` to the matrices of an argument. Gives a named list, with `space` last.
 with_space <- function(x, arg, stem, outcome, settings) {
   check_space_outcome(outcome)
   inputs <- if (!is.null(x)) predictor_inputs(x, arg, settings$space, stem)
   c(inputs, stats::setNames(list(settings$space), space_label(names(inputs))))
 }
 
-#' A name for the variable that holds `space`
-#' @param taken Character: the names in use.
-#' @return String.
-#' @noRd
+# A name for the variable that holds `space`. taken: character, the names in use. Gives a string.
 space_label <- function(taken) utils::tail(make.unique(c(unique(taken), "space")), 1L)
 
-#' Mark a frame's `space`, which is the user's own predictor if they gave the same distances
-#' @param frame A frame with `space` among its variables.
-#' @param label String: that variable's name.
-#' @param plain Function that reads the frame without it.
-#' @inherit spatial_correlation_frame return
-#' @noRd
+# Mark a frame's `space`, which is the user's own predictor if they gave the same distances.
+# frame: a frame with `space` among its variables. plain: function that reads the frame without it.
 space_frame <- function(frame, label, plain) {
   layout <- frame$layout
   if (layout$mode == "twomode" || layout$diag) {
@@ -110,18 +88,13 @@ space_frame <- function(frame, label, plain) {
   frame
 }
 
-#' The correlation of two variables on the cells that both have
-#' @param a,b Numeric.
-#' @return Number; `NA` where there is none.
-#' @noRd
+# The correlation of two variables on the cells that both have.
+# a, b: numeric. Gives a number; `NA` where there is none.
 pair_correlation <- function(a, b) {
   suppressWarnings(stats::cor(as.double(a), as.double(b), use = "na.or.complete"))
 }
 
-#' Refuse a design that has no single map
-#' @param design String: `"several"`, `"twomode"` or `"diag"`.
-#' @return Does not return.
-#' @noRd
+# Refuse a design that has no single map. design: string, `"several"`, `"twomode"` or `"diag"`.
 refuse_space_design <- function(design) {
   words <- switch(design,
     several = c("several networks or waves", "Test each on its own."),
@@ -131,12 +104,9 @@ refuse_space_design <- function(design) {
   abort(c("`space` cannot be used with ", words[1L], "."), remedy = words[2L])
 }
 
-#' Check a model's `space`, and find the terms that only restate it
-#' @param model A model.
-#' @param label String: the term that holds `space`; or `NULL`.
-#' @return The model. With `space` it has that field, the position of its predictor, and `spatial`,
-#'   the names of the terms that are functions of it.
-#' @noRd
+# Check a model's `space`, and find the terms that only restate it.
+# Gives the model. With `space` it has that field, the position of its predictor, and `spatial`, the
+# names of the terms that are functions of it.
 settle_space <- function(model, label) {
   if (is.null(label)) return(model)
   layout <- model$layout
@@ -161,10 +131,8 @@ settle_space <- function(model, label) {
   model
 }
 
-#' Is a matrix little more than the distances in space, or a monotone function of them?
-#' @param x,distances Numeric: two triangles.
-#' @return Flag.
-#' @noRd
+# Is a matrix little more than the distances in space, or a monotone function of them?
+# x, distances: numeric, two triangles.
 restates_space <- function(x, distances) {
   if (isTRUE(abs(pair_correlation(x, distances)) > 0.99)) return(TRUE)
   monotone <- function(at) {
@@ -175,10 +143,7 @@ restates_space <- function(x, distances) {
   monotone(seq_len(min(length(x), 500L))) && monotone(seq_along(x))
 }
 
-#' Refuse to test space against itself
-#' @param label Character: the matrices that restate `space`.
-#' @return Does not return.
-#' @noRd
+# Refuse to test space against itself. label: character, the matrices that restate `space`.
 refuse_isolation <- function(label) {
   abort(
     c(code(label), " is `space` itself, or nearly, so nothing is left to test beside it."),
@@ -186,11 +151,9 @@ refuse_isolation <- function(label) {
   )
 }
 
-#' Say which predictors are tested, for the sake of space
-#' @param model A model from `settle_space()`.
-#' @param columns Integer.
-#' @return The model. With `space` those columns are its `flipped`; without, it may get `advice`.
-#' @noRd
+# Say which predictors are tested, for the sake of space.
+# model: a model from `settle_space()`. columns: integer. Gives the model. With `space` those
+# columns are its `flipped`; without, it may get `advice`.
 mark_tested <- function(model, columns) {
   if (is.null(model[["space"]])) {
     model$advice <- c(model$advice, neighbour_advice(model, columns))

@@ -1,9 +1,7 @@
-#' The inputs that stand for a table of pairs: matrices of row numbers
-#' @param columns List: the leaves that are columns of the table.
-#' @param pairs List from `read_pair_table()`.
-#' @param mode String: the `mode` argument.
-#' @return A list of `.rows`, from `row_matrices()`, and `.back`, its transposes, if `t()` is used.
-#' @noRd
+# The inputs that stand for a table of pairs: matrices of row numbers.
+# columns: list, the leaves that are columns of the table. pairs: list from `read_pair_table()`.
+# mode: string, the `mode` argument. Gives a list of `.rows`, from `row_matrices()`, and `.back`,
+# its transposes, if `t()` is used.
 row_inputs <- function(columns, pairs, mode) {
   values <- stats::setNames(lapply(columns, `[[`, "column"), vapply(columns, `[[`, "", "label"))
   rows <- row_matrices(pairs, values, mode)
@@ -14,14 +12,9 @@ row_inputs <- function(columns, pairs, mode) {
   c(list(.rows = rows), if (back) list(.back = lapply(rows, t)))
 }
 
-#' Make variables of the columns of a table of pairs
-#' @param frame List from `attribute_frame()`.
-#' @param numbers List from `row_inputs()`.
-#' @param scope A scope.
-#' @param settings List from `check_settings()`.
-#' @inheritParams row_inputs
-#' @return `frame`, with those variables, the table's `rows`, and further `notes`.
-#' @noRd
+# Make variables of the columns of a table of pairs.
+# frame: list from `attribute_frame()`. numbers: list from `row_inputs()`. Gives `frame`, with those
+# variables, the table's `rows`, and further `notes`.
 add_columns <- function(frame, columns, numbers, scope, settings) {
   pairs <- scope$pairs
   directed <- frame$layout$mode == "digraph"
@@ -52,13 +45,10 @@ add_columns <- function(frame, columns, numbers, scope, settings) {
   frame
 }
 
-#' Find the rows of a table of pairs among the complete cells of a model
-#' @param rows `NULL`, or the `rows` of a frame.
-#' @param layout The model's layout.
-#' @param slots Numeric: its complete slots.
-#' @return Integer, named as the table's rows are: each row's position in `slots`, or `NA`. `NULL`
-#'   if there is no table.
-#' @noRd
+# Find the rows of a table of pairs among the complete cells of a model.
+# rows: `NULL`, or the `rows` of a frame. layout: the model's layout. slots: numeric, its complete
+# slots. Gives integer, named as the table's rows are: each row's position in `slots`, or `NA`.
+# `NULL` if there is no table.
 table_positions <- function(rows, layout, slots) {
   if (is.null(rows)) return(NULL)
   counts <- slot_counts(layout)

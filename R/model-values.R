@@ -1,10 +1,7 @@
-#' Divide a value for each unit among the networks or waves
-#' @param v A vector, or a list of one for each network.
-#' @param aligned List from `align_inputs()`.
-#' @param margin Integer: 1 for an attribute of the rows, 2 for one of the columns.
-#' @param arg String: the name of `v` in messages.
-#' @return A list with a vector for each network, not yet matched to its units.
-#' @noRd
+# Divide a value for each unit among the networks or waves.
+# v: a vector, or a list of one for each network. aligned: list from `align_inputs()`. margin:
+# integer, 1 for an attribute of the rows, 2 for one of the columns. Gives a list with a vector for
+# each network, not yet matched to its units.
 network_values <- function(v, aligned, margin, arg) {
   units <- aligned$units
   if (is.list(v) && !is.data.frame(v)) {
@@ -23,18 +20,12 @@ network_values <- function(v, aligned, margin, arg) {
   match_networks(parts, units, arg)
 }
 
-#' Is there just one network, seen once or in waves?
-#' @inheritParams network_values
-#' @return Flag.
-#' @noRd
+# Is there just one network, seen once or in waves?
 one_set <- function(aligned) length(aligned$units) == 1L || aligned$waves
 
-#' Can every network look up its units among these names?
-#' @param own Character or `NULL`: the names of the values.
-#' @param labels Character: the units of all networks.
-#' @param fits Flag: are there as many values as units?
-#' @return Flag.
-#' @noRd
+# Can every network look up its units among these names?
+# own: character or `NULL`: the names of the values. labels: character, the units of all networks.
+# fits: flag, are there as many values as units?
 serves_all <- function(own, labels, fits) {
   # Networks that each number their units from 1 do not have the same units.
   if (is.null(own) || anyDuplicated(own) || (fits && anyDuplicated(labels))) return(FALSE)
@@ -42,12 +33,9 @@ serves_all <- function(own, labels, fits) {
   all(found) || (any(found) && !is_automatic(own))
 }
 
-#' Leave out the units that have no value, if `match.units` allows it
-#' @inheritParams network_values
-#' @param values List: for each attribute, its `arg`, its `margin` and its `parts`, from
-#'   `network_values()`.
-#' @return `aligned`.
-#' @noRd
+# Leave out the units that have no value, if `match.units` allows it.
+# values: list, for each attribute, its `arg`, its `margin` and its `parts`, from
+# `network_values()`. Gives `aligned`.
 share_units <- function(aligned, values) {
   for (value in if (aligned$shared) values) {
     for (k in seq_along(aligned$units)) {
@@ -58,12 +46,8 @@ share_units <- function(aligned, values) {
   aligned
 }
 
-#' Keep those units of one network that are among some names
-#' @inheritParams network_values
-#' @param k Integer: the network.
-#' @param own Character or `NULL`: the names.
-#' @return `aligned`.
-#' @noRd
+# Keep those units of one network that are among some names.
+# k: integer, the network. own: character or `NULL`: the names. Gives `aligned`.
 keep_named <- function(aligned, k, margin, own) {
   units <- aligned$units[[k]]
   names <- units$names[[margin]]
@@ -82,13 +66,9 @@ keep_named <- function(aligned, k, margin, own) {
   aligned
 }
 
-#' Refuse values without names where position means nothing
-#' @param v A vector.
-#' @param units List from `match_units()`.
-#' @param value An element of `values`, as for `share_units()`.
-#' @inheritParams network_values
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse values without names where position means nothing.
+# v: a vector. units: list from `match_units()`. value: an element of `values`, as for
+# `share_units()`.
 check_ordered <- function(v, units, value, aligned) {
   why <- if (length(units$unshared)) "Some units are left out, as not every input has them."
   why <- why %||% aligned$unordered
@@ -97,11 +77,9 @@ check_ordered <- function(v, units, value, aligned) {
   if (is_unnamed(own, units$names[[value$margin]])) refuse_unnamed(value$arg, why)
 }
 
-#' Describe `strata` as `share_units()` takes it
-#' @param strata The argument, looked up.
-#' @inheritParams network_values
-#' @return A list, as `values` of `share_units()`. A form that the scheme will refuse is left out.
-#' @noRd
+# Describe `strata` as `share_units()` takes it.
+# strata: the argument, looked up. Gives a list, as `values` of `share_units()`. A form that the
+# scheme will refuse is left out.
 strata_values <- function(strata, aligned) {
   if (is.null(strata)) return(list())
   value <- function(parts, margin) list(arg = "strata", margin = margin, parts = parts)
@@ -118,11 +96,9 @@ strata_values <- function(strata, aligned) {
   })
 }
 
-#' The `strata` that the scheme takes
-#' @param values List from `strata_values()`.
-#' @inheritParams strata_values
-#' @return `strata`; for waves, once for all of them; for several networks, divided among them.
-#' @noRd
+# The `strata` that the scheme takes.
+# values: list from `strata_values()`. Gives `strata`; for waves, once for all of them; for several
+# networks, divided among them.
 settled_strata <- function(strata, values, aligned) {
   if (aligned$twomode || !length(values) || length(aligned$units) == 1L) return(strata)
   parts <- values[[1L]]$parts
@@ -133,10 +109,9 @@ settled_strata <- function(strata, values, aligned) {
   }))
 }
 
-#' Merge several accounts of each unit's stratum
-#' @param parts List of vectors with the same units in one order, `NA` where one does not know.
-#' @return Character.
-#' @noRd
+# Merge several accounts of each unit's stratum.
+# parts: list of vectors with the same units in one order, `NA` where one does not know. Gives
+# character.
 merge_values <- function(parts) {
   Reduce(function(a, b) {
     differs <- which(a != b)[1L]

@@ -1,19 +1,14 @@
-#' All of a model's variables
-#' @param model A model.
-#' @return Named list: the outcome, the predictors, then any weights and offset.
-#' @noRd
+# All of a model's variables.
+# Gives a named list: the outcome, the predictors, then any weights and offset.
 model_variables <- function(model) {
   response <- list(weights = model$weights, offset = model$offset)
   outcome <- stats::setNames(list(model$outcome), model$label)
   c(outcome, model$predictors, response[lengths(response) > 0L])
 }
 
-#' Look at every cell once, and refuse an infinite one
-#' @param layout A layout.
-#' @param variables Named list.
-#' @return A list: `complete`, the number of complete cells; `degrees`, how many of them each unit
-#'   is part of; and each variable's `least` and `greatest` value on them.
-#' @noRd
+# Look at every cell once, and refuse an infinite one.
+# variables: named list. Gives a list: `complete`, the number of complete cells; `degrees`, how many
+# of them each unit is part of; and each variable's `least` and `greatest` value on them.
 survey_cells <- function(layout, variables) {
   survey <- native_survey(layout, variables)
   at <- survey$infinite
@@ -28,10 +23,7 @@ survey_cells <- function(layout, variables) {
   survey
 }
 
-#' The slots of a model's complete cells
-#' @param model A model.
-#' @return Numeric.
-#' @noRd
+# The slots of a model's complete cells. Gives numeric.
 complete_slots <- function(model) {
   slots <- sum(slot_counts(model$layout))
   if (model$survey$complete == slots) return(seq_len(slots))
@@ -43,18 +35,12 @@ complete_slots <- function(model) {
   which(complete)
 }
 
-#' How many of a model's cells are incomplete
-#' @param model A model.
-#' @return Number.
-#' @noRd
+# How many of a model's cells are incomplete. Gives a number.
 count_holes <- function(model) {
   sum(slot_counts(model$layout)) - length(idle_slots(model$layout)) - model$survey$complete
 }
 
-#' Move a least-squares offset into the outcome
-#' @param model A model.
-#' @return The model as the engine should fit it.
-#' @noRd
+# Move a least-squares offset into the outcome. Gives the model as the engine should fit it.
 absorb_offset <- function(model) {
   if (is.null(model$offset) || model$link != "identity") return(model)
   model$outcome <- as.double(model$outcome) - model$offset

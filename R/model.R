@@ -1,13 +1,7 @@
-#' Build the checked model that the engine fits
-#' @param frame A frame.
-#' @param settings List from `check_settings()`.
-#' @param intercept Flag.
-#' @param family A `family` object.
-#' @param vcov String.
-#' @param tol Number.
-#' @return A model: a list of the `layout`; the variables `predictors` (a named list), `outcome`,
-#'   `weights`, `trials` and `offset`; `terms`; how to fit; and what `settle_units()` adds.
-#' @noRd
+# Build the checked model that the engine fits.
+# intercept: flag. family: a `family` object. vcov: string. tol: number. Gives a model: a list of
+# the `layout`; the variables `predictors` (a named list), `outcome`, `weights`, `trials` and
+# `offset`; `terms`; how to fit; and what `settle_units()` adds.
 new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
   family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
   effects <- isTRUE(frame$unit_effects)
@@ -30,12 +24,9 @@ new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "
   model
 }
 
-#' Give a model another layout
-#' @param model A model.
-#' @param layout The new layout.
-#' @param sources Function from a variable to its sources for that layout.
-#' @return The model.
-#' @noRd
+# Give a model another layout.
+# layout: the new layout. sources: function from a variable to its sources for that layout. Gives
+# the model.
 relay_model <- function(model, layout, sources) {
   relay <- function(values) if (!is.null(values)) lay_out(sources(values), layout)
   response <- c("outcome", "weights", "trials", "offset")
@@ -45,11 +36,8 @@ relay_model <- function(model, layout, sources) {
   model
 }
 
-#' Decide between a graph and a digraph, now that the terms are known
-#' @param model A model.
-#' @param mode String: the `mode` argument.
-#' @return The model.
-#' @noRd
+# Decide between a graph and a digraph, now that the terms are known.
+# mode: string, the `mode` argument. Gives the model.
 settle_mode <- function(model, mode) {
   layout <- model$layout
   if (layout$mode != "digraph" || mode == "digraph") return(model)
@@ -64,12 +52,9 @@ settle_mode <- function(model, mode) {
   relay_model(model, replace(layout, "mode", "graph"), sources)
 }
 
-#' Leave out the units with no complete pair, if asked to
-#' @param model A model.
-#' @param missing.units String: `"drop"` or `"keep"`.
-#' @return The model with `survey`, from `survey_cells()`; `original`, the layout with all units;
-#'   and `kept`, a flag for each of those units.
-#' @noRd
+# Leave out the units with no complete pair, if asked to.
+# missing.units: string, `"drop"` or `"keep"`. Gives the model with `survey`, from `survey_cells()`;
+# `original`, the layout with all units; and `kept`, a flag for each of those units.
 settle_units <- function(model, missing.units) {
   before <- model$layout
   model$survey <- survey_cells(before, model_variables(model))
@@ -85,12 +70,9 @@ settle_units <- function(model, missing.units) {
   model
 }
 
-#' What is left of a layout without some units
-#' @param layout A layout.
-#' @param kept Logical: a flag for each unit.
-#' @return A list: the new `layout`; `networks`, the positions of those that are left; and `rows`
-#'   and `cols`, lists of what is kept of each original network.
-#' @noRd
+# What is left of a layout without some units.
+# kept: logical, a flag for each unit. Gives a list: the new `layout`; `networks`, the positions of
+# those that are left; and `rows` and `cols`, lists of what is kept of each original network.
 kept_units <- function(layout, kept) {
   sets <- unit_sets(layout)
   index <- unname(lapply(split(kept, factor(sets$set, seq_along(sets$size))), which))

@@ -213,13 +213,9 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   new_mrqap_result(draws, observed$fit, plan, model, scheme, settings, call)
 }
 
-#' Fit the observed data, and say what is tested of the model that is left
-#' @param model A model.
-#' @param test The `test` argument.
-#' @param space String or `NULL`: the term that holds `space`.
-#' @param settings List from `check_settings()`.
-#' @return A list of the `model` and its `fit`, from `reduce_model()`, and the tested `sets`.
-#' @noRd
+# Fit the observed data, and say what is tested of the model that is left.
+# test: the `test` argument. space: string or `NULL`: the term that holds `space`. Gives a list of
+# the `model` and its `fit`, from `reduce_model()`, and the tested `sets`.
 observe_regression <- function(model, test, space, settings) {
   model <- settle_space(model, space)
   tested <- unlist(attr(tested_sets(test, model), "terms"))

@@ -85,10 +85,7 @@ read_pairwise <- function(file, ..., triangle = NULL, value = NULL, pair = NULL,
   reading$values
 }
 
-#' Stop unless an argument is the path of a file
-#' @param file Any object.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Stop unless an argument is the path of a file.
 check_file <- function(file) {
   if (!is.character(file) || length(file) != 1L || is.na(file)) {
     abort(

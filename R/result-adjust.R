@@ -6,13 +6,10 @@
 
 adjustments <- c("minP", "holm", "BH", "none")
 
-#' The p-value that each draw would have, had it been the observed one
-#'
-#' Ties and undefined statistics count as in `count_extreme()`.
-#' @param values Numeric: all the draws of one test.
-#' @param tails String: `"two.sided"` for absolute values, `"greater"`, `"less"` or `"equal"`.
-#' @return Numeric.
-#' @noRd
+# The p-value that each draw would have, had it been the observed one. Ties and undefined statistics
+# count as in `count_extreme()`.
+# values: numeric, all the draws of one test. tails: string, `"two.sided"` for absolute values,
+# `"greater"`, `"less"` or `"equal"`. Gives numeric.
 draw_p_values <- function(values, tails) {
   if (tails == "two.sided") values <- abs(values)
   at <- order(values, na.last = NA, method = "radix")
@@ -27,14 +24,11 @@ draw_p_values <- function(values, tails) {
   pmin.int(counts / length(values), 1)
 }
 
-#' Go through tests from the largest p-value down, with each draw's smallest p-value so far
-#' @param records List with an element for each test: a list of `at`, integer, and `p`, the test's
-#'   p-values in those draws. `NULL` for a test that does not share the draws.
-#' @param p Numeric: the tests' observed p-values.
-#' @param draws Integer: the number of draws.
-#' @return A list: the `records` that matter, and for each test the `share` of draws in which it or
-#'   a later test has a p-value as small as its own.
-#' @noRd
+# Go through tests from the largest p-value down, with each draw's smallest p-value so far.
+# records: list with an element for each test: a list of `at`, integer, and `p`, the test's p-values
+# in those draws. `NULL` for a test that does not share the draws. p: numeric, the tests' observed
+# p-values. draws: integer, the number of draws. Gives a list: the `records` that matter, and for
+# each test the `share` of draws in which it or a later test has a p-value as small as its own.
 sweep_records <- function(records, p, draws) {
   least <- rep(Inf, draws)
   share <- rep(NA_real_, length(p))
@@ -53,13 +47,9 @@ sweep_records <- function(records, p, draws) {
   list(records = records, share = share)
 }
 
-#' Step-down min-P
-#'
-#' A test that does not share the draws adds its Bonferroni share to each step that it is part of,
-#' so that with none that does this is Holm's adjustment.
-#' @inheritParams sweep_records
-#' @return Numeric: adjusted p-values, never below `p`.
-#' @noRd
+# Step-down min-P. A test that does not share the draws adds its Bonferroni share to each step that
+# it is part of, so that with none that does this is Holm's adjustment.
+# Gives numeric: adjusted p-values, never below `p`.
 min_p <- function(records, p, draws) {
   share <- sweep_records(records, p, draws)$share
   steps <- rev(order(p, decreasing = TRUE, na.last = NA))
@@ -67,20 +57,15 @@ min_p <- function(records, p, draws) {
   replace(p, steps, pmin(1, cummax(pmax(p[steps], share[steps] + apart * p[steps]))))
 }
 
-#' Adjust the p-values of a family of tests
-#' @inheritParams sweep_records
-#' @param adjust String: one of `adjustments`.
-#' @return Numeric; `NA` for a test without a p-value, which is no member of the family.
-#' @noRd
+# Adjust the p-values of a family of tests.
+# adjust: string, one of `adjustments`. Gives numeric; `NA` for a test without a p-value, which is
+# no member of the family.
 adjust_p <- function(p, adjust, records, draws) {
   if (adjust == "minP") min_p(records, p, draws) else stats::p.adjust(p, adjust)
 }
 
-#' The adjusted p-value that the best test would get if no draw were as extreme as it is
-#' @inheritParams adjust_p
-#' @param least Numeric: the smallest p-value that each test can have.
-#' @return Number.
-#' @noRd
+# The adjusted p-value that the best test would get if no draw were as extreme as it is.
+# least: numeric, the smallest p-value that each test can have. Gives a number.
 adjusted_floor <- function(p, adjust, records, draws, least) {
   best <- which.min(p)
   min(adjust_p(replace(p, best, min(p[best], least[best])), adjust, records, draws), na.rm = TRUE)

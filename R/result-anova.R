@@ -48,19 +48,13 @@ anova.mrqap_test <- function(object, ...) {
   new_anova(tests, fit, "each term, given all the others")
 }
 
-#' Did a regression test its terms one by one?
-#' @param x A result of `mrqap_test()`.
-#' @return Flag.
-#' @noRd
+# Did a regression test its terms one by one?
 tests_each_term <- function(x) {
   is.null(x$call[["test"]]) || identical(names(x$tested), attr(model_terms(x), "term.labels"))
 }
 
-#' The test of one of a regression's tested sets
-#' @inheritParams tests_each_term
-#' @param set String: its name.
-#' @return A data frame of one row.
-#' @noRd
+# The test of one of a regression's tested sets.
+# set: string, its name. Gives a data frame of one row.
 set_test <- function(x, set) {
   columns <- x$tested[[set]]
   test <- if (length(columns) > 1L) {
@@ -71,12 +65,8 @@ set_test <- function(x, set) {
   list2DF(list(Df = length(columns), Statistic = test[[1L]], `Pr(QAP)` = test[[2L]]))
 }
 
-#' Permute a regression again, on the data that it had
-#' @inheritParams tests_each_term
-#' @param changes List: expressions, named by argument.
-#' @param env Environment: the user's.
-#' @return A result.
-#' @noRd
+# Permute a regression again, on the data that it had.
+# changes: list, expressions, named by argument. env: environment, the user's. Gives a result.
 retested <- function(x, changes, env) {
   again <- run_again(changed_call(x, changes), env, "anova()")
   same <- identical(names(again$coefficients), names(x$coefficients)) && again$n == x$n &&
@@ -90,12 +80,9 @@ retested <- function(x, changes, env) {
   again
 }
 
-#' Compare each fit with the one before
-#' @param fits List.
-#' @param retest Function of a fit and the terms to test together; gives a result.
-#' @param anew Flag: permute again even where a fit holds the test?
-#' @return The table.
-#' @noRd
+# Compare each fit with the one before.
+# fits: list. retest: function of a fit and the terms to test together; gives a result. anew: flag,
+# permute again even where a fit holds the test? Gives the table.
 nested_anova <- function(fits, retest, anew) {
   if (!all(vapply(fits, inherits, NA, "mrqap_test"))) {
     abort("anova() can compare only results of mrqap_test().", remedy = "Name any other argument.")
@@ -123,19 +110,15 @@ nested_anova <- function(fits, retest, anew) {
   ))
 }
 
-#' A regression's terms, in a form that does not depend on their order
-#' @inheritParams tests_each_term
-#' @return Character, named by the terms' labels.
-#' @noRd
+# A regression's terms, in a form that does not depend on their order.
+# Gives character, named by the terms' labels.
 term_keys <- function(x) {
   used <- attr(terms(x), "factors") > 0L
   apply(used, 2L, function(own) paste(sort(rownames(used)[own]), collapse = ":"))
 }
 
-#' The terms that one fit adds to another, after checking that they differ in nothing else
-#' @param smaller,larger Results of `mrqap_test()`.
-#' @return Character: labels of the larger fit.
-#' @noRd
+# The terms that one fit adds to another, after checking that they differ in nothing else.
+# smaller, larger: results of `mrqap_test()`. Gives character: labels of the larger fit.
 added_terms <- function(smaller, larger) {
   fixed <- function(x) {
     variables <- as.list(attr(terms(x), "variables"))[-1L]
@@ -181,12 +164,8 @@ added_terms <- function(smaller, larger) {
   added
 }
 
-#' Refuse fits whose shared terms hold different values
-#'
-#' The larger fit's residuals are orthogonal to all that it spans, so also to a nested fit.
-#' @inheritParams added_terms
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse fits whose shared terms hold different values. The larger fit's residuals are orthogonal to
+# all that it spans, so also to a nested fit.
 check_same_columns <- function(smaller, larger) {
   # The probit link, trials and weights all weigh the residuals, by numbers that are not kept.
   plain <- larger$family$link != "probit" && is.null(larger$call[["weights"]]) &&
@@ -201,13 +180,10 @@ check_same_columns <- function(smaller, larger) {
   }
 }
 
-#' Give a table of tests its heading
-#' @param table Data frame.
-#' @param fits A result of `mrqap_test()`, or a list of them: those that made the tests.
-#' @param what String: what is tested.
-#' @param models Character: further lines.
-#' @return A data frame of class `anova`.
-#' @noRd
+# Give a table of tests its heading.
+# table: data frame. fits: a result of `mrqap_test()`, or a list of them: those that made the tests.
+# what: string, what is tested. models: character, further lines. Gives a data frame of class
+# `anova`.
 new_anova <- function(table, fits, what, models = NULL) {
   if (inherits(fits, "mrqap_test")) fits <- list(fits)
   how <- vapply(fits, function(x) {

@@ -51,11 +51,7 @@ augment.mrqap_test <- function(x, data = NULL, newdata = NULL,
 #' @export
 generics::augment
 
-#' The table of other pairs
-#' @inheritParams new_pairs
-#' @param scale Function of the linear predictor.
-#' @return A tibble.
-#' @noRd
+# The table of other pairs. scale: function of the linear predictor. Gives a tibble.
 augment_new <- function(x, newdata, scale, env) {
   pairs <- new_pairs(x, newdata, env)
   fitted <- list(.fitted = scale(new_predictors(x, new_design(x, pairs), pairs$network)))
@@ -65,10 +61,8 @@ augment_new <- function(x, newdata, scale, env) {
   pair_table(lapply(columns, slot_values, slots, length(fitted$.fitted)))
 }
 
-#' Make a tibble whose columns may be matrices
-#' @param columns Named list.
-#' @return A data frame with a tibble's classes.
-#' @noRd
+# Make a tibble whose columns may be matrices.
+# columns: named list. Gives a data frame with a tibble's classes.
 pair_table <- function(columns) {
   structure(
     columns,

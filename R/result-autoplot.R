@@ -18,10 +18,8 @@ autoplot.qap_test <- function(object, type = NULL, terms = NULL, # nolint: objec
 #' @exportS3Method ggplot2::autoplot mrqap_test
 autoplot.mrqap_test <- autoplot.qap_test # nolint: object_name_linter.
 
-#' The parts of a ggplot of permutation distributions
-#' @param data List from `distribution_data()`.
-#' @return List of ggplot2 components.
-#' @noRd
+# The parts of a ggplot of permutation distributions.
+# data: list from `distribution_data()`. Gives a list of ggplot2 components.
 distribution_layers <- function(data) {
   panels <- data$panels
   columns <- min(ceiling(sqrt(nrow(panels))), 4L)
@@ -62,23 +60,18 @@ distribution_layers <- function(data) {
   )
 }
 
-#' The text above each panel
-#'
-#' ggplot2 cuts off what is too wide for a panel, so the lines are made for a plot of seven inches.
-#' @param panels Data frame from `distribution_data()`.
-#' @param width Integer: the characters that a line may have.
-#' @return Character.
-#' @noRd
+# The text above each panel. ggplot2 cuts off what is too wide for a panel, so the lines are made
+# for a plot of seven inches.
+# panels: data frame from `distribution_data()`. width: integer, the characters that a line may
+# have. Gives character.
 strip_text <- function(panels, width) {
   detail <- if (all(nchar(panels$detail) <= width)) panels$detail else panels$p.text
   words <- function(text) vapply(lapply(text, strwrap, width + 1L), paste, "", collapse = "\n")
   trimws(paste(wrap_label(panels$label, width), words(detail), words(panels$note), sep = "\n"))
 }
 
-#' The parts of a ggplot of estimates
-#' @param data List from `coefficient_data()`.
-#' @return List of ggplot2 components.
-#' @noRd
+# The parts of a ggplot of estimates.
+# data: list from `coefficient_data()`. Gives a list of ggplot2 components.
 coefficient_layers <- function(data) {
   rows <- scaled_estimates(data)
   labels <- if (nrow(rows) <= 10L) wrap_label(rows$label, 28L) else rows$label

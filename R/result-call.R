@@ -1,19 +1,13 @@
-#' The call as a user would want it printed and stored
-#'
-#' `do.call()` puts the function and the data themselves into the call. What is short is written out
-#' again, so that `update()` works; anything else becomes a name such as `<matrix>`.
-#' @param call The verb's matched call.
-#' @return A call.
-#' @noRd
+# The call as a user would want it printed and stored. `do.call()` puts the function and the data
+# themselves into the call. What is short is written out again, so that `update()` works; anything
+# else becomes a name such as `<matrix>`.
+# call: the verb's matched call. Gives a call.
 light_call <- function(call) {
   if (is.function(call[[1L]])) call[[1L]] <- user_call()[[1L]]
   light_value(call)
 }
 
-#' Shorten one part of a call
-#' @param x Any object.
-#' @return Language, or a short vector.
-#' @noRd
+# Shorten one part of a call. Gives language, or a short vector.
 light_value <- function(x) {
   if (inherits(x, "family")) return(call(x$family, link = x$link))
   if (is.call(x)) {

@@ -1,10 +1,6 @@
-#' The cautions that apply to a result
-#'
-#' `?qap-methods` lists their thresholds.
-#' @param x A result from `upgrade_result()`.
-#' @param all Flag: also those that do not bear on the conclusion?
-#' @return Character, named by topic.
-#' @noRd
+# The cautions that apply to a result. `?qap-methods` lists their thresholds.
+# x: a result from `upgrade_result()`. all: flag, also those that do not bear on the conclusion?
+# Gives character, named by topic.
 result_cautions <- function(x, all) {
   found <- list(
     carriers = carrier_caution(x), borderline = borderline_caution(x), units = size_caution(x),
@@ -15,25 +11,18 @@ result_cautions <- function(x, all) {
   c(character(), x$warnings, unlist(lapply(shown, `[[`, "text")), if (all) x$advice)
 }
 
-#' Make a caution
-#' @param ... Character: its text, pasted with nothing between.
-#' @param decisive Flag: does it bear on the conclusion?
-#' @return A list of `text` and `decisive`.
-#' @noRd
+# Make a caution.
+# ...: character, its text, pasted with nothing between. decisive: flag, does it bear on the
+# conclusion? Gives a list of `text` and `decisive`.
 caution <- function(..., decisive = TRUE) list(text = paste0(...), decisive = decisive)
 
-#' The number of units that large-sample theory can draw on
-#' @param x A result of either verb.
-#' @return Integer.
-#' @noRd
+# The number of units that large-sample theory can draw on. Gives an integer.
 sample_size <- function(x) {
   if (x$mode == "twomode") min(x$design$rows, x$design$cols) else x$n.units - x$design$idle.units
 }
 
-#' A caution where a few units carry an estimate
-#' @inheritParams sample_size
-#' @return List from `caution()`, or `NULL` where it does not apply.
-#' @noRd
+# A caution where a few units carry an estimate.
+# Gives a list from `caution()`, or `NULL` where it does not apply.
 carrier_caution <- function(x) {
   if (!length(x$carriers)) return(NULL)
   units <- lapply(x$carriers, function(one) sort(one$units))
@@ -47,11 +36,8 @@ carrier_caution <- function(x) {
   )
 }
 
-#' Name the units that carry some estimates, and give those estimates without them
-#' @inheritParams sample_size
-#' @param carriers List: elements of `x$carriers` that have the same units.
-#' @return String.
-#' @noRd
+# Name the units that carry some estimates, and give those estimates without them.
+# carriers: list, elements of `x$carriers` that have the same units. Gives a string.
 carrier_sentence <- function(x, carriers) {
   units <- carriers[[1L]]$units
   one <- length(units) == 1L
@@ -74,12 +60,9 @@ carrier_sentence <- function(x, carriers) {
   )
 }
 
-#' A caution where a guarded p-value is small enough to mislead, in data where it can
-#'
-#' Skewed noise misleads the test just when the sample lacks the long tail, so nothing in the data
-#' shows it. What does show is where it could matter: few units, or noise that follows the term.
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution where a guarded p-value is small enough to mislead, in data where it can. Skewed noise
+# misleads the test just when the sample lacks the long tail, so nothing in the data shows it. What
+# does show is where it could matter: few units, or noise that follows the term.
 borderline_caution <- function(x) {
   if (x$rule != "guarded" || !x$design$centred) return(NULL)
   units <- sample_size(x)
@@ -97,9 +80,7 @@ borderline_caution <- function(x) {
   )
 }
 
-#' A caution about few units
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution about few units.
 size_caution <- function(x) {
   units <- sample_size(x)
   wald <- inherits(x, "mrqap_test") && x$rule == "studentized" && x$design$kind != "outcomes"
@@ -113,10 +94,7 @@ size_caution <- function(x) {
   )
 }
 
-#' What few units do to the studentized regression test
-#' @inheritParams sample_size
-#' @return String.
-#' @noRd
+# What few units do to the studentized regression test. Gives a string.
 wald_advice <- function(x) {
   paste0(
     if (x$reps) "The studentized test then finds" else "The normal test then finds far",
@@ -125,11 +103,7 @@ wald_advice <- function(x) {
   )
 }
 
-#' What else rests on large samples
-#' @inheritParams sample_size
-#' @param units Integer.
-#' @return String.
-#' @noRd
+# What else rests on large samples. units: integer. Gives a string.
 large_sample_advice <- function(x, units) {
   paste0(
     "Take intervals as rough, and report a permutation p-value, not the normal one.",
@@ -139,11 +113,8 @@ large_sample_advice <- function(x, units) {
   )
 }
 
-#' A caution where units hardly differ
-#'
-#' With independent cells each is counted for two units, so the design effect is near 2.
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution where units hardly differ. With independent cells each is counted for two units, so the
+# design effect is near 2.
 degeneracy_caution <- function(x) {
   effect <- x$diagnostics$design.effect + identical(x$vcov.type, "dyadic")
   flat <- which(effect < 2.5 & !is.na(x$p.value))
@@ -160,9 +131,7 @@ degeneracy_caution <- function(x) {
   )
 }
 
-#' A caution where a term moves without the terms that are built on it
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution where a term moves without the terms that are built on it.
 parting_caution <- function(x) {
   if (!length(x$diagnostics$parted)) return(NULL)
   caution(
@@ -172,9 +141,7 @@ parting_caution <- function(x) {
   )
 }
 
-#' A caution where permuting a term breaks its link with the others
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution where permuting a term breaks its link with the others.
 collinearity_caution <- function(x) {
   if (!isTRUE(x$nullhyp %in% c("qapx", "qapallx"))) return(NULL)
   inflation <- x$diagnostics$inflation
@@ -191,9 +158,7 @@ collinearity_caution <- function(x) {
   )
 }
 
-#' A caution where units with no data stay in the permutation
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution where units with no data stay in the permutation.
 hole_caution <- function(x) {
   if (x$design$idle.units == 0L || x$design$kind %in% c("none", "outcomes")) return(NULL)
   caution(
@@ -203,9 +168,7 @@ hole_caution <- function(x) {
   )
 }
 
-#' A caution where more permutations could change the verdict at 5%
-#' @inherit carrier_caution params return
-#' @noRd
+# A caution where more permutations could change the verdict at 5%.
 reps_caution <- function(x) {
   if (!is_sampled(x)) return(NULL)
   if (x$reps + 1 < 20 * tails_added(x)) {

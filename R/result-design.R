@@ -1,9 +1,6 @@
-#' A regression's columns for other pairs
-#' @param x A result of `mrqap_test()`.
-#' @param pairs List from `new_pairs()`.
-#' @param own Flag: are these the pairs that were fitted?
-#' @return A matrix with a column for each coefficient, and the attribute `offset`.
-#' @noRd
+# A regression's columns for other pairs.
+# pairs: list from `new_pairs()`. own: flag, are these the pairs that were fitted? Gives a matrix
+# with a column for each coefficient, and the attribute `offset`.
 new_design <- function(x, pairs, own = FALSE) {
   terms <- stats::delete.response(terms(x))
   attr(terms, "intercept") <- as.integer(x$intercept || isTRUE(x$recipe$unit_effects))
@@ -38,13 +35,8 @@ new_design <- function(x, pairs, own = FALSE) {
   structure(design, dimnames = list(NULL, names(x$coefficients)), offset = offset)
 }
 
-#' Give a new variable the type and the categories of the fitted one
-#' @param value A variable.
-#' @param label String: its name.
-#' @inheritParams new_design
-#' @param count Number: how many pairs there are.
-#' @return A variable.
-#' @noRd
+# Give a new variable the type and the categories of the fitted one.
+# count: number, how many pairs there are. Gives a variable.
 as_fitted_kind <- function(value, label, x, count) {
   levels <- x$recipe$xlevels[[label]]
   if (!is.null(levels)) {
@@ -68,10 +60,8 @@ as_fitted_kind <- function(value, label, x, count) {
   if (logical) as.logical(value) else as.double(value)
 }
 
-#' Refuse variables for which a result of format 1 lacks what was learnt from the data
-#' @param values Named list of variables.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse variables for which a result of format 1 lacks what was learnt from the data.
+# values: named list of variables.
 check_plain_variables <- function(values) {
   learnt <- vapply(values, function(x) is.factor(x) || is.character(x), NA) |
     grepl("\\b(scale|poly|ns|bs)\\(", names(values))

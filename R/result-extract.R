@@ -84,37 +84,25 @@ nobs.mrqap_test <- function(object, ...) upgrade_result(object)[["n"]]
 #' @export
 nobs.qap_test <- nobs.mrqap_test
 
-#' Check a confidence level
-#' @param x A result of either verb.
-#' @param level The argument; `NULL` for the result's own level, or else 0.95.
-#' @param arg String: its name.
-#' @return Number.
-#' @noRd
+# Check a confidence level.
+# level: the argument; `NULL` for the result's own level, or else 0.95. Gives a number.
 interval_level <- function(x, level, arg) {
   check_share(level %||% attr(x$conf.int, "conf.level") %||% 0.95, arg)
 }
 
-#' Label limits as `confint()` does, and take the rows asked for
-#' @param limits Matrix with a named row for each estimate.
-#' @param tails Numbers from `interval_tails()`.
-#' @param parm The `parm` argument, or `NULL` for all.
-#' @inheritParams pick_terms
-#' @return Matrix.
-#' @noRd
+# Label limits as `confint()` does, and take the rows asked for.
+# limits: matrix with a named row for each estimate. tails: numbers from `interval_tails()`. parm:
+# the `parm` argument, or `NULL` for all. Gives a matrix.
 interval_table <- function(limits, tails, parm, sets = NULL) {
   colnames(limits) <- paste(format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3L), "%")
   if (is.null(parm)) return(limits)
   limits[pick_terms(parm, rownames(limits), "parm", sets), , drop = FALSE]
 }
 
-#' Find the terms that an argument asks for
-#' @param wanted The argument: names, with or without backticks, or positions.
-#' @param labels Character: the terms there are.
-#' @param arg String: the argument's name.
-#' @param sets Named list of character: names that stand for several of `labels`.
-#' @param what String: what `labels` are.
-#' @return Integer: positions in `labels`.
-#' @noRd
+# Find the terms that an argument asks for.
+# wanted: The argument: names, with or without backticks, or positions. labels: character, the terms
+# there are. sets: named list of character: names that stand for several of `labels`. what: string,
+# what `labels` are. Gives an integer: positions in `labels`.
 pick_terms <- function(wanted, labels, arg, sets = NULL, what = "coefficients") {
   at <- if (is.character(wanted) || is.factor(wanted)) {
     rows <- c(as.list(seq_along(labels)), lapply(sets, match, labels))
@@ -133,11 +121,9 @@ pick_terms <- function(wanted, labels, arg, sets = NULL, what = "coefficients") 
   at
 }
 
-#' Put values of the complete pairs where they belong
-#' @param object A result of `mrqap_test()`.
-#' @param values Double.
-#' @return A matrix, or a list of them for several networks; for a table of pairs, a vector.
-#' @noRd
+# Put values of the complete pairs where they belong.
+# values: double. Gives a matrix, or a list of them for several networks; for a table of pairs, a
+# vector.
 cell_matrices <- function(object, values) {
   rows <- object$cells$rows
   if (!is.null(rows)) return(stats::setNames(values[rows], names(rows)))
@@ -148,18 +134,13 @@ cell_matrices <- function(object, values) {
   as_matrices(values, object$cells$layout)
 }
 
-#' Is a result's first coefficient the intercept?
-#' @inheritParams interval_level
-#' @return Flag.
-#' @noRd
+# Is a result's first coefficient the intercept?
 has_constant <- function(x) {
   length(x$intercepts) == 1L && names(x$coefficients)[1L] == "(Intercept)"
 }
 
-#' Every test of a result, in the order of the columns of `dist` and `joint.dist`
-#' @inheritParams interval_level
-#' @return A data frame: `term`, the `name` of its statistic, `observed`, `df`, `p.value`, `tested`.
-#' @noRd
+# Every test of a result, in the order of the columns of `dist` and `joint.dist`.
+# Gives a data frame: `term`, the `name` of its statistic, `observed`, `df`, `p.value`, `tested`.
 result_tests <- function(x) {
   if (inherits(x, "qap_test")) {
     name <- if (is_robust(x)) "Studentized" else names(x$estimate)

@@ -1,48 +1,30 @@
-#' Check `digits`
-#' @param digits The argument; `NULL` for the default.
-#' @return Integer.
-#' @noRd
+# Check `digits`. digits: the argument; `NULL` for the default. Gives an integer.
 check_digits <- function(digits) check_count(digits %||% 4L, "digits", 22)
 
-#' Print a title between blank lines
-#' @param title String.
-#' @return `NULL`.
-#' @noRd
+# Print a title between blank lines. title: string. Gives `NULL`.
 print_title <- function(title) {
   cat("\n")
   say("", title, width = 0L)
   cat("\n")
 }
 
-#' Print a labelled paragraph, wrapped to the console
-#' @param label String.
-#' @param ... Character: the text.
-#' @param width Integer: the room for the label.
-#' @return `NULL`.
-#' @noRd
+# Print a labelled paragraph, wrapped to the console.
+# ...: character, the text. width: integer, the room for the label. Gives `NULL`.
 say <- function(label, ..., width = 10L) {
   lines <- strwrap(paste(c(...), collapse = " "), max(20L, getOption("width") - width))
   writeLines(paste0(format(c(label, rep("", length(lines) - 1L)), width = width), lines))
 }
 
-#' Print sentences as a list
-#' @param notes Character.
-#' @param title String, or `NULL`.
-#' @return `NULL`.
-#' @noRd
+# Print sentences as a list. notes: character. title: string, or `NULL`. Gives `NULL`.
 print_notes <- function(notes, title = NULL) {
   if (length(notes)) writeLines(c("", title))
   for (note in notes) say("*", note, width = 2L)
 }
 
-#' Print a table whose columns stay together
-#'
-#' A label too long to stand beside its numbers goes above them.
-#' @param cells Character matrix with column names.
-#' @param labels Character: one for each row.
-#' @param p Numeric: a p-value for each row, to mark with stars; or `NULL`.
-#' @return `NULL`.
-#' @noRd
+# Print a table whose columns stay together. A label too long to stand beside its numbers goes above
+# them.
+# cells: character matrix with column names. labels: character, one for each row. p: numeric, a
+# p-value for each row, to mark with stars; or `NULL`. Gives `NULL`.
 print_table <- function(cells, labels, p = NULL) {
   cells <- apply(rbind(colnames(cells), cells), 2L, format, justify = "right")
   rows <- paste(apply(cells, 1L, paste, collapse = "  "), c("", stars(p)))
@@ -57,40 +39,28 @@ print_table <- function(cells, labels, p = NULL) {
   }
 }
 
-#' Mark small p-values as `lm()`'s summary does, unless `show.signif.stars` is off
-#' @param p Numeric.
-#' @return Character.
-#' @noRd
+# Mark small p-values as `lm()`'s summary does, unless `show.signif.stars` is off.
+# p: numeric. Gives character.
 stars <- function(p) {
   level <- findInterval(p, c(0.001, 0.01, 0.05, 0.1), left.open = TRUE) + 1L
   level[is.na(level) | isFALSE(getOption("show.signif.stars"))] <- 5L
   c("***", "**", "*", ".", "")[level]
 }
 
-#' Format a column of numbers alike
-#' @param values Numeric.
-#' @inheritParams format_p
-#' @return Character.
-#' @noRd
+# Format a column of numbers alike. values: numeric. Gives character.
 format_values <- function(values, digits) {
   format(replace(unname(values), is.na(values), NA), digits = digits)
 }
 
-#' Format statistics whose scale is that of the standard normal
-#' @inheritParams format_values
-#' @return Character; empty for `NA`.
-#' @noRd
+# Format statistics whose scale is that of the standard normal. Gives character; empty for `NA`.
 format_statistic <- function(values, digits) {
   decimals <- max(1L, digits - 1L)
   text <- format(round(unname(values), decimals), digits = digits, nsmall = min(decimals, 20L))
   replace(text, is.na(values), "")
 }
 
-#' Format p-values one by one
-#' @param p Numeric.
-#' @param digits Integer: significant digits.
-#' @return Character; empty for `NA`.
-#' @noRd
+# Format p-values one by one.
+# p: numeric. digits: integer, significant digits. Gives character; empty for `NA`.
 format_p <- function(p, digits) {
   text <- ifelse(p < 2e-16, "<2e-16", trimws(formatC(p, digits = digits, format = "g")))
   replace(text, is.na(p), "")

@@ -64,20 +64,14 @@
 #' @name guarded
 NULL
 
-#' The draws of the exact test that leads a guarded p-value
-#' @param draws Named list of numeric vectors, each with its observed value first.
-#' @return Numeric.
-#' @noRd
+# The draws of the exact test that leads a guarded p-value.
+# draws: named list of numeric vectors, each with its observed value first. Gives numeric.
 guarded_lead <- function(draws) draws[["studentized"]] %||% draws[["score"]]
 
-#' The parts of one column's guarded p-value, which is the largest of them
-#' @inheritParams guarded_lead
-#' @param check Named numeric, from `guard_checks()`: the jackknife's `statistic` and `df`, the
-#'   `excess` noise and the `dyadic` share, of which any may be `NA`. With `NULL` the lead stands
-#'   alone.
-#' @inheritParams permutation_p
-#' @return Named numeric: `lead`, `second` and `veto`.
-#' @noRd
+# The parts of one column's guarded p-value, which is the largest of them.
+# check: named numeric, from `guard_checks()`: the jackknife's `statistic` and `df`, the `excess`
+# noise and the `dyadic` share, of which any may be `NA`. With `NULL` the lead stands alone. Gives
+# named numeric: `lead`, `second` and `veto`.
 guarded_parts <- function(draws, check, alternative, exact) {
   tails <- equal_tails(alternative)
   lead <- permutation_p(guarded_lead(draws), tails, exact)
@@ -97,13 +91,10 @@ guarded_parts <- function(draws, check, alternative, exact) {
   c(lead = lead, second = second, veto = max(veto, slopes))
 }
 
-#' The jackknife's p-value, as far as the units that carry a term are noisier than the rest
-#'
-#' Permuting hands those units the others' quieter residuals, so the permuted statistics do not show
-#' how poorly a few noisy units estimate their own variance.
-#' @inheritParams guarded_parts
-#' @return Number.
-#' @noRd
+# The jackknife's p-value, as far as the units that carry a term are noisier than the rest.
+# Permuting hands those units the others' quieter residuals, so the permuted statistics do not show
+# how poorly a few noisy units estimate their own variance.
+# Gives a number.
 noise_veto <- function(check, alternative) {
   excess <- check[["excess"]]
   if (is.na(check[["statistic"]]) || !isTRUE(excess > 0.1)) return(0)
@@ -111,25 +102,18 @@ noise_veto <- function(check, alternative) {
   min(1, (excess - 0.1) / 0.2) * reference_p(check[["statistic"]], alternative, df)
 }
 
-#' The jackknife's p-value under unit effects, with each pair counted once
-#'
-#' The effects take all that a unit's pairs share from the permuted statistics, whose variance then
-#' counts each pair twice. A slope that differs by unit makes the observed one up to twice as
-#' variable as they are.
-#' @inheritParams guarded_parts
-#' @return Number.
-#' @noRd
+# The jackknife's p-value under unit effects, with each pair counted once. The effects take all that
+# a unit's pairs share from the permuted statistics, whose variance then counts each pair twice. A
+# slope that differs by unit makes the observed one up to twice as variable as they are.
+# Gives a number.
 slope_veto <- function(check, alternative) {
   statistic <- check[["statistic"]] / sqrt(max(check[["dyadic"]], 0.5))
   if (is.na(statistic)) 0 else reference_p(statistic, alternative, check[["df"]])
 }
 
-#' The guarded p-value of a joint test
-#' @param draws Named list of the set's joint statistics, each with its observed value first.
-#' @param columns Matrix: a column from `guarded_parts()`, two-sided, for each column of the set.
-#' @inheritParams guarded_parts
-#' @return Number.
-#' @noRd
+# The guarded p-value of a joint test.
+# draws: named list of the set's joint statistics, each with its observed value first. columns:
+# matrix, a column from `guarded_parts()`, two-sided, for each column of the set. Gives a number.
 guarded_joint_p <- function(draws, columns, exact) {
   # Bonferroni's bound, to which a column without a test adds nothing.
   best <- function(p) min(1, length(p) * p, na.rm = TRUE)
@@ -139,15 +123,12 @@ guarded_joint_p <- function(draws, columns, exact) {
   min(1, max(lead, second))
 }
 
-#' What the guarded rule takes from the observed fit
-#' @param statistic Numeric: each coefficient over its jackknife standard error.
-#' @param df Number: their degrees of freedom.
-#' @param excess Numeric, from `excess_noise()`.
-#' @param scheme A scheme.
-#' @param dyadic Numeric: the fit's `dyadic_shares`, which only unit effects have.
-#' @return A list with the `check` of `guarded_parts()` for each coefficient. That is `NULL` for a
-#'   null model that is not centred on zero, as the other parts assume.
-#' @noRd
+# What the guarded rule takes from the observed fit.
+# statistic: numeric, each coefficient over its jackknife standard error. df: number, their degrees
+# of freedom. excess: numeric, from `excess_noise()`. dyadic: numeric, the fit's `dyadic_shares`,
+# which only unit effects have. Gives a list with the `check` of `guarded_parts()` for each
+# coefficient. That is `NULL` for a null model that is not centred on zero, as the other parts
+# assume.
 guard_checks <- function(statistic, df, excess, scheme, dyadic = numeric()) {
   if (isFALSE(scheme$centred)) return(vector("list", length(statistic)))
   lapply(seq_along(statistic), function(j) {

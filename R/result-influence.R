@@ -62,11 +62,9 @@ influence.mrqap_test <- function(model, ...) {
 #' @export
 influence.qap_test <- influence.mrqap_test
 
-#' Each unit's expected share of the variance of the last coefficients
-#' @param fit List from `observe_model()`.
-#' @param count Integer: how many coefficients.
-#' @return Matrix with a row for each unit, whose columns add up to 1.
-#' @noRd
+# Each unit's expected share of the variance of the last coefficients.
+# fit: list from `observe_model()`. count: integer, how many coefficients. Gives a matrix with a row
+# for each unit, whose columns add up to 1.
 unit_shares <- function(fit, count) {
   pairs <- fit$unit_weights
   term <- matrix(fit$unit_sums^2 + pairs * fit$unit_squares / 4, length(pairs))
@@ -79,20 +77,14 @@ unit_shares <- function(fit, count) {
   shares
 }
 
-#' How many units in effect carry each column of shares
-#' @param shares Matrix from `unit_shares()`.
-#' @return Numeric.
-#' @noRd
+# How many units in effect carry each column of shares.
+# shares: matrix from `unit_shares()`. Gives numeric.
 effective_units <- function(shares) 1 / colSums(shares^2)
 
-#' How much noisier the units that carry each coefficient are than the rest: see `?guarded`
-#'
-#' Half the residual variance is the mean square of the units' mean residuals, where all the noise
-#' is the units'.
-#' @inheritParams unit_shares
-#' @param model A model.
-#' @return Numeric, a number for each coefficient; `NA` for an intercept, a family or a perfect fit.
-#' @noRd
+# How much noisier the units that carry each coefficient are than the rest: see `?guarded`. Half the
+# residual variance is the mean square of the units' mean residuals, where all the noise is the
+# units'.
+# Gives numeric, a number for each coefficient; `NA` for an intercept, a family or a perfect fit.
 excess_noise <- function(fit, model) {
   if (model$link != "identity") return(NA_real_ * fit$se)
   pairs <- fit$unit_weights
@@ -109,14 +101,10 @@ excess_noise <- function(fit, model) {
   replace(excess, !is.finite(excess), NA)
 }
 
-#' The fields that say who carries a result
-#' @inheritParams excess_noise
-#' @param left_out Matrix: the estimates without each unit, with a named column for each of the
-#'   fit's last coefficients.
-#' @param tested Character: the names of those that are tested.
-#' @param refit Function from a model to those estimates.
-#' @return A list of `n.effective`, `influence` and `carriers`.
-#' @noRd
+# The fields that say who carries a result.
+# left_out: matrix, the estimates without each unit, with a named column for each of the fit's last
+# coefficients. tested: character, the names of those that are tested. refit: function from a model
+# to those estimates. Gives a list of `n.effective`, `influence` and `carriers`.
 influence_fields <- function(fit, model, left_out, tested, refit) {
   shares <- unit_shares(fit, ncol(left_out))
   left_out[is.na(left_out)] <- NA
@@ -129,12 +117,10 @@ influence_fields <- function(fit, model, left_out, tested, refit) {
   )
 }
 
-#' Find the units that carry some estimates, where they are few, and refit without them
-#' @param shares Matrix from `unit_shares()`, with names.
-#' @param effective Numeric: for each column, its effective units or `NA`.
-#' @inheritParams influence_fields
-#' @return A list, named by estimate, of the `units` and the `estimate` without them.
-#' @noRd
+# Find the units that carry some estimates, where they are few, and refit without them.
+# shares: matrix from `unit_shares()`, with names. effective: numeric, for each column, its
+# effective units or `NA`. Gives a list, named by estimate, of the `units` and the `estimate`
+# without them.
 find_carriers <- function(shares, effective, left_out, model, refit) {
   units <- sum(model$survey$degrees > 0)
   few <- which(effective < min(4.5, units / 4))
@@ -154,11 +140,7 @@ find_carriers <- function(shares, effective, left_out, model, refit) {
   }, few, carrying)
 }
 
-#' Leave some units out of a model
-#' @inheritParams excess_noise
-#' @param units Integer.
-#' @return A model, fit for `observe_model()`.
-#' @noRd
+# Leave some units out of a model. units: integer. Gives a model, fit for `observe_model()`.
 without_units <- function(model, units) {
   layout <- model$layout
   kept <- kept_units(layout, !seq_along(model$survey$degrees) %in% units)

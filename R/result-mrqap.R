@@ -1,10 +1,6 @@
-#' Assemble the result of `mrqap_test()`
-#' @param draws List from `name_draws()`.
-#' @param fit List from `observe_model()`.
-#' @param test List from `check_test()`, with the tested `sets` and the `unmoved` terms.
-#' @inheritParams design_fields
-#' @return An object of class `mrqap_test`.
-#' @noRd
+# Assemble the result of `mrqap_test()`.
+# draws: list from `name_draws()`. fit: list from `observe_model()`. test: list from `check_test()`,
+# with the tested `sets` and the `unmoved` terms. Gives an object of class `mrqap_test`.
 new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   lead <- length(fit$se) - length(model$predictors)
   labels <- c(if (lead) "(Intercept)", names(model$predictors))
@@ -53,12 +49,9 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   structure(result, class = "mrqap_test")
 }
 
-#' Say which units carry a regression's coefficients
-#' @param labels Character: the names of the coefficients.
-#' @param tested Character: those that are tested.
-#' @inheritParams new_mrqap_result
-#' @return As `influence_fields()`, with an `n.effective` for every coefficient.
-#' @noRd
+# Say which units carry a regression's coefficients.
+# labels: character, the names of the coefficients. tested: character, those that are tested. Gives
+# the same as `influence_fields()`, with an `n.effective` for every coefficient.
 regression_influence <- function(fit, model, labels, tested) {
   slopes <- function(values) utils::tail(values, length(model$predictors))
   shifts <- matrix(fit$left_out, ncol = length(labels), dimnames = list(NULL, labels))
@@ -70,10 +63,8 @@ regression_influence <- function(fit, model, labels, tested) {
   fields
 }
 
-#' The parts of some coefficients' guarded p-values
-#' @inheritParams coefficient_tests
-#' @return Matrix with a column from `guarded_parts()` for each, `NA` where there is no test.
-#' @noRd
+# The parts of some coefficients' guarded p-values.
+# Gives a matrix with a column from `guarded_parts()` for each, `NA` where there is no test.
 column_parts <- function(columns, checks, alternative, scheme) {
   parts <- matrix(NA_real_, 3L, length(columns))
   dimnames(parts) <- list(c("lead", "second", "veto"), names(columns))
@@ -83,14 +74,10 @@ column_parts <- function(columns, checks, alternative, scheme) {
   parts
 }
 
-#' Test each coefficient
-#' @param columns List, named by coefficient: its named draws, or `NULL`.
-#' @param checks List from `guard_checks()`.
-#' @param alternative String.
-#' @param df Number: the residual degrees of freedom.
-#' @inheritParams new_mrqap_result
-#' @return List of result fields.
-#' @noRd
+# Test each coefficient.
+# columns: list, named by coefficient: its named draws, or `NULL`. checks: list from
+# `guard_checks()`. alternative: string. df: number, the residual degrees of freedom. Gives a list
+# of result fields.
 coefficient_tests <- function(columns, checks, fit, test, model, scheme, alternative, df) {
   labels <- names(columns)
   tails <- scheme_tails(alternative, scheme)
@@ -133,20 +120,14 @@ coefficient_tests <- function(columns, checks, fit, test, model, scheme, alterna
   )
 }
 
-#' The degrees of freedom of a test without permutations
-#' @inheritParams coefficient_tests
-#' @return Number: `df` where the error variance is the classical estimate, else `Inf`.
-#' @noRd
+# The degrees of freedom of a test without permutations.
+# Gives a number: `df` where the error variance is the classical estimate, else `Inf`.
 reference_df <- function(test, model, df) {
   estimated <- model$link == "identity" || model$quasi
   if (estimated && test$statistic %in% c("beta", "t-value")) df else Inf
 }
 
-#' Warn of tested terms whose observed statistic is infinite or undefined
-#' @param tstat Named numeric.
-#' @inheritParams new_mrqap_result
-#' @return `NULL`, invisibly.
-#' @noRd
+# Warn of tested terms whose observed statistic is infinite or undefined. tstat: named numeric.
 check_observed <- function(tstat, fit, model) {
   if (all(is.finite(tstat))) return(invisible())
   cause <- if (fit$residual_length == 0) {
@@ -162,13 +143,9 @@ check_observed <- function(tstat, fit, model) {
   warn(c("The observed statistic of ", terms, " is infinite or undefined."), cause[1L], cause[2L])
 }
 
-#' Test each set of several columns
-#' @param joint List: `joint` of `name_draws()`.
-#' @param parts Function from a set to its `column_parts()`; a plain rule never calls it.
-#' @param df Number from `reference_df()`.
-#' @inheritParams new_mrqap_result
-#' @return Data frame.
-#' @noRd
+# Test each set of several columns.
+# joint: list, `joint` of `name_draws()`. parts: function from a set to its `column_parts()`; a
+# plain rule never calls it. df: number from `reference_df()`. Gives a data frame.
 joint_tests <- function(joint, parts, test, scheme, df) {
   sets <- test$sets[lengths(test$sets) > 1L]
   rows <- vapply(sets, function(set) {
@@ -199,33 +176,23 @@ joint_tests <- function(joint, parts, test, scheme, df) {
   ))
 }
 
-#' The joint statistics of each permutation
-#' @param joint List, named by set: its joint test's named draws.
-#' @inheritParams joint_tests
-#' @param reps Integer. A test that stopped sooner is padded with `NA`.
-#' @return Matrix with a named column for each row of `joint_tests()`.
-#' @noRd
+# The joint statistics of each permutation.
+# joint: list, named by set: its joint test's named draws. reps: integer. A test that stopped sooner
+# is padded with `NA`. Gives a matrix with a named column for each row of `joint_tests()`.
 joint_draws <- function(joint, test, reps) {
   values <- vapply(joint, function(own) own[[test$statistic]][1L + seq_len(reps)], numeric(reps))
   matrix(values, reps, length(joint), dimnames = list(NULL, names(joint)))
 }
 
-#' Each network's intercept
-#' @inheritParams new_mrqap_result
-#' @return Named numeric; empty without an intercept.
-#' @noRd
+# Each network's intercept. Gives named numeric; empty without an intercept.
 network_intercepts <- function(fit, model) {
   if (!model$intercept || model$unit_effects) return(numeric())
   intercepts <- replace(fit$intercepts, !occupied_networks(model), NA)
   stats::setNames(intercepts, network_labels(model$layout))
 }
 
-#' The fields with a value for each complete cell, and those that sum them up
-#' @inheritParams new_mrqap_result
-#' @param family A `family` object.
-#' @param rank Integer.
-#' @return List of result fields.
-#' @noRd
+# The fields with a value for each complete cell, and those that sum them up.
+# family: a `family` object. rank: integer. Gives a list of result fields.
 cell_fields <- function(fit, model, family, rank) {
   slots <- complete_slots(model)
   total <- sum(slot_counts(model$layout))

@@ -1,11 +1,8 @@
-#' Evaluate a regression's predictors on other data
-#' @param x A result of `mrqap_test()`.
-#' @param newdata The argument of `predict()`.
-#' @param env Environment: where what `newdata` lacks is looked up.
-#' @return A list: `values`, the variables of the formula's right side, named as in `model.frame()`;
-#'   `network`, the name or position of each value's network; and `layout`, which is `NULL` where
-#'   the values follow the rows of a table of pairs.
-#' @noRd
+# Evaluate a regression's predictors on other data.
+# newdata: the argument of `predict()`. env: environment, where what `newdata` lacks is looked up.
+# Gives a list: `values`, the variables of the formula's right side, named as in `model.frame()`;
+# `network`, the name or position of each value's network; and `layout`, which is `NULL` where the
+# values follow the rows of a table of pairs.
 new_pairs <- function(x, newdata, env) {
   if (isTRUE(x$recipe$unit_effects)) {
     abort(
@@ -30,47 +27,32 @@ new_pairs <- function(x, newdata, env) {
   list(values = table_values(variables, newdata, env), network = newdata[[by]], layout = NULL)
 }
 
-#' The parts of a variable that are not evaluated pair by pair
-#' @param expr An expression.
-#' @return List of expressions: matrices, attribute terms and named constants.
-#' @noRd
+# The parts of a variable that are not evaluated pair by pair.
+# Gives a list of expressions: matrices, attribute terms and named constants.
 leaf_expressions <- function(expr) {
   if (!is.language(expr)) return(list())
   if (!call_name(expr) %in% pairwise_functions) return(list(expr))
   unlist(lapply(unname(as.list(expr))[-1L], leaf_expressions))
 }
 
-#' Is this an attribute term?
-#' @param leaf An expression from `leaf_expressions()`.
-#' @return Flag.
-#' @noRd
+# Is this an attribute term? leaf: an expression from `leaf_expressions()`.
 is_attribute_term <- function(leaf) {
   call_name(untransposed(leaf)) %in% c(names(attribute_terms), "great_circle")
 }
 
-#' An expression without the `t()` around it
-#' @param expr An expression.
-#' @return An expression.
-#' @noRd
+# An expression without the `t()` around it. Gives an expression.
 untransposed <- function(expr) if (call_name(expr) == "t") untransposed(expr[[2L]]) else expr
 
-#' Does part of a variable depend on which units a row of a table pairs?
-#' @inheritParams is_attribute_term
-#' @inheritParams table_values
-#' @return Flag.
-#' @noRd
+# Does part of a variable depend on which units a row of a table pairs?
 needs_units <- function(leaf, table, env) {
   if (call_name(leaf) == "t" || is_attribute_term(leaf)) return(TRUE)
   value <- tryCatch(eval(leaf, table, env), error = function(error) NULL)
   holds_pairs(value) && !has_rows(value, nrow(table))
 }
 
-#' Evaluate variables on a table with a row for each pair
-#' @param variables Named list of expressions.
-#' @param table A data frame, with a column for each matrix or attribute term.
-#' @inheritParams new_pairs
-#' @return Named list.
-#' @noRd
+# Evaluate variables on a table with a row for each pair.
+# variables: named list of expressions. table: a data frame, with a column for each matrix or
+# attribute term. Gives a named list.
 table_values <- function(variables, table, env) {
   in_columns <- function(expr) {
     if (!is.language(expr)) return(expr)
@@ -99,13 +81,9 @@ table_values <- function(variables, table, env) {
 # The outcome says what the units are, and new data have none. So this one stands in for it.
 stand_in <- "the new units"
 
-#' Read new data as a formula's variables are read
-#' @param outcome An expression.
-#' @param settings List from `frame_settings()`.
-#' @inheritParams new_pairs
-#' @inheritParams table_values
-#' @return A frame, whose `values` are `variables`, with the `network` of each slot.
-#' @noRd
+# Read new data as a formula's variables are read.
+# settings: list from `frame_settings()`. Gives a frame, whose `values` are `variables`, with the
+# `network` of each slot.
 new_frame <- function(outcome, variables, newdata, settings, env) {
   right <- Reduce(function(sum, part) call("+", sum, part), unname(variables), 1)
   frame <- formula_frame(stats::as.formula(call("~", outcome, right), env), newdata, settings)
@@ -114,10 +92,8 @@ new_frame <- function(outcome, variables, newdata, settings, env) {
   c(frame, list(network = rep(networks, slot_counts(frame$layout))))
 }
 
-#' How to read data as a regression's were read
-#' @inheritParams new_pairs
-#' @return List: the part of `check_settings()` that a frame needs.
-#' @noRd
+# How to read data as a regression's were read.
+# Gives a list: the part of `check_settings()` that a frame needs.
 frame_settings <- function(x) {
   columns <- x$recipe[intersect(c("id", "pair", "networks", "waves", "learnt"), names(x$recipe))]
   # Matrices that are not symmetric can still make symmetric terms.
@@ -126,11 +102,7 @@ frame_settings <- function(x) {
   c(list(mode = mode, diag = x$design$diag, match.units = "shared"), columns)
 }
 
-#' Evaluate variables on a table of pairs whose units matter
-#' @inheritParams new_pairs
-#' @inheritParams table_values
-#' @return As `new_pairs()`.
-#' @noRd
+# Evaluate variables on a table of pairs whose units matter. Gives the same as `new_pairs()`.
 unit_table_pairs <- function(x, variables, table, env) {
   table[[stand_in]] <- numeric(nrow(table))
   frame <- new_frame(as.name(stand_in), variables, table, frame_settings(x), env)
@@ -140,22 +112,15 @@ unit_table_pairs <- function(x, variables, table, env) {
   list(values = lapply(frame$values, slot_values, at, slots), network = network, layout = NULL)
 }
 
-#' Take some slots of a variable
-#' @param v A variable, which may have several columns.
-#' @param at Integer: the slots.
-#' @param slots Number: how many there are.
-#' @return A vector, factor or matrix.
-#' @noRd
+# Take some slots of a variable.
+# v: a variable, which may have several columns. at: integer, the slots. slots: number, how many
+# there are. Gives a vector, factor or matrix.
 slot_values <- function(v, at, slots) {
   if (length(v) > slots) return(v[at, , drop = FALSE])
   if (is.factor(v)) v[at] else .subset(v, at)
 }
 
-#' Evaluate variables on matrices and attributes of units
-#' @inheritParams new_pairs
-#' @inheritParams table_values
-#' @return As `new_pairs()`.
-#' @noRd
+# Evaluate variables on matrices and attributes of units. Gives the same as `new_pairs()`.
 matrix_pairs <- function(x, variables, newdata, env) {
   data <- check_newdata(newdata, variables)
   settings <- frame_settings(x)
@@ -189,11 +154,7 @@ matrix_pairs <- function(x, variables, newdata, env) {
   frame[c("values", "network", "layout")]
 }
 
-#' Check that new data hold something that the model uses
-#' @inheritParams new_pairs
-#' @inheritParams table_values
-#' @return The data, as a list.
-#' @noRd
+# Check that new data hold something that the model uses. Gives the data, as a list.
 check_newdata <- function(newdata, variables) {
   if (is_graph(newdata)) return(list())
   used <- unique(unlist(lapply(variables, all.vars)))
@@ -208,11 +169,8 @@ check_newdata <- function(newdata, variables) {
   data
 }
 
-#' The units of new data that hold attributes and no matrix
-#' @param terms List of calls: the attribute terms.
-#' @inheritParams new_pairs
-#' @return A layout.
-#' @noRd
+# The units of new data that hold attributes and no matrix.
+# terms: list of calls: the attribute terms. Gives a layout.
 attribute_layout <- function(x, terms, newdata, env) {
   if (!length(terms)) {
     abort("`newdata` holds no matrix.", remedy = "For a value for each pair, pass a data frame.")
@@ -239,12 +197,9 @@ attribute_layout <- function(x, terms, newdata, env) {
   new_layout(x$mode, x$design$diag, units)
 }
 
-#' Name the rows of a table of new units
-#' @param table A data frame.
-#' @param id The fit's argument.
-#' @param used Character: the columns that are variables.
-#' @return Character, or `NULL`.
-#' @noRd
+# Name the rows of a table of new units.
+# table: a data frame. id: the fit's argument. used: character, the columns that are variables.
+# Gives character, or `NULL`.
 new_ids <- function(table, id, used) {
   if (isTRUE(id %in% names(table))) return(label_text(table[[id]]))
   if (is.character(attr(table, "row.names"))) return(rownames(table))

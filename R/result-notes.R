@@ -1,7 +1,4 @@
-#' What every printed result must mention
-#' @param x A result of either verb.
-#' @return Character: sentences.
-#' @noRd
+# What every printed result must mention. Gives character: sentences.
 result_notes <- function(x) {
   unmoved <- x$diagnostics$unmoved
   c(
@@ -35,10 +32,7 @@ result_notes <- function(x) {
   )
 }
 
-#' What the p-value of a statistic that is not robust is worth
-#' @inheritParams result_notes
-#' @return Character.
-#' @noRd
+# What the p-value of a statistic that is not robust is worth. Gives character.
 raw_note <- function(x) {
   if (is_robust(x)) return(NULL)
   switch(x$design$kind,
@@ -52,10 +46,7 @@ raw_note <- function(x) {
   )
 }
 
-#' A note where the user's own statistic or null model is not centred on zero
-#' @inheritParams result_notes
-#' @return Character.
-#' @noRd
+# A note where the user's own statistic or null model is not centred on zero. Gives character.
 centre_note <- function(x) {
   own <- x$design$kind == "outcomes" || identical(x$correlation, "function")
   if (!own || x$alternative != "two.sided") return(NULL)
@@ -67,10 +58,7 @@ centre_note <- function(x) {
   }
 }
 
-#' Why a p-value and its interval disagree, and which to trust
-#' @inheritParams result_notes
-#' @return Character.
-#' @noRd
+# Why a p-value and its interval disagree, and which to trust. Gives character.
 disagreement_notes <- function(x) {
   regression <- inherits(x, "mrqap_test")
   # A coefficient's interval is two-sided whatever its test, and a user's null is not about zero.
@@ -94,10 +82,7 @@ disagreement_notes <- function(x) {
   )
 }
 
-#' What to trust where only the test finds an association
-#' @inheritParams result_notes
-#' @return String.
-#' @noRd
+# What to trust where only the test finds an association. Gives a string.
 wide_advice <- function(x) {
   wald <- inherits(x, "mrqap_test") && x$rule == "studentized"
   if (wald || !is_robust(x) || !x$reps) {
@@ -115,10 +100,7 @@ wide_advice <- function(x) {
   )
 }
 
-#' What to trust where only the interval finds an association
-#' @inheritParams result_notes
-#' @return String.
-#' @noRd
+# What to trust where only the interval finds an association. Gives a string.
 narrow_advice <- function(x) {
   if (!x$design$centred) {
     return("It takes the units to be independent, which the test does not. Trust the p-value.")
@@ -129,10 +111,7 @@ narrow_advice <- function(x) {
   "It is an approximation, and can be too narrow with few or unusual units. Trust the p-value."
 }
 
-#' How many permutations had no statistic
-#' @inheritParams result_notes
-#' @return Character.
-#' @noRd
+# How many permutations had no statistic. Gives character.
 undefined_note <- function(x) {
   joint <- test_draws(x)[-seq_along(x$undefined)]
   counts <- c(x$undefined, vapply(joint, function(draws) sum(is.na(draws)), 0))
@@ -145,10 +124,7 @@ undefined_note <- function(x) {
   )
 }
 
-#' Why a correlation has no interval
-#' @param x A result of `qap_test()`.
-#' @return Character.
-#' @noRd
+# Why a correlation has no interval. x: a result of `qap_test()`. Gives character.
 interval_note <- function(x) {
   if (!anyNA(x$conf.int)) return(NULL)
   switch(x$correlation,
@@ -158,10 +134,7 @@ interval_note <- function(x) {
   )
 }
 
-#' What a table of coefficients does not explain by itself
-#' @param x A result of `mrqap_test()`.
-#' @return Character.
-#' @noRd
+# What a table of coefficients does not explain by itself. Gives character.
 regression_notes <- function(x) {
   tested <- names(x$tstat) %in% unlist(x$tested)
   controls <- !tested & is.na(x$p.value)

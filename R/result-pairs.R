@@ -1,16 +1,9 @@
-#' The linear predictor of a regression's complete pairs
-#' @param x A result of `mrqap_test()`.
-#' @return Double.
-#' @noRd
+# The linear predictor of a regression's complete pairs. Gives double.
 linear_predictors <- function(x) x[["linear.predictors"]] %||% x$fitted.values
 
-#' The linear predictor of other pairs
-#' @inheritParams linear_predictors
-#' @param design Matrix from `new_design()`.
-#' @param network The name of each pair's network, or `NULL`. Networks that were fitted without
-#'   names can be given by position.
-#' @return Double.
-#' @noRd
+# The linear predictor of other pairs.
+# design: matrix from `new_design()`. network: the name of each pair's network, or `NULL`. Networks
+# that were fitted without names can be given by position. Gives double.
 new_predictors <- function(x, design, network) {
   eta <- drop(design %*% x$coefficients) + attr(design, "offset")
   if (length(x$intercepts) <= 1L) return(eta)
@@ -28,11 +21,9 @@ new_predictors <- function(x, design, network) {
   eta + unname(x$intercepts)[at]
 }
 
-#' Name the two units of each slot
-#' @param layout A layout.
-#' @return A data frame: `network`, if there are several; `from`, the row's unit; and `to`. Units
-#'   without names are numbered.
-#' @noRd
+# Name the two units of each slot.
+# Gives a data frame: `network`, if there are several; `from`, the row's unit; and `to`. Units
+# without names are numbered.
 slot_pairs <- function(layout) {
   parts <- Map(function(names, rows, cols) {
     used <- matrix(TRUE, rows, cols)
@@ -45,10 +36,8 @@ slot_pairs <- function(layout) {
   list2DF(c(list(network = rep(network_labels(layout), slot_counts(layout))), pairs))
 }
 
-#' The two units of each pair that a regression used
-#' @inheritParams linear_predictors
-#' @return Rows of `slot_pairs()`, in the order of the fitted values.
-#' @noRd
+# The two units of each pair that a regression used.
+# Gives rows of `slot_pairs()`, in the order of the fitted values.
 used_pairs <- function(x) {
   layout <- x$cells$layout
   # Units without names keep their numbers when others are dropped.
@@ -69,13 +58,10 @@ used_pairs <- function(x) {
   if (length(x$cells$absent)) list2DF(lapply(pairs, `[`, -x$cells$absent)) else pairs
 }
 
-#' Find the variables of a regression's own pairs again
-#' @inheritParams linear_predictors
-#' @param data The data, or `NULL` for those that its call names.
-#' @param env Environment: the user's.
-#' @return A list, for `used_pairs()`: `values`, the formula's variables, and their `design`. For a
-#'   table of pairs also that `table`, and the position of each of its `rows` among those pairs.
-#' @noRd
+# Find the variables of a regression's own pairs again.
+# data: the data, or `NULL` for those that its call names. env: environment, the user's. Gives a
+# list, for `used_pairs()`: `values`, the formula's variables, and their `design`. For a table of
+# pairs also that `table`, and the position of each of its `rows` among those pairs.
 fitted_pairs <- function(x, data, env) {
   lacking <- function(found) {
     abort(
@@ -105,10 +91,8 @@ fitted_pairs <- function(x, data, env) {
   list(values = values, design = design, table = frame[["table"]], rows = unname(rows))
 }
 
-#' Read the data that a regression's call names
-#' @inheritParams fitted_pairs
-#' @return A frame, with the `table` of pairs if there is one.
-#' @noRd
+# Read the data that a regression's call names.
+# Gives a frame, with the `table` of pairs if there is one.
 called_frame <- function(x, data, env) {
   call <- changed_call(x, list())
   argument <- function(name) eval(call[[name]], env)

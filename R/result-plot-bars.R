@@ -1,7 +1,5 @@
-#' The finite values, without the few that would squeeze all others into one bar
-#' @param draws Numeric.
-#' @return Numeric.
-#' @noRd
+# The finite values, without the few that would squeeze all others into one bar.
+# draws: numeric. Gives numeric.
 bulk <- function(draws) {
   draws <- draws[is.finite(draws)]
   middle <- stats::quantile(draws, c(0.05, 0.95), names = FALSE, type = 1L)
@@ -9,19 +7,14 @@ bulk <- function(draws) {
   draws[abs(draws - mean(middle)) <= 4 * diff(middle)]
 }
 
-#' Do these values differ by rounding error at most?
-#' @param values Numeric.
-#' @return Flag.
-#' @noRd
+# Do these values differ by rounding error at most? values: numeric.
 is_flat <- function(values) diff(range(values)) <= 1e-8 * max(abs(values))
 
-#' Where the tails of a test begin
-#' @param draws Numeric: the statistic of each permutation.
-#' @param observed Number.
-#' @param side String: an `alternative`, or `"equal"` for the smaller tail and one as large.
-#' @return A list: `observed`; `mirror`, where the second tail begins, or `NA`; and `count`, a
-#'   function that tells how many of some values lie in the tails.
-#' @noRd
+# Where the tails of a test begin.
+# draws: numeric, the statistic of each permutation. observed: number. side: string, an
+# `alternative`, or `"equal"` for the smaller tail and one as large. Gives a list: `observed`;
+# `mirror`, where the second tail begins, or `NA`; and `count`, a function that tells how many of
+# some values lie in the tails.
 marked_tails <- function(draws, observed, side) {
   draws <- draws[!is.na(draws)]
   if (is.na(observed) || !length(draws)) {
@@ -42,12 +35,10 @@ marked_tails <- function(draws, observed, side) {
   })
 }
 
-#' The bars of a histogram
-#' @param values Finite numbers.
-#' @param total Integer: how many permutations there are, so that a bar's area is its share of all.
-#' @param tails List from `marked_tails()`.
-#' @return A data frame: `left`, `right`, `density`, and the part of it that is `extreme`.
-#' @noRd
+# The bars of a histogram.
+# values: finite numbers. total: integer, how many permutations there are, so that a bar's area is
+# its share of all. tails: list from `marked_tails()`. Gives a data frame: `left`, `right`,
+# `density`, and the part of it that is `extreme`.
 histogram_bars <- function(values, total, tails) {
   if (!length(values)) return(data.frame(left = 0, right = 0, density = 0, extreme = 0)[0L, ])
   breaks <- if (is_flat(values)) {
@@ -64,11 +55,8 @@ histogram_bars <- function(values, total, tails) {
   )
 }
 
-#' Round limits for bars, moved so that no bar lies across the start of a tail
-#' @inheritParams histogram_bars
-#' @param cuts Numeric: where the tails begin, or `NA`.
-#' @return Numeric, increasing.
-#' @noRd
+# Round limits for bars, moved so that no bar lies across the start of a tail.
+# cuts: numeric, where the tails begin, or `NA`. Gives numeric, increasing.
 histogram_breaks <- function(values, cuts) {
   breaks <- pretty(range(values), min(40, ceiling(2 * length(values)^(1 / 3))))
   step <- breaks[2L] - breaks[1L]
@@ -80,10 +68,9 @@ histogram_breaks <- function(values, cuts) {
   breaks[max(which(breaks <= min(values))):min(which(breaks >= max(values)))]
 }
 
-#' The large-sample density of a robust statistic
-#' @param df Integer: how many columns it tests.
-#' @return A data frame of `x` and `density`: standard normal for one column, else chi-squared.
-#' @noRd
+# The large-sample density of a robust statistic.
+# df: integer, how many columns it tests. Gives a data frame of `x` and `density`: standard normal
+# for one column, else chi-squared.
 reference_curve <- function(df) {
   ends <- if (df == 1L) c(-3.5, 3.5) else c(0, stats::qchisq(0.999, df))
   x <- seq(ends[1L], ends[2L], length.out = 141L)

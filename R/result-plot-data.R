@@ -1,8 +1,6 @@
-#' Check a plot's arguments and prepare what it shows
-#' @param x A result of either verb.
-#' @param type,terms,conf.level,scales The arguments of [qap-plots].
-#' @return List from `distribution_data()` or `coefficient_data()`, with its `type`.
-#' @noRd
+# Check a plot's arguments and prepare what it shows.
+# type, terms, conf.level, scales: the arguments of [qap-plots]. Gives a list from
+# `distribution_data()` or `coefficient_data()`, with its `type`.
 plot_data <- function(x, type, terms, conf.level, scales = "auto") {
   x <- upgrade_result(x)
   types <- c("distribution", "coefficients")
@@ -16,12 +14,9 @@ plot_data <- function(x, type, terms, conf.level, scales = "auto") {
   c(list(type = type), data)
 }
 
-#' The estimates and their intervals
-#' @inheritParams plot_data
-#' @param level Number.
-#' @return A list: `estimates`, a data frame with a row for each term, which is drawn in
-#'   multiples of its `unit`; `free`, a flag; `values`, the estimates as text; `xlab`; `caption`.
-#' @noRd
+# The estimates and their intervals.
+# level: number. Gives a list: `estimates`, a data frame with a row for each term, which is drawn in
+# multiples of its `unit`; `free`, a flag; `values`, the estimates as text; `xlab`; `caption`.
 coefficient_data <- function(x, terms, level, scales) {
   limits <- confint(x, level = level)
   labels <- rownames(limits)
@@ -56,22 +51,18 @@ coefficient_data <- function(x, terms, level, scales) {
   )
 }
 
-#' The estimates and limits where they are drawn
-#' @param data List from `coefficient_data()`.
-#' @return Its `estimates`, in multiples of each row's `unit`.
-#' @noRd
+# The estimates and limits where they are drawn.
+# data: list from `coefficient_data()`. Gives its `estimates`, in multiples of each row's `unit`.
 scaled_estimates <- function(data) {
   rows <- data$estimates
   drawn <- c("estimate", "conf.low", "conf.high")
   replace(rows, drawn, rows[drawn] / rows$unit)
 }
 
-#' Should each estimate be drawn on its own scale?
-#' @param estimates Data frame with `estimate`, `conf.low` and `conf.high`.
-#' @param se Numeric, or `NULL` for a correlation: the unit that each would have.
-#' @inheritParams plot_data
-#' @return Flag. Under `"auto"`, whether one axis would squeeze some interval into a dot on zero.
-#' @noRd
+# Should each estimate be drawn on its own scale?
+# estimates: data frame with `estimate`, `conf.low` and `conf.high`. se: numeric, or `NULL` for a
+# correlation: the unit that each would have. Gives a flag. Under `"auto"`, whether one axis would
+# squeeze some interval into a dot on zero.
 needs_own_scales <- function(estimates, se, scales) {
   possible <- length(se) && all(is.finite(se) & se > 0)
   if (scales == "free" && !possible) {
@@ -86,11 +77,9 @@ needs_own_scales <- function(estimates, se, scales) {
   any(reach < diff(range(0, ends, finite = TRUE)) / 15)
 }
 
-#' The histograms of the permuted statistics
-#' @inheritParams plot_data
-#' @return A list: the data frames `panels`, `bars` and `curves`, which share the number `panel`;
-#'   and `caption`.
-#' @noRd
+# The histograms of the permuted statistics.
+# Gives a list: the data frames `panels`, `bars` and `curves`, which share the number `panel`; and
+# `caption`.
 distribution_data <- function(x, terms) {
   if (!x$reps) {
     abort(
@@ -113,13 +102,10 @@ distribution_data <- function(x, terms) {
   c(bound, list(caption = distribution_caption(x, curved, tests)))
 }
 
-#' Add what a panel says about its test
-#' @inheritParams plot_data
-#' @param tests Data frame from `result_tests()`.
-#' @param draws List from `test_draws()`.
-#' @return `tests` with its `label`; the `side` that is extreme, which is `"equal"` for two tails
-#'   of one size; the p-value as `p.text`; and `apart`, whether it differs from that side's.
-#' @noRd
+# Add what a panel says about its test.
+# tests: data frame from `result_tests()`. draws: list from `test_draws()`. Gives `tests` with its
+# `label`; the `side` that is extreme, which is `"equal"` for two tails of one size; the p-value as
+# `p.text`; and `apart`, whether it differs from that side's.
 describe_tests <- function(x, tests, draws) {
   joint <- tests$df > 1L
   tests$label <- plot_label(tests$term, 44L - 8L * any(joint))
@@ -141,13 +127,10 @@ describe_tests <- function(x, tests, draws) {
   tests
 }
 
-#' One test's histogram, curve and labels
-#' @param draws Numeric: the statistic of each permutation.
-#' @param test A row of `describe_tests()`.
-#' @param panel Integer: its number.
-#' @param curved Flag: has the statistic a large-sample reference?
-#' @return A list of the data frames `panels`, `bars` and `curves`.
-#' @noRd
+# One test's histogram, curve and labels.
+# draws: numeric, the statistic of each permutation. test: a row of `describe_tests()`. panel:
+# integer, its number. curved: flag, has the statistic a large-sample reference? Gives a list of the
+# data frames `panels`, `bars` and `curves`.
 distribution_panel <- function(draws, test, panel, curved) {
   shown <- bulk(draws)
   tails <- marked_tails(draws, test$observed, test$side)
@@ -182,12 +165,9 @@ distribution_panel <- function(draws, test, panel, curved) {
   })
 }
 
-#' Say what a panel leaves out
-#' @inheritParams distribution_panel
-#' @param shown Integer: how many of `draws` are in the bars.
-#' @param observed Flag: is the observed statistic left out?
-#' @return String; empty if nothing is.
-#' @noRd
+# Say what a panel leaves out.
+# shown: integer, how many of `draws` are in the bars. observed: flag, is the observed statistic
+# left out? Gives a string; empty if nothing is.
 hidden_note <- function(draws, shown, observed) {
   left_out <- c(undefined = sum(is.na(draws)), infinite = sum(is.infinite(draws)))
   left_out[["far out"]] <- length(draws) - shown - sum(left_out)
@@ -197,12 +177,8 @@ hidden_note <- function(draws, shown, observed) {
   if (length(hidden)) paste("Not shown:", toString(hidden)) else ""
 }
 
-#' Say what a distribution plot shows
-#' @inheritParams plot_data
-#' @inheritParams distribution_panel
-#' @param tests Data frame: the `test` of each panel.
-#' @return String of several lines.
-#' @noRd
+# Say what a distribution plot shows.
+# tests: Data frame: the `test` of each panel. Gives a string of several lines.
 distribution_caption <- function(x, curved, tests) {
   curve <- if (curved) {
     shapes <- c("standard normal", "chi-squared (joint test)")[sort(unique(1L + (tests$df > 1L)))]

@@ -1,10 +1,7 @@
-#' Fit terms into a plot
-#'
-#' The variables of an interaction are shortened one by one, so that its colons stay.
-#' @param terms Character.
-#' @param room Integer: the characters that a label may have.
-#' @return Character, without backticks. Terms that differ keep different labels.
-#' @noRd
+# Fit terms into a plot. The variables of an interaction are shortened one by one, so that its
+# colons stay.
+# terms: character. room: integer, the characters that a label may have. Gives character, without
+# backticks. Terms that differ keep different labels.
 plot_label <- function(terms, room = 44L) {
   terms <- gsub("`", "", terms, fixed = TRUE)
   parts <- strsplit(terms, "(?<=[^:]):(?=[^:])", perl = TRUE)
@@ -20,11 +17,8 @@ plot_label <- function(terms, room = 44L) {
   terms
 }
 
-#' Leave out the middle of long names, but not the part that tells them apart
-#' @param names Character, all different.
-#' @param room Integer, at least 13.
-#' @return Character, all different.
-#' @noRd
+# Leave out the middle of long names, but not the part that tells them apart.
+# names: character, all different. room: integer, at least 13. Gives character, all different.
 shorten_names <- function(names, room) {
   size <- nchar(names)
   end <- (room - 3L) %/% 2L
@@ -40,11 +34,9 @@ shorten_names <- function(names, room) {
   ifelse(short %in% short[duplicated(short)], names, short)
 }
 
-#' Break labels into lines, after a colon or between words where that is possible
-#' @param labels Character.
-#' @param width Integer: the characters that a line may have.
-#' @return Character, with line breaks.
-#' @noRd
+# Break labels into lines, after a colon or between words where that is possible.
+# labels: character. width: integer, the characters that a line may have. Gives character, with line
+# breaks.
 wrap_label <- function(labels, width) {
   vapply(labels, USE.NAMES = FALSE, FUN.VALUE = "", function(label) {
     size <- nchar(label)

@@ -69,11 +69,9 @@ plot.qap_test <- function(x, type = NULL, terms = NULL, conf.level = NULL, ...,
 #' @export
 plot.mrqap_test <- plot.qap_test
 
-#' Open an empty plot
-#' @param defaults List: arguments of `plot.default()`.
-#' @param options List: the user's, which take their place.
-#' @return `NULL`.
-#' @noRd
+# Open an empty plot.
+# defaults: list, arguments of `plot.default()`. options: list, the user's, which take their place.
+# Gives `NULL`.
 draw_frame <- function(defaults, options) {
   arguments <- c(
     list(x = NA_real_, y = NA_real_, type = "n"), options,
@@ -82,13 +80,8 @@ draw_frame <- function(defaults, options) {
   do.call(graphics::plot.default, arguments, quote = TRUE)
 }
 
-#' Draw the panels of a distribution plot
-#'
-#' A single panel stays within the user's own layout.
-#' @param data List from `distribution_data()`.
-#' @inheritParams draw_frame
-#' @return `NULL`.
-#' @noRd
+# Draw the panels of a distribution plot. A single panel stays within the user's own layout.
+# data: list from `distribution_data()`. Gives `NULL`.
 draw_distributions <- function(data, options) {
   count <- nrow(data$panels)
   per_page <- min(count, 6L)
@@ -114,12 +107,7 @@ draw_distributions <- function(data, options) {
   }
 }
 
-#' Draw one histogram
-#' @inheritParams draw_distributions
-#' @param k Integer: the panel.
-#' @param title String.
-#' @return `NULL`.
-#' @noRd
+# Draw one histogram. k: integer, the panel. title: string. Gives `NULL`.
 draw_panel <- function(data, k, title, options) {
   panel <- data$panels[k, ]
   bars <- data$bars[data$bars$panel == k, ]
@@ -145,59 +133,37 @@ draw_panel <- function(data, k, title, options) {
   graphics::abline(v = panel$mirror, col = plot_colours[["observed"]], lty = 2L)
 }
 
-#' The inches that text may take if it is centred on the plot and must stay within the figure
-#' @return Number.
-#' @noRd
+# The inches that text may take if it is centred on the plot and must stay within the figure.
+# Gives a number.
 centred_room <- function() graphics::par("pin")[1L] + 2 * min(graphics::par("mai")[c(2L, 4L)])
 
-#' The size at which text fits
-#' @param text Character or expression.
-#' @param size Number: the largest, relative to `par("cex")`.
-#' @param room Number: inches.
-#' @param ... Passed to `strwidth()`.
-#' @return Number.
-#' @noRd
+# The size at which text fits.
+# text: character or expression. size: number, the largest, relative to `par("cex")`. room: number,
+# inches. ...: passed to `strwidth()`. Gives a number.
 fitting_size <- function(text, size, room, ...) {
   min(size, 0.95 * room / graphics::strwidth(text, "inches", ...))
 }
 
-#' Write small text in a margin, and smaller still if it would not fit
-#' @param text Character: lines.
-#' @param side,line,outer As in `mtext()`.
-#' @return `NULL`.
-#' @noRd
+# Write small text in a margin, and smaller still if it would not fit.
+# text: character, lines. side, line, outer: as in `mtext()`. Gives `NULL`.
 draw_text <- function(text, side, line, outer = FALSE) {
   size <- fitting_size(text, 0.85, if (outer) graphics::par("din")[1L] else centred_room())
   graphics::mtext(text, side, line, outer, cex = size * graphics::par("cex"), col = "grey25")
 }
 
-#' Write a caption below a plot
-#' @param caption String of one or more lines.
-#' @inheritParams draw_text
-#' @return `NULL`.
-#' @noRd
+# Write a caption below a plot. caption: string of one or more lines. Gives `NULL`.
 draw_caption <- function(caption, line, outer = FALSE) {
   lines <- strsplit(caption, "\n", fixed = TRUE)[[1L]]
   draw_text(lines, 1L, line + 0.85 * (seq_along(lines) - 1L), outer)
 }
 
-#' The lines of margin that a caption needs
-#' @inheritParams draw_caption
-#' @return Number.
-#' @noRd
+# The lines of margin that a caption needs. Gives a number.
 caption_height <- function(caption) 0.85 * line_count(caption) + 0.4
 
-#' How many lines text has
-#' @param text Character.
-#' @return Integer.
-#' @noRd
+# How many lines text has. text: character. Gives an integer.
 line_count <- function(text) lengths(strsplit(text, "\n", fixed = TRUE))
 
-#' Draw estimates with their intervals
-#' @param data List from `coefficient_data()`.
-#' @inheritParams draw_frame
-#' @return `NULL`.
-#' @noRd
+# Draw estimates with their intervals. data: list from `coefficient_data()`. Gives `NULL`.
 draw_coefficients <- function(data, options) {
   rows <- scaled_estimates(data)
   old <- graphics::par(c("mar", "mgp"))

@@ -81,11 +81,8 @@ predict.mrqap_test <- function(object, newdata = NULL, type = c("link", "respons
   list(fit = fit, se.fit = shape(spread(object[["vcov"]]) * link$mu.eta(eta)))
 }
 
-#' Check what `predict()` is asked to say about uncertainty
-#' @param interval,se.fit Its arguments.
-#' @param x A result of `mrqap_test()`.
-#' @return Flag: is an interval wanted?
-#' @noRd
+# Check what `predict()` is asked to say about uncertainty.
+# interval, se.fit: its arguments. Gives a flag: is an interval wanted?
 check_interval <- function(interval, se.fit, x) {
   if (identical(interval, "prediction")) {
     abort(

@@ -71,12 +71,8 @@ print.qap_test <- function(x, digits = 4L, ...) print_result(x, print_correlatio
 #' @export
 print.mrqap_test <- function(x, digits = 4L, ...) print_result(x, print_regression, digits)
 
-#' Print a result, and then the cautions that bear on its conclusion
-#' @param x A result of either verb.
-#' @param body Function: prints all but the cautions.
-#' @param digits The argument.
-#' @return `x`, invisibly.
-#' @noRd
+# Print a result, and then the cautions that bear on its conclusion.
+# body: function, prints all but the cautions. digits: the argument. Gives `x`, invisibly.
 print_result <- function(x, body, digits) {
   digits <- check_digits(digits)
   result <- upgrade_result(x)
@@ -85,11 +81,7 @@ print_result <- function(x, body, digits) {
   invisible(x)
 }
 
-#' Print a correlation's test
-#' @param x A result of `qap_test()`.
-#' @param digits Integer.
-#' @return `NULL`.
-#' @noRd
+# Print a correlation's test. x: a result of `qap_test()`. digits: integer. Gives `NULL`.
 print_correlation <- function(x, digits) {
   print_title(x$method)
   given <- if (length(x$controls)) paste(", given", toString(x$controls))
@@ -112,9 +104,7 @@ print_correlation <- function(x, digits) {
   print_notes(c(interval_note(x), result_notes(x)))
 }
 
-#' Print a regression's tests
-#' @inherit print_joint params return
-#' @noRd
+# Print a regression's tests.
 print_regression <- function(x, digits) {
   print_title(regression_title(x))
   say("Data:", size_sentence(x))
@@ -137,11 +127,7 @@ print_regression <- function(x, digits) {
   print_notes(c(regression_notes(x), result_notes(x)))
 }
 
-#' Print the joint tests
-#' @param x A result of `mrqap_test()`.
-#' @param digits Integer.
-#' @return `NULL`.
-#' @noRd
+# Print the joint tests. digits: integer. Gives `NULL`.
 print_joint <- function(x, digits) {
   cat("\n")
   say("", joint_heading(x), width = 0L)

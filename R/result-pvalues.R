@@ -1,7 +1,4 @@
-#' A rule that compares one statistic with its draws
-#' @param name String: the statistic.
-#' @return A rule.
-#' @noRd
+# A rule that compares one statistic with its draws. name: string, the statistic. Gives a rule.
 plain_rule <- function(name) {
   list(
     needs = name, lead = function(draws) draws[[name]], tails = identity,
@@ -29,34 +26,23 @@ rules <- c(
   ))
 )
 
-#' Apply a rule
-#' @param rule An element of `rules`.
-#' @param draws Named list: for each statistic, the observed value and then that of each draw.
-#' @inheritParams guarded_parts
-#' @return Number; `NA` where a statistic that the rule needs was not computed.
-#' @noRd
+# Apply a rule.
+# rule: an element of `rules`. draws: named list, for each statistic, the observed value and then
+# that of each draw. Gives a number; `NA` where a statistic that the rule needs was not computed.
 rule_p <- function(rule, draws, alternative, exact, check = NULL) {
   if (!all(rule$needs %in% names(draws))) return(NA_real_)
   max(rule$parts(draws, check, alternative, exact))
 }
 
-#' The tails that a scheme's draws are compared on
-#' @param alternative String.
-#' @param scheme A scheme. Absolute values have no meaning if it says that it is not `centred`.
-#' @return String, for `permutation_p()`.
-#' @noRd
+# The tails that a scheme's draws are compared on.
+# alternative: string. scheme: a scheme. Absolute values have no meaning if it says that it is not
+# `centred`. Gives a string, for `permutation_p()`.
 scheme_tails <- function(alternative, scheme) {
   if (isFALSE(scheme$centred)) equal_tails(alternative) else alternative
 }
 
-#' The fields that the results of both verbs have
-#' @param model A model.
-#' @param scheme A scheme.
-#' @param settings List from `check_settings()`.
-#' @param call The user's call.
-#' @param test List with the `rule`, and its `notes` if it has any.
-#' @return List.
-#' @noRd
+# The fields that the results of both verbs have.
+# test: list with the `rule`, and its `notes` if it has any. Gives a list.
 design_fields <- function(model, scheme, settings, call, test) {
   layout <- model$layout
   said <- function(field) c(character(), test[[field]], model[[field]], scheme[[field]])
@@ -80,17 +66,11 @@ design_fields <- function(model, scheme, settings, call, test) {
   )
 }
 
-#' An integer, unless the count is too large for one
-#' @param x Number.
-#' @return Integer or double.
-#' @noRd
+# An integer, unless the count is too large for one. x: number. Gives integer or double.
 as_count <- function(x) if (x <= .Machine$integer.max) as.integer(x) else x
 
-#' Warn where undefined permutations alone keep a p-value above 5%
-#' @param undefined Named numeric: their number for each tested term.
-#' @param reps Integer.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Warn where undefined permutations alone keep a p-value above 5%.
+# undefined: named numeric, their number for each tested term. reps: integer.
 check_undefined <- function(undefined, reps) {
   many <- which(undefined > 0.05 * reps)
   if (length(many)) {

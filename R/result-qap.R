@@ -1,10 +1,8 @@
-#' Assemble the result of `qap_test()`
-#' @param draws Named list: for each statistic, the observed value and then that of each draw.
-#' @param fit List from `observe_model()`, or `NULL` for statistics that have no fit.
-#' @param test List from `check_correlation()`, with the `conf.level` and the `unmoved` terms.
-#' @inheritParams design_fields
-#' @return An object of class `qap_test`.
-#' @noRd
+# Assemble the result of `qap_test()`.
+# draws: named list, for each statistic, the observed value and then that of each draw. fit: list
+# from `observe_model()`, or `NULL` for statistics that have no fit. test: list from
+# `check_correlation()`, with the `conf.level` and the `unmoved` terms. Gives an object of class
+# `qap_test`.
 new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   side <- settings$alternative
   studentized <- test$test.statistic == "studentized"
@@ -56,32 +54,22 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   structure(result, class = c("qap_test", "htest"))
 }
 
-#' The rule for a correlation's p-value
-#' @param name String: what `qap_test()` calls it.
-#' @return An element of `rules`.
-#' @noRd
+# The rule for a correlation's p-value.
+# name: string, what `qap_test()` calls it. Gives an element of `rules`.
 correlation_rule <- function(name) {
   rules[[switch(name, studentized = "studentized-correlation", raw = "correlation", name)]]
 }
 
-#' What the guarded rule takes from a correlation's fit
-#' @param estimate Number.
-#' @param spread List from `correlation_jackknife()`.
-#' @param excess Number, from `excess_noise()`.
-#' @inheritParams new_qap_result
-#' @return The `check` of `guarded_parts()`.
-#' @noRd
+# What the guarded rule takes from a correlation's fit.
+# estimate: number. spread: list from `correlation_jackknife()`. excess: number, from
+# `excess_noise()`. Gives the `check` of `guarded_parts()`.
 correlation_check <- function(estimate, spread, excess, scheme) {
   z <- atanh(max(-1, min(1, estimate)))
   guard_checks(z / spread$se, spread$df, excess, scheme)[[1L]]
 }
 
-#' Say which units carry a correlation
-#' @param name String: the correlation's.
-#' @param method String.
-#' @inheritParams new_qap_result
-#' @return As `influence_fields()`.
-#' @noRd
+# Say which units carry a correlation.
+# name: string, the correlation's. method: string. Gives the same as `influence_fields()`.
 correlation_influence <- function(fit, model, name, method) {
   if (is.null(fit)) {
     return(list(n.effective = stats::setNames(NA_real_, name), influence = NULL, carriers = list()))
@@ -94,10 +82,8 @@ correlation_influence <- function(fit, model, name, method) {
   influence_fields(fit, model, left_out, name, refit)
 }
 
-#' What the user called the two matrices
-#' @param call The user's call. Under `do.call()` it holds the data themselves.
-#' @return String.
-#' @noRd
+# What the user called the two matrices.
+# call: the user's call. Under `do.call()` it holds the data themselves. Gives a string.
 data_name <- function(call) {
   given <- intersect(c("x", "y"), names(call))
   text <- function(arg) {
@@ -107,11 +93,7 @@ data_name <- function(call) {
   paste(vapply(given, text, ""), collapse = " and ")
 }
 
-#' The name of a test
-#' @inheritParams new_qap_result
-#' @param partial Flag.
-#' @return String.
-#' @noRd
+# The name of a test. partial: flag. Gives a string.
 qap_title <- function(test, partial, scheme) {
   if (test$method == "function") return("QAP test of a user's statistic")
   paste0(
@@ -122,11 +104,8 @@ qap_title <- function(test, partial, scheme) {
   )
 }
 
-#' Explain why the observed data have no statistic
-#' @inheritParams new_qap_result
-#' @param estimate Number: the observed correlation, or `NA`.
-#' @return Does not return.
-#' @noRd
+# Explain why the observed data have no statistic.
+# estimate: number, the observed correlation, or `NA`.
 refuse_undefined <- function(test, estimate) {
   if (test$method == "function") {
     abort(

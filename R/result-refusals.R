@@ -1,8 +1,6 @@
 # Methods of lm() that would mislead here. ?regression-methods lists them.
 
-#' Refuse what needs a likelihood
-#' @return Does not return.
-#' @noRd
+# Refuse what needs a likelihood.
 refuse_likelihood <- function() {
   abort(
     "A QAP regression has no likelihood, and so no AIC or BIC to choose terms by.",
@@ -11,9 +9,7 @@ refuse_likelihood <- function() {
   )
 }
 
-#' Refuse a diagnostic of single pairs
-#' @return Does not return.
-#' @noRd
+# Refuse a diagnostic of single pairs.
 refuse_pair_diagnostic <- function() {
   abort(
     "A QAP regression has no leverage, influence or standardized residual for a single pair.",

@@ -56,10 +56,8 @@ terms.mrqap_test <- function(x, ...) {
 #' @export
 formula.mrqap_test <- function(x, ...) upgrade_result(x)$recipe$formula %||% formula(terms(x))
 
-#' The terms of a regression
-#' @param x A result of `mrqap_test()`.
-#' @return A `terms` object; `NULL` for a result of format 1 whose call does not show them.
-#' @noRd
+# The terms of a regression.
+# Gives a `terms` object; `NULL` for a result of format 1 whose call does not show them.
 model_terms <- function(x) {
   stored <- upgrade_result(x)$recipe$terms
   written <- x$call[["y"]] %||% x$call[["formula"]]
@@ -67,10 +65,8 @@ model_terms <- function(x) {
   terms(stats::as.formula(bare_formula(written), globalenv()))
 }
 
-#' A formula as it is written in a call, where it takes the caller's environment
-#' @param formula A formula.
-#' @return A call.
-#' @noRd
+# A formula as it is written in a call, where it takes the caller's environment.
+# formula: a formula. Gives a call.
 bare_formula <- function(formula) as.call(as.list(formula))
 
 #' @rdname regression-methods

@@ -1,17 +1,15 @@
 # With `last_look`, this lets a test stop only at a p-value of 50 / 250 = 0.2 or more.
 enough_extreme <- 50L
 
-#' Where a test stops, by Besag and Clifford's rule
-#'
-#' It stops at draw l if that is the h-th as extreme as the observed statistic, and its p-value is
-#' h / l. That is the usual (b + 1) / (B + 1) of the l - 1 draws before, so those are kept. Under
-#' the null, l >= m means fewer than h of m - 1 draws, which has chance h / m at most. A test that
-#' has not stopped by the last look runs to the end, which changes only p-values that would have
-#' been under h / `last_look`. Equal tails need half of h in each tail.
-#' @param values Numeric: the observed statistic, then that of each draw so far.
-#' @param tails String: the `alternative` of `permutation_p()`.
-#' @return Integer: how many draws to keep, or `NA` if the test goes on.
-#' @noRd
+# Where a test stops, by Besag and Clifford's rule. It stops at draw l if that is the h-th as
+# extreme as the observed statistic, and its p-value is h / l. That is the usual (b + 1) / (B + 1)
+# of the l - 1 draws before, so those are kept. Under the null, l >= m means fewer than h of m - 1
+# draws, which has chance h / m at most. A test that has not stopped by the last look runs to the
+# end, which changes only p-values that would have been under h / `last_look`. Equal tails need half
+# of h in each tail.
+# values: numeric, the observed statistic, then that of each draw so far. tails: string, the
+# `alternative` of `permutation_p()`. Gives an integer: how many draws to keep, or `NA` if the test
+# goes on.
 stopping_point <- function(values, tails) {
   if (is.na(values[1L])) return(NA_integer_)
   dist <- utils::head(values, last_look + 1L)[-1L]
@@ -23,12 +21,9 @@ stopping_point <- function(values, tails) {
   max(vapply(sides, reached, 0L), enough_extreme) - 1L
 }
 
-#' Compute the named draws of some tests, each as far as it needs them
-#' @param described List from `check_specs()`.
-#' @param rule An element of `rules`. A test stops on its lead, which its p-value is never below.
-#' @inheritParams run_specs
-#' @return As `name_draws()`.
-#' @noRd
+# Compute the named draws of some tests, each as far as it needs them.
+# described: list from `check_specs()`. rule: an element of `rules`. A test stops on its lead, which
+# its p-value is never below. Gives the same as `name_draws()`.
 draw_tests <- function(specs, described, rule, scheme, settings) {
   tails <- scheme_tails(rule$tails(settings$alternative), scheme)
   # A joint test may draw on its columns' tests, so a set stops only if all of them do. The guarded
@@ -57,12 +52,10 @@ draw_tests <- function(specs, described, rule, scheme, settings) {
   draws
 }
 
-#' Record which tests stopped early
-#' @param draws List named by test: its named draws, or `NULL`.
-#' @param scheme A scheme.
-#' @return The scheme, with `reps`, the most draws that a test kept; `stopped`, how many those that
-#'   stopped kept, by name; and a note that says so.
-#' @noRd
+# Record which tests stopped early.
+# draws: list named by test: its named draws, or `NULL`. Gives the scheme, with `reps`, the most
+# draws that a test kept; `stopped`, how many those that stopped kept, by name; and a note that says
+# so.
 note_stops <- function(draws, scheme) {
   kept <- vapply(Filter(length, draws), function(own) length(own[[1L]]) - 1L, 0L)
   stopped <- kept[kept < scheme$reps]

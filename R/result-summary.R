@@ -6,11 +6,8 @@ summary.qap_test <- function(object, ...) summarise(object, "summary.qap_test")
 #' @export
 summary.mrqap_test <- function(object, ...) summarise(object, "summary.mrqap_test")
 
-#' Add the Monte Carlo error and the cautions to a result
-#' @param x A result of either verb.
-#' @param class String: the summary's class.
-#' @return The summary.
-#' @noRd
+# Add the Monte Carlo error and the cautions to a result.
+# class: string, the summary's class. Gives the summary.
 summarise <- function(x, class) {
   x <- upgrade_result(x)
   x$mc.error <- monte_carlo_error(x, x$p.value)
@@ -43,14 +40,9 @@ print.summary.mrqap_test <- function(x, digits = 4L, ...) {
   invisible(x)
 }
 
-#' Print what a summary adds
-#' @inheritParams summarise
-#' @param comparison Matrix of p-values, with a column for each method.
-#' @param labels Character: one for each row.
-#' @param p Numeric: each row's reported p-value.
-#' @param digits Integer.
-#' @return `NULL`.
-#' @noRd
+# Print what a summary adds.
+# comparison: matrix of p-values, with a column for each method. labels: character, one for each
+# row. p: numeric, each row's reported p-value. digits: integer. Gives `NULL`.
 print_comparison <- function(x, comparison, labels, p, digits) {
   # The reported p-values stand under their own rule, which may be none of those compared.
   own <- sub("beta", "raw", x$rule, fixed = TRUE)
@@ -73,20 +65,14 @@ print_comparison <- function(x, comparison, labels, p, digits) {
   print_notes(x$cautions, "Cautions:")
 }
 
-#' The heading of the p-values of a statistic that is divided by nothing
-#' @inheritParams summarise
-#' @return String.
-#' @noRd
+# The heading of the p-values of a statistic that is divided by nothing. Gives a string.
 raw_label <- function(x) {
   if (inherits(x, "mrqap_test")) return("raw coef")
   paste("raw", names(x$estimate))
 }
 
-#' What each method's p-value is worth
-#' @inheritParams summarise
-#' @param methods Character: those that are shown.
-#' @return Character: sentences.
-#' @noRd
+# What each method's p-value is worth.
+# methods: character, those that are shown. Gives character: sentences.
 comparison_legend <- function(x, methods) {
   null <- if (x$design$kind == "outcomes") "your null model" else "independence"
   fragile <- paste0(": not robust; tests ", null, " alone.")
@@ -102,10 +88,8 @@ comparison_legend <- function(x, methods) {
   )
 }
 
-#' How to get the p-value of other packages, which the raw one is easily taken for
-#' @inheritParams summarise
-#' @return String, or `NULL`.
-#' @noRd
+# How to get the p-value of other packages, which the raw one is easily taken for.
+# Gives a string, or `NULL`.
 peer_sentence <- function(x) {
   if (x$design$kind == "outcomes" || identical(x$correlation, "function")) return(NULL)
   if (inherits(x, "mrqap_test")) {

@@ -28,11 +28,7 @@ autoplot.qap_correlogram <- function(object, ..., alpha = 0.05) { # nolint: obje
     ggplot2::labs(x = "Distance", y = data$ylab, caption = data$caption)
 }
 
-#' The estimates as points, filled where they are significant
-#' @inheritParams mark_fill
-#' @param size Number.
-#' @return A ggplot2 layer.
-#' @noRd
+# The estimates as points, filled where they are significant. size: number. Gives a ggplot2 layer.
 estimate_points <- function(tests, size) {
   tests <- tests[!is.na(tests$estimate), ]
   colour <- plot_colours[["curve"]]
@@ -41,10 +37,8 @@ estimate_points <- function(tests, size) {
   )
 }
 
-#' The scale and the size of the labels down a plot
-#' @param labels Character.
-#' @return List of ggplot2 components.
-#' @noRd
+# The scale and the size of the labels down a plot.
+# labels: character. Gives a list of ggplot2 components.
 position_scale <- function(labels) {
   size <- ggplot2::rel(min(1, max(0.6, 28 / length(labels))))
   list(
@@ -56,10 +50,8 @@ position_scale <- function(labels) {
   )
 }
 
-#' The parts of a ggplot of tests one below the other
-#' @param data List from `table_plot_data()`.
-#' @return List of ggplot2 components.
-#' @noRd
+# The parts of a ggplot of tests one below the other.
+# data: list from `table_plot_data()`. Gives a list of ggplot2 components.
 forest_layers <- function(data) {
   list(
     ggplot2::aes(.data$estimate, .data$position),
@@ -73,9 +65,7 @@ forest_layers <- function(data) {
   )
 }
 
-#' The parts of a ggplot of tests in a grid
-#' @inherit forest_layers params return
-#' @noRd
+# The parts of a ggplot of tests in a grid.
 heatmap_layers <- function(data) {
   across <- data$labels$across
   marked <- data$tests[!is.na(mark_shape(data$tests)), ]

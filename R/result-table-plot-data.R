@@ -1,9 +1,7 @@
-#' What a plot of many tests shows
-#' @param x A result of `qap_table()`.
-#' @param type,most,alpha The arguments of `plot()`.
-#' @return A list: `type`; `tests`, a data frame from `marked_tests()` with each test's `position`
-#'   down the plot and, in a heat map, `across` it; the `labels` of both; `xlab`; and `caption`.
-#' @noRd
+# What a plot of many tests shows.
+# x: a result of `qap_table()`. type, most, alpha: the arguments of `plot()`. Gives a list: `type`;
+# `tests`, a data frame from `marked_tests()` with each test's `position` down the plot and, in a
+# heat map, `across` it; the `labels` of both; `xlab`; and `caption`.
 table_plot_data <- function(x, type, most, alpha) {
   tests <- marked_tests(x, c("x", "y"), alpha)
   most <- check_count(most, "most", 1e6)
@@ -26,13 +24,10 @@ table_plot_data <- function(x, type, most, alpha) {
   c(data, list(type = type, xlab = xlab, caption = paste(caption, collapse = "\n")))
 }
 
-#' A result's tests, marked by their verdict
-#' @param x A result of either verb, or some of its rows.
-#' @param keys Character: the columns that tell its tests apart.
-#' @param alpha Number.
-#' @return A plain data frame with `mark`: `"adjusted"` where the adjusted p-value is at most
-#'   `alpha`, `"unadjusted"` where only the test's own is, else `"none"`.
-#' @noRd
+# A result's tests, marked by their verdict.
+# x: a result of either verb, or some of its rows. keys: character, the columns that tell its tests
+# apart. alpha: number. Gives a plain data frame with `mark`: `"adjusted"` where the adjusted
+# p-value is at most `alpha`, `"unadjusted"` where only the test's own is, else `"none"`.
 marked_tests <- function(x, keys, alpha) {
   alpha <- check_share(alpha, "alpha")
   needed <- c(keys, "estimate", "conf.low", "conf.high", "p.value", "p.adjusted")
@@ -50,13 +45,10 @@ marked_tests <- function(x, keys, alpha) {
   tests
 }
 
-#' Put tests one below the other
-#' @param tests Data frame from `marked_tests()`.
-#' @param sizes Integer: how many `x` and `y` there are.
-#' @param most Integer.
-#' @return A list: `tests`; `labels`; a forest's `partner`, if all its tests have one variable in
-#'   common; and a heat map's `limit`, the estimate that gets the strongest colour.
-#' @noRd
+# Put tests one below the other.
+# tests: data frame from `marked_tests()`. sizes: integer, how many `x` and `y` there are. most:
+# integer. Gives a list: `tests`; `labels`; a forest's `partner`, if all its tests have one variable
+# in common; and a heat map's `limit`, the estimate that gets the strongest colour.
 forest_data <- function(tests, sizes, most) {
   if (nrow(tests) > most) {
     tests <- tests[strongest_first(tests)[seq_len(most)], ]
@@ -71,9 +63,7 @@ forest_data <- function(tests, sizes, most) {
   list(tests = tests, labels = list(position = rev(labels)), partner = partner)
 }
 
-#' Put tests in a grid, with the side that has more variables down the plot
-#' @inherit forest_data params return
-#' @noRd
+# Put tests in a grid, with the side that has more variables down the plot.
 heatmap_data <- function(tests, sizes, most) {
   sides <- if (sizes[["x"]] > sizes[["y"]]) c("x", "y") else c("y", "x")
   for (side in sides) {
@@ -88,12 +78,9 @@ heatmap_data <- function(tests, sizes, most) {
   list(tests = tests, labels = labels, limit = max(abs(tests$estimate), 0.1, na.rm = TRUE))
 }
 
-#' What a correlogram shows
-#' @param x A result of `qap_correlogram()`.
-#' @inheritParams table_plot_data
-#' @return A list: `tests`, a data frame from `marked_tests()` with the `middle` of each class;
-#'   `breaks`; `ylab`; and `caption`.
-#' @noRd
+# What a correlogram shows.
+# x: a result of `qap_correlogram()`. Gives a list: `tests`, a data frame from `marked_tests()` with
+# the `middle` of each class; `breaks`; `ylab`; and `caption`.
 correlogram_plot_data <- function(x, alpha) {
   tests <- marked_tests(x, c("from", "to"), alpha)
   tests <- tests[order(tests$from), ]
@@ -110,21 +97,14 @@ correlogram_plot_data <- function(x, alpha) {
   )
 }
 
-#' Name the estimates
-#' @inheritParams marked_tests
-#' @return String.
-#' @noRd
+# Name the estimates. Gives a string.
 estimate_label <- function(x) {
   design <- attr(x, "design")
   if (identical(design$correlation, "function")) return("Statistic")
   if (length(design$controls)) "Partial correlation" else "Correlation"
 }
 
-#' Explain the marks
-#' @inheritParams marked_tests
-#' @param triangles Flag: is this a heat map?
-#' @return String.
-#' @noRd
+# Explain the marks. triangles: flag, is this a heat map? Gives a string.
 mark_caption <- function(x, alpha, triangles) {
   design <- attr(x, "design")
   adjusted <- !identical(design$adjust, "none")

@@ -37,59 +37,38 @@ plot.qap_correlogram <- function(x, ..., alpha = 0.05) {
 # tell the sign in grey.
 heat_colours <- c("#2B7BBA", "#F7F7F7", "#E06A10")
 
-#' The inside of each test's mark
-#' @param tests Data frame from `marked_tests()`.
-#' @param colour String: that of a filled mark.
-#' @return Character.
-#' @noRd
+# The inside of each test's mark.
+# tests: data frame from `marked_tests()`. colour: string, that of a filled mark. Gives character.
 mark_fill <- function(tests, colour) ifelse(tests$mark == "adjusted", colour, "white")
 
-#' The symbol on each cell of a heat map
-#' @inheritParams mark_fill
-#' @return Integer: a `pch`, or `NA`.
-#' @noRd
+# The symbol on each cell of a heat map. Gives an integer: a `pch`, or `NA`.
 mark_shape <- function(tests) {
   triangle <- ifelse(tests$mark == "none", NA_integer_, 24L + (tests$estimate < 0))
   replace(triangle, is.na(tests$estimate), 4L)
 }
 
-#' The range that shows zero, the estimates and their intervals
-#' @inheritParams mark_fill
-#' @return Two numbers.
-#' @noRd
+# The range that shows zero, the estimates and their intervals. Gives two numbers.
 estimate_range <- function(tests) {
   range(0, tests$estimate, tests$conf.low, tests$conf.high, finite = TRUE)
 }
 
-#' The lines of margin above a plot
-#' @inheritParams draw_frame
-#' @return Number.
-#' @noRd
+# The lines of margin above a plot. Gives a number.
 top_margin <- function(options) if (is.null(options[["main"]])) 1 else 3
 
-#' Size the labels along one side of a plot
-#' @param labels Character.
-#' @param along,deep Number: the inches that they may take along the axis, and away from it.
-#' @return A list: their `size`, and the `margin` that they need, in lines.
-#' @noRd
+# Size the labels along one side of a plot.
+# labels: character. along, deep: number, the inches that they may take along the axis, and away
+# from it. Gives a list: their `size`, and the `margin` that they need, in lines.
 side_labels <- function(labels, along, deep) {
   spacing <- max(along, 0.1) / line_inches() / length(labels)
   size <- fitting_size(labels, min(1, 1.15 * spacing), deep)
   list(size = size, margin = max(graphics::strwidth(labels, "inches", size)) / line_inches() + 1)
 }
 
-#' The height of a line of margin
-#' @return Number of inches.
-#' @noRd
+# The height of a line of margin. Gives a number of inches.
 line_inches <- function() graphics::par("cin")[2L] * graphics::par("cex") * graphics::par("mex")
 
-#' Write labels at 1, 2, ... along an axis
-#' @param side Integer.
-#' @inheritParams side_labels
-#' @param size Number.
-#' @param las Integer: as in `par()`.
-#' @return Numeric.
-#' @noRd
+# Write labels at 1, 2, ... along an axis.
+# side: integer. size: number. las: integer, as in `par()`. Gives numeric.
 draw_labels <- function(side, labels, size, las = 2L) {
   graphics::axis(
     side, seq_along(labels), labels, las = las, tick = FALSE, gap.axis = -1, cex.axis = size,
@@ -97,11 +76,7 @@ draw_labels <- function(side, labels, size, las = 2L) {
   )
 }
 
-#' Draw tests one below the other
-#' @param data List from `table_plot_data()`.
-#' @inheritParams draw_frame
-#' @return `NULL`.
-#' @noRd
+# Draw tests one below the other. data: list from `table_plot_data()`. Gives `NULL`.
 draw_forest <- function(data, options) {
   tests <- data$tests
   ends <- c(3.1 + caption_height(data$caption), top_margin(options))
@@ -125,9 +100,7 @@ draw_forest <- function(data, options) {
   draw_caption(data$caption, 3.1)
 }
 
-#' Draw tests in a grid
-#' @inherit draw_forest params return
-#' @noRd
+# Draw tests in a grid.
 draw_heatmap <- function(data, options) {
   tests <- data$tests
   labels <- data$labels
@@ -161,12 +134,8 @@ draw_heatmap <- function(data, options) {
   draw_caption(data$caption, below$margin)
 }
 
-#' Draw the scale of colours in the right margin
-#' @param ramp Character: the colours.
-#' @param limit Number: the value of the last.
-#' @param title String.
-#' @return `NULL`.
-#' @noRd
+# Draw the scale of colours in the right margin.
+# ramp: character, the colours. limit: number, the value of the last. title: string. Gives `NULL`.
 draw_key <- function(ramp, limit, title) {
   corners <- graphics::par("usr")
   x <- corners[2L] + graphics::xinch(line_inches() * c(0.5, 1.2))

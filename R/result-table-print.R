@@ -62,11 +62,9 @@ tidy.qap_table <- function(x, conf.int = TRUE, ...) {
 #' @export
 tidy.qap_correlogram <- tidy.qap_table
 
-#' Has a result still all that `print()` shows, and no more?
-#' @param x A result of either verb, possibly changed.
-#' @param keys Character: the columns that only this verb has.
-#' @return Flag.
-#' @noRd
+# Has a result still all that `print()` shows, and no more?
+# x: a result of either verb, possibly changed. keys: character, the columns that only this verb
+# has.
 is_whole_table <- function(x, keys) {
   columns <- c(
     keys, "estimate", "conf.low", "conf.high", "statistic", "p.value", "p.adjusted", "n", "reps",
@@ -75,19 +73,12 @@ is_whole_table <- function(x, keys) {
   !is.null(attr(x, "design")) && nrow(x) > 0L && setequal(names(x), columns) && !anyNA(x$note)
 }
 
-#' The order of tests from the smallest p-value
-#' @param tests A data frame.
-#' @return Integer.
-#' @noRd
+# The order of tests from the smallest p-value. tests: a data frame. Gives an integer.
 strongest_first <- function(tests) order(tests$p.adjusted, tests$p.value, -abs(tests$estimate))
 
-#' Print many tests
-#' @inheritParams is_whole_table
-#' @param labels Character: one for each.
-#' @param permuted String.
-#' @param digits,most The arguments.
-#' @return `x`, invisibly.
-#' @noRd
+# Print many tests.
+# labels: character, one for each. permuted: string. digits, most: the arguments. Gives `x`,
+# invisibly.
 print_tests <- function(x, labels, permuted, digits, most) {
   digits <- check_digits(digits)
   if (!identical(most, Inf)) most <- check_count(most, "most", .Machine$integer.max)
@@ -120,11 +111,8 @@ print_tests <- function(x, labels, permuted, digits, most) {
   invisible(x)
 }
 
-#' The numbers of some tests, as text
-#' @inheritParams print_tests
-#' @param design List: the attribute of the result.
-#' @return Character matrix.
-#' @noRd
+# The numbers of some tests, as text.
+# design: list, the attribute of the result. Gives character matrix.
 test_cells <- function(x, design, digits) {
   fixed <- function(values) {
     if (design$correlation == "function") return(format_values(values, digits))
@@ -142,10 +130,7 @@ test_cells <- function(x, design, digits) {
   do.call(cbind, cells)
 }
 
-#' Say how the p-values were adjusted
-#' @inheritParams test_cells
-#' @return String.
-#' @noRd
+# Say how the p-values were adjusted. Gives a string.
 adjustment_sentence <- function(design) {
   tests <- count_of(design$tests, "test")
   if (design$adjust == "none") return(paste0("no; each of the ", tests, " stands alone."))
@@ -161,11 +146,9 @@ adjustment_sentence <- function(design) {
   )
 }
 
-#' Gather the notes of the rows
-#' @param notes Character: one for each row, possibly empty.
-#' @inheritParams print_tests
-#' @return Character: a sentence for each different note, up to a few.
-#' @noRd
+# Gather the notes of the rows.
+# notes: character, one for each row, possibly empty. Gives character: a sentence for each different
+# note, up to a few.
 row_notes <- function(notes, labels) {
   different <- unique(notes[nzchar(notes)])
   lines <- vapply(utils::head(different, 5L), USE.NAMES = FALSE, FUN.VALUE = "", function(note) {
@@ -176,11 +159,7 @@ row_notes <- function(notes, labels) {
   c(lines, if (length(different) > 5L) "The column `note` has more.")
 }
 
-#' A caution where a few units carry a finding
-#' @inheritParams print_tests
-#' @inheritParams test_cells
-#' @return String, or `NULL` where it does not apply.
-#' @noRd
+# A caution where a few units carry a finding. Gives a string, or `NULL` where it does not apply.
 carried_caution <- function(x, labels, design) {
   few <- which(x$p.adjusted <= 0.05 & x$n.effective < min(4.5, design$n.units / 4))
   if (!length(few)) return(NULL)

@@ -1,11 +1,6 @@
-#' Assemble the result of many tests
-#' @param keys Named list: the columns that tell the tests apart.
-#' @param done List from `run_table()`.
-#' @param class String.
-#' @param test List: as for `run_table()`, with `adjust`.
-#' @inheritParams design_fields
-#' @return A data frame of that class.
-#' @noRd
+# Assemble the result of many tests.
+# keys: named list, the columns that tell the tests apart. done: list from `run_table()`. class:
+# string. test: list, as for `run_table()`, with `adjust`. Gives a data frame of that class.
 new_table_result <- function(keys, done, class, test, settings, call) {
   rows <- as.list(as.data.frame(done$rows))
   tested <- !is.na(rows$p.value)
@@ -56,12 +51,9 @@ adjustment_names <- c(
   none = "no adjustment"
 )
 
-#' Say that the draws are too few for an adjusted p-value to reach 5%
-#' @param floor Number from `adjusted_floor()`, or `NULL`.
-#' @param least Number: the smallest p-value that a single test can have.
-#' @param design List: the attribute of the result.
-#' @return Three sentences, or `NULL`.
-#' @noRd
+# Say that the draws are too few for an adjusted p-value to reach 5%.
+# floor: number from `adjusted_floor()`, or `NULL`. least: number, the smallest p-value that a
+# single test can have. design: list, the attribute of the result. Gives three sentences, or `NULL`.
 floor_caution <- function(floor, least, design) {
   if (!isTRUE(floor > 0.05 + 1e-12)) return(NULL)
   tests <- if (design$adjust == "none") 1L else design$tests
@@ -83,10 +75,8 @@ floor_caution <- function(floor, least, design) {
   )
 }
 
-#' Say why a test was not made
-#' @param error A condition from `abort()`.
-#' @return String: its message without the remedies.
-#' @noRd
+# Say why a test was not made.
+# error: a condition from `abort()`. Gives a string: its message without the remedies.
 untested_note <- function(error) {
   lines <- strsplit(conditionMessage(error), "\n", fixed = TRUE)[[1L]]
   found <- startsWith(lines, paste0(cli::symbol$cross, " "))

@@ -111,10 +111,7 @@ glance.mrqap_test <- function(x, ...) {
   ))
 }
 
-#' The columns that end every `glance()`
-#' @param x A result of either verb.
-#' @return List.
-#' @noRd
+# The columns that end every `glance()`. Gives a list.
 design_glance <- function(x) {
   c(
     list(test.statistic = x$rule),
@@ -122,22 +119,17 @@ design_glance <- function(x) {
   )
 }
 
-#' Make a tibble without the tibble package
-#' @param columns Named list of vectors of one length.
-#' @return A data frame with a tibble's classes.
-#' @noRd
+# Make a tibble without the tibble package.
+# columns: named list of vectors of one length. Gives a data frame with a tibble's classes.
 new_table <- function(columns) {
   table <- list2DF(lapply(columns, unname))
   class(table) <- c("tbl_df", "tbl", "data.frame")
   table
 }
 
-#' Warn of arguments that a tidier does not know
-#'
-#' Not an error, since packages that make tables pass the same arguments to every model's tidier.
-#' @param ... The arguments.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Warn of arguments that a tidier does not know. Not an error, since packages that make tables pass
+# the same arguments to every model's tidier.
+# ...: the arguments.
 ignore_dots <- function(...) {
   if (!...length()) return(invisible())
   unknown <- ...names() %||% ""

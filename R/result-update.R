@@ -49,11 +49,8 @@ update.qap_test <- function(object, ..., evaluate = TRUE) {
   if (check_flag(evaluate, "evaluate")) run_again(call, parent.frame(), "update()") else call
 }
 
-#' The call of a result, with other arguments
-#' @param x A result of either verb.
-#' @param changes List: expressions, named by argument. `NULL` takes one out.
-#' @return A call.
-#' @noRd
+# The call of a result, with other arguments.
+# changes: list, expressions, named by argument. `NULL` takes one out. Gives a call.
 changed_call <- function(x, changes) {
   check_dots(changes, names(changes))
   arguments <- as.list(x$call)[-1L]
@@ -75,20 +72,13 @@ changed_call <- function(x, changes) {
   as.call(c(head, Filter(Negate(is.null), arguments)))
 }
 
-#' Was a result made from a formula?
-#' @inheritParams changed_call
-#' @return Flag.
-#' @noRd
+# Was a result made from a formula?
 has_formula <- function(x) {
   inherits(x, "mrqap_test") && !isTRUE(x$recipe$listed) &&
     (!is.null(model_terms(x)) || is.null(x$call[["x"]]))
 }
 
-#' Apply changes to a regression's formula
-#' @param x A result of `mrqap_test()`.
-#' @param changes The argument `formula.`.
-#' @return A call.
-#' @noRd
+# Apply changes to a regression's formula. changes: the argument `formula.`. Gives a call.
 changed_formula <- function(x, changes) {
   if (is.character(changes) && length(changes) == 1L) {
     changes <- tryCatch(stats::as.formula(changes), error = function(error) changes)
@@ -109,12 +99,8 @@ changed_formula <- function(x, changes) {
   })
 }
 
-#' Evaluate a result's call, and say what is missing if that fails
-#' @param call A call.
-#' @param env Environment: the user's.
-#' @param method String: who needs it.
-#' @return A result.
-#' @noRd
+# Evaluate a result's call, and say what is missing if that fails.
+# call: a call. env: environment, the user's. method: string, who needs it. Gives a result.
 run_again <- function(call, env, method) {
   if (is.name(call[[1L]]) && !exists(as.character(call[[1L]]), env, mode = "function")) {
     call[[1L]] <- call("::", quote(robustqap), call[[1L]])
@@ -137,10 +123,9 @@ run_again <- function(call, env, method) {
   })
 }
 
-#' Do two regressions have one outcome?
-#' @param x,other Results of `mrqap_test()`.
-#' @return Flag, for the pairs that both use; `NA` if their units differ.
-#' @noRd
+# Do two regressions have one outcome?
+# x, other: results of `mrqap_test()`. Gives a flag, for the pairs that both use; `NA` if their
+# units differ.
 same_outcome <- function(x, other) {
   if (!identical(x$cells$layout[-1L], other$cells$layout[-1L])) return(NA)
   outcomes <- lapply(list(x, other), function(fit) {

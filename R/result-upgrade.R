@@ -19,12 +19,9 @@ format_2_fields <- list(
   vcov.jackknife = function(x) NULL
 )
 
-#' Bring a result that was stored by an earlier version to today's format
-#'
-#' Every method starts with this.
-#' @param x A result of either verb.
-#' @return The result.
-#' @noRd
+# Bring a result that was stored by an earlier version to today's format. Every method starts with
+# this.
+# Gives the result.
 upgrade_result <- function(x) {
   format <- x[["format"]]
   if (identical(format, result_format)) return(x)
@@ -41,12 +38,9 @@ upgrade_result <- function(x) {
   x
 }
 
-#' A field that results stored by an earlier version lack
-#' @param x A result from `upgrade_result()`.
-#' @param field String: its name.
-#' @param what String: what it holds, as the object of a sentence.
-#' @return The field.
-#' @noRd
+# A field that results stored by an earlier version lack.
+# x: a result from `upgrade_result()`. field: string, its name. what: string, what it holds, as the
+# object of a sentence. Gives the field.
 need_field <- function(x, field, what) {
   x[[field]] %||% abort(
     c("This result was stored by a version of robustqap that did not keep ", what, "."),

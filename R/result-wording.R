@@ -1,45 +1,28 @@
-#' Is the tested statistic divided by a unit-level standard error?
-#' @param x A result of either verb.
-#' @return Flag.
-#' @noRd
+# Is the tested statistic divided by a unit-level standard error?
 is_robust <- function(x) x$statistic.type %in% c("studentized", "score")
 
-#' Do a result's p-values rest on a sample of the permutations?
-#' @inheritParams is_robust
-#' @return Flag.
-#' @noRd
+# Do a result's p-values rest on a sample of the permutations?
 is_sampled <- function(x) x$reps > 0L && !x$exact
 
-#' How many tails a result's p-values add up
-#' @inheritParams is_robust
-#' @return Number: 2 where a p-value is twice a share of the permutations, else 1.
-#' @noRd
+# How many tails a result's p-values add up.
+# Gives a number: 2 where a p-value is twice a share of the permutations, else 1.
 tails_added <- function(x) {
   if (x$alternative == "two.sided" && (x$rule == "guarded" || !x$design$centred)) 2 else 1
 }
 
-#' The standard error that sampling the permutations gives a p-value
-#' @inheritParams is_robust
-#' @param p Numeric: p-values of `x`.
-#' @return Numeric.
-#' @noRd
+# The standard error that sampling the permutations gives a p-value.
+# p: numeric, p-values of `x`. Gives numeric.
 monte_carlo_error <- function(x, p) {
   if (is_sampled(x)) sqrt(p * (tails_added(x) - p) / test_reps(x, names(p))) else 0 * p
 }
 
-#' How many draws some tests used
-#' @inheritParams is_robust
-#' @param terms Character, or `NULL` for the only test.
-#' @return Integer.
-#' @noRd
+# How many draws some tests used. terms: character, or `NULL` for the only test. Gives an integer.
 test_reps <- function(x, terms) {
   pmin(unname(x$stopped[terms %||% NA_character_]), x$reps, na.rm = TRUE)
 }
 
-#' The draws of each test, without the padding of those that stopped early
-#' @inheritParams is_robust
-#' @return List of numeric vectors: one for each coefficient, then for each joint test.
-#' @noRd
+# The draws of each test, without the padding of those that stopped early.
+# Gives a list of numeric vectors: one for each coefficient, then for each joint test.
 test_draws <- function(x) {
   draws <- cbind(x$dist, x$joint.dist)
   reps <- test_reps(x, colnames(draws))
@@ -47,10 +30,7 @@ test_draws <- function(x) {
   stats::setNames(own, colnames(draws))
 }
 
-#' The title of a regression
-#' @param x A result of `mrqap_test()`.
-#' @return String.
-#' @noRd
+# The title of a regression. Gives a string.
 regression_title <- function(x) {
   kinds <- c(identity = "Linear", logit = "Logistic", probit = "Probit", log = "Poisson")
   test <- x$design$phrases$title %||% "QAP"
@@ -64,10 +44,7 @@ regression_title <- function(x) {
   )
 }
 
-#' The name of a coefficient's statistic
-#' @inheritParams regression_title
-#' @return String.
-#' @noRd
+# The name of a coefficient's statistic. Gives a string.
 statistic_label <- function(x) {
   switch(x$statistic.type,
     studentized = "Studentized", score = "Score", beta = "Coefficient",
@@ -75,20 +52,14 @@ statistic_label <- function(x) {
   )
 }
 
-#' The name of a joint statistic
-#' @inheritParams regression_title
-#' @return String.
-#' @noRd
+# The name of a joint statistic. Gives a string.
 joint_label <- function(x) {
   switch(x$statistic.type,
     studentized = "Robust Wald", score = "Robust score", beta = "Length", "Classical Wald"
   )
 }
 
-#' How many units and pairs there are
-#' @inheritParams is_robust
-#' @return String.
-#' @noRd
+# How many units and pairs there are. Gives a string.
 size_sentence <- function(x) {
   units <- if (x$mode == "twomode") {
     paste(count_text(x$design$rows), "row and", count_text(x$design$cols), "column units")
@@ -106,10 +77,7 @@ size_sentence <- function(x) {
   )
 }
 
-#' How well a regression fits
-#' @inheritParams print_joint
-#' @return String.
-#' @noRd
+# How well a regression fits. Gives a string.
 fit_sentence <- function(x, digits) {
   fit <- if (is.null(x$deviance)) x$r.squared else x$deviance
   name <- if (!is.null(x$deviance)) {
@@ -127,10 +95,7 @@ fit_sentence <- function(x, digits) {
   )
 }
 
-#' What a regression permutes
-#' @inheritParams regression_title
-#' @return String.
-#' @noRd
+# What a regression permutes. Gives a string.
 moved_phrase <- function(x) {
   each <- length(x$tested) > 1L
   terms <- if (each) "each term in turn" else names(x$tested)
@@ -144,29 +109,19 @@ moved_phrase <- function(x) {
   paste0(what, " (", x$nullhyp, ")")
 }
 
-#' How many permutations there were, and of what kind
-#' @inheritParams is_robust
-#' @return String.
-#' @noRd
+# How many permutations there were, and of what kind. Gives a string.
 draws_phrase <- function(x) {
   if (x$exact) return(paste("all", count_of(x$reps, draw_noun(x)), "(exact)"))
   kind <- if (x$design$kind == "outcomes") "supplied" else x$design$kind
   count_of(x$reps, x$design$phrases$draw %||% paste(kind, draw_noun(x)))
 }
 
-#' What one draw of the null model is called
-#' @inheritParams is_robust
-#' @return String, in the singular.
-#' @noRd
+# What one draw of the null model is called. Gives a string, in the singular.
 draw_noun <- function(x) {
   x$design$phrases$draw %||% if (x$design$kind == "outcomes") "outcome" else "permutation"
 }
 
-#' Which permutations were used
-#' @inheritParams is_robust
-#' @param what String: what they move.
-#' @return String.
-#' @noRd
+# Which permutations were used. what: string, what they move. Gives a string.
 permuted_sentence <- function(x, what) {
   if (!is.null(x$design$phrases$permuted)) return(x$design$phrases$permuted)
   if (x$design$kind == "none") {
@@ -185,20 +140,15 @@ permuted_sentence <- function(x, what) {
   )
 }
 
-#' The alternative hypothesis
-#' @inheritParams is_robust
-#' @return String.
-#' @noRd
+# The alternative hypothesis. Gives a string.
 side_sentence <- function(x) {
   if (x$alternative == "two.sided") "Two-sided." else paste0("One-sided (", x$alternative, ").")
 }
 
 custom_null <- "the outcome comes from the null model that made the supplied ones."
 
-#' The null hypothesis that a correlation's test is valid for
-#' @param x A result of `qap_test()`.
-#' @return String.
-#' @noRd
+# The null hypothesis that a correlation's test is valid for.
+# x: a result of `qap_test()`. Gives a string.
 correlation_null <- function(x) {
   if (!is.null(x$design$phrases$null)) return(x$design$phrases$null)
   if (x$design$kind == "outcomes") return(custom_null)
@@ -211,10 +161,7 @@ correlation_null <- function(x) {
   )
 }
 
-#' The null hypothesis that the tests of a regression's coefficients are valid for
-#' @inheritParams regression_title
-#' @return String.
-#' @noRd
+# The null hypothesis that the tests of a regression's coefficients are valid for. Gives a string.
 regression_null <- function(x) {
   if (!is.null(x$design$phrases$null)) return(x$design$phrases$null)
   if (x$design$kind == "outcomes") return(custom_null)
@@ -235,10 +182,7 @@ regression_null <- function(x) {
   )
 }
 
-#' Introduce the joint tests with their null hypothesis
-#' @inheritParams regression_title
-#' @return String.
-#' @noRd
+# Introduce the joint tests with their null hypothesis. Gives a string.
 joint_heading <- function(x) {
   zero <- x$design$kind == "none" || (is_robust(x) && x$design$kind != "outcomes")
   paste0(

@@ -1,9 +1,6 @@
-#' Compute a user's statistic for a range of the draws, in R
-#' @param spec A spec whose `measure` is a function of two matrices, or of two lists of them for
-#'   several networks.
-#' @inheritParams run_range
-#' @return A matrix of one row.
-#' @noRd
+# Compute a user's statistic for a range of the draws, in R.
+# spec: a spec whose `measure` is a function of two matrices, or of two lists of them for several
+# networks. Gives a matrix of one row.
 run_function <- function(spec, scheme, first, count, report) {
   layout <- spec$model$layout
   variables <- list(x = spec$model$predictors[[1L]], y = spec$model$outcome)
@@ -33,19 +30,14 @@ run_function <- function(spec, scheme, first, count, report) {
   rbind(values, deparse.level = 0L)
 }
 
-#' The state of R's random numbers
-#' @return A list of `.Random.seed`, which also tells the kind of generator.
-#' @noRd
+# The state of R's random numbers.
+# Gives a list of `.Random.seed`, which also tells the kind of generator.
 random_state <- function() {
   if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL)
   mget(".Random.seed", globalenv())
 }
 
-#' Call a user's statistic
-#' @param statistic Function.
-#' @param x,y Its arguments.
-#' @return Number, possibly `NA`.
-#' @noRd
+# Call a user's statistic. statistic: function. x, y: its arguments. Gives a number, possibly `NA`.
 function_value <- function(statistic, x, y) {
   value <- withCallingHandlers(statistic(x, y), error = function(error) {
     abort(

@@ -1,13 +1,11 @@
 # A scheduler's plan may allow any number of workers.
 most_workers <- 100L
 
-#' How to deal with the workers of a plan
-#' @param plan A future strategy.
-#' @param workers Number of its workers, possibly `Inf`.
-#' @return A list: the number of `workers`; `local`, a flag: are they all on this machine?; `pause`,
-#'   the least and the most seconds between two polls; `lease`, see `run_share()`; and `cancel`, a
-#'   flag: is each future a job of its own, which can be ended without harm to the plan?
-#' @noRd
+# How to deal with the workers of a plan.
+# plan: a future strategy. workers: number of its workers, possibly `Inf`. Gives a list: the number
+# of `workers`; `local`, a flag: are they all on this machine?; `pause`, the least and the most
+# seconds between two polls; `lease`, see `run_share()`; and `cancel`, a flag: is each future a job
+# of its own, which can be ended without harm to the plan?
 read_plan <- function(plan = future::plan(), workers = future::nbrOfWorkers()) {
   local <- inherits(plan, c("uniprocess", "multisession", "multicore"))
   if (inherits(plan, "multicore") && !parallelly::supportsMulticore()) workers <- 1L
@@ -19,11 +17,8 @@ read_plan <- function(plan = future::plan(), workers = future::nbrOfWorkers()) {
   )
 }
 
-#' Spread a range of the draws over the workers of the current `future::plan()`
-#' @inheritParams run_range
-#' @param threads Integer for each worker, or `NULL`.
-#' @return As `run_range()`.
-#' @noRd
+# Spread a range of the draws over the workers of the current `future::plan()`.
+# threads: integer for each worker, or `NULL`. Gives the same as `run_range()`.
 run_futures <- function(specs, scheme, first, count, threads, report) {
   plan <- read_plan()
   # Other workers may share a machine too, and cannot know how many do.
@@ -51,12 +46,10 @@ run_futures <- function(specs, scheme, first, count, threads, report) {
   )
 }
 
-#' Gather what every worker needs
-#' @inheritParams run_range
-#' @param lease Number of seconds: see `run_share()`.
-#' @return A task: a list of these; the `token`, a path; the engine's `tuning`; and the `session`.
-#'   For a user's function also its `trial` on the first draw, its `needs` and the `random` state.
-#' @noRd
+# Gather what every worker needs.
+# lease: number of seconds: see `run_share()`. Gives a task: a list of these; the `token`, a path;
+# the engine's `tuning`; and the `session`. For a user's function also its `trial` on the first
+# draw, its `needs` and the `random` state.
 new_task <- function(specs, scheme, threads, lease) {
   task <- list(
     specs = specs, scheme = scheme, threads = threads, lease = lease, token = tempfile("robustqap"),
@@ -68,13 +61,10 @@ new_task <- function(specs, scheme, threads, lease) {
   c(task, list(needs = session_needs(statistic), random = random_state()))
 }
 
-#' Have workers compute consecutive shares of the draws, and fail as soon as one of them does
-#' @param task List from `new_task()`.
-#' @param ends Numeric: the draw before the first share, then the last draw of each.
-#' @param plan List from `read_plan()`.
-#' @param report Function of no arguments, called while waiting.
-#' @return As `run_range()`.
-#' @noRd
+# Have workers compute consecutive shares of the draws, and fail as soon as one of them does.
+# task: list from `new_task()`. ends: numeric, the draw before the first share, then the last draw
+# of each. plan: list from `read_plan()`. report: function of no arguments, called while waiting.
+# Gives the same as `run_range()`.
 collect_shares <- function(task, ends, plan, report) {
   to <- ends[-1L]
   futures <- pieces <- vector("list", length(to))
@@ -95,13 +85,10 @@ collect_shares <- function(task, ends, plan, report) {
   join_ranges(unlist(pieces, recursive = FALSE))
 }
 
-#' Start one worker's share
-#'
-#' All that it needs is part of the future's expression. As globals, its names could collide with a
-#' user's, and its size would be held to a limit that is meant to catch accidents.
-#' @inheritParams run_share
-#' @return A future.
-#' @noRd
+# Start one worker's share. All that it needs is part of the future's expression. As globals, its
+# names could collide with a user's, and its size would be held to a limit that is meant to catch
+# accidents.
+# Gives a future.
 launch_share <- function(task, from, to) {
   parcel <- list(task = task, range = c(from, to), version = own_version())
   enter <- enter_worker
@@ -113,15 +100,11 @@ launch_share <- function(task, from, to) {
   )
 }
 
-#' The version of the package that this process has loaded
-#' @return String.
-#' @noRd
+# The version of the package that this process has loaded. Gives a string.
 own_version <- function() getNamespaceVersion("robustqap")[[1L]]
 
-#' Turn a worker's bad news into an error
-#' @param reply List from `enter_worker()`.
-#' @return `reply`, if it holds values.
-#' @noRd
+# Turn a worker's bad news into an error.
+# reply: list from `enter_worker()`. Gives `reply`, if it holds values.
 check_reply <- function(reply) {
   worker <- paste0("A worker on ", listing(reply$host))
   if (!is.null(reply$found)) {
@@ -138,10 +121,8 @@ check_reply <- function(reply) {
   reply
 }
 
-#' Cancel futures that still run, where the future package and the plan can
-#' @param futures List of futures and `NULL`s.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Cancel futures that still run, where the future package and the plan can.
+# futures: list of futures and `NULL`s.
 cancel_futures <- function(futures) {
   cancel <- get0("cancel", asNamespace("future"), inherits = FALSE, ifnotfound = identity)
   for (running in Filter(Negate(is.null), futures)) try(cancel(running), silent = TRUE)

@@ -1,11 +1,9 @@
-#' What a user's function needs from this session to mean the same in another
-#'
-#' R sends a function with the environments that enclose it, up to the global one. That leaves the
-#' global variables and the attached packages. future's own search is of no use here, because it
-#' merges a function's local variables with the global ones of the same name.
-#' @param statistic Function.
-#' @return A list: `globals`, a named list, and `packages`, in the order in which to attach them.
-#' @noRd
+# What a user's function needs from this session to mean the same in another. R sends a function
+# with the environments that enclose it, up to the global one. That leaves the global variables and
+# the attached packages. future's own search is of no use here, because it merges a function's local
+# variables with the global ones of the same name.
+# statistic: function. Gives a list: `globals`, a named list, and `packages`, in the order in which
+# to attach them.
 session_needs <- function(statistic) {
   needs <- new.env()
   needs$globals <- list()
@@ -15,11 +13,8 @@ session_needs <- function(statistic) {
   list(globals = needs$globals, packages = sub("^package:", "", attached))
 }
 
-#' Follow everything that a value may refer to
-#' @param value Any object.
-#' @param needs Environment: what has been found and seen so far.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Follow everything that a value may refer to.
+# needs: environment, what has been found and seen so far.
 visit_value <- function(value, needs) {
   if (is.atomic(value) || !is.null(utils::gethash(needs$seen, value))) return(invisible())
   utils::sethash(needs$seen, value, TRUE)
@@ -36,12 +31,8 @@ visit_value <- function(value, needs) {
   invisible()
 }
 
-#' Look up names as R would, and note those that do not travel with a function
-#' @param used Character.
-#' @param from Environment: where the search starts.
-#' @inheritParams visit_value
-#' @return `NULL`, invisibly.
-#' @noRd
+# Look up names as R would, and note those that do not travel with a function.
+# used: character. from: environment, where the search starts.
 visit_names <- function(used, from, needs) {
   if (isNamespace(from)) return(invisible())
   dotted <- grep(".", names(globalenv()), fixed = TRUE, value = TRUE)
@@ -56,12 +47,8 @@ visit_names <- function(used, from, needs) {
   }
 }
 
-#' Note one variable, if this environment has it
-#' @param name String.
-#' @param home Environment.
-#' @inheritParams visit_value
-#' @return Flag: does the search for this name end here?
-#' @noRd
+# Note one variable, if this environment has it.
+# name: string. home: environment. Gives a flag: does the search for this name end here?
 visit_binding <- function(name, home, needs) {
   if (!exists(name, home, inherits = FALSE)) return(FALSE)
   if (isNamespace(home) || identical(home, baseenv())) return(TRUE)
@@ -76,20 +63,14 @@ visit_binding <- function(name, home, needs) {
   is.function(value)
 }
 
-#' Is this a namespace, or an environment on the search path?
-#' @param env Environment.
-#' @return Flag.
-#' @noRd
+# Is this a namespace, or an environment on the search path? env: environment.
 is_top_level <- function(env) {
   isNamespace(env) || any(vapply(lapply(seq_along(search()), pos.to.env), identical, NA, env))
 }
 
-#' The names that some code may look up
-#'
-#' Too many do no harm, so local variables count, and so do strings, for `get()` and `do.call()`.
-#' @param code A language object, or a list of them.
-#' @return Character.
-#' @noRd
+# The names that some code may look up. Too many do no harm, so local variables count, and so do
+# strings, for `get()` and `do.call()`.
+# code: a language object, or a list of them. Gives character.
 code_names <- function(code) {
   if (is.symbol(code) || is.character(code)) {
     found <- as.character(code)
@@ -99,10 +80,8 @@ code_names <- function(code) {
   unique(unlist(lapply(parts, code_names), use.names = FALSE))
 }
 
-#' Put variables in the global environment for a while
-#' @param globals Named list.
-#' @return Function of no arguments, which puts back what was there.
-#' @noRd
+# Put variables in the global environment for a while.
+# globals: named list. Gives function of no arguments, which puts back what was there.
 lend_globals <- function(globals) {
   home <- globalenv()
   before <- mget(intersect(as.character(names(globals)), names(home)), home)

@@ -1,12 +1,7 @@
-#' Compute a range of the draws in this process
-#' @param specs List of specs.
-#' @param scheme A scheme.
-#' @param first,count Number: how many draws to skip, and how many to compute.
-#' @param threads Integer.
-#' @param report Function of the number of results so far, over all specs.
-#' @return A list with a matrix for each spec: a column for the observed data, then one for each
-#'   draw.
-#' @noRd
+# Compute a range of the draws in this process.
+# specs: list of specs. first, count: number, how many draws to skip, and how many to compute.
+# report: function of the number of results so far, over all specs. Gives a list with a matrix for
+# each spec: a column for the observed data, then one for each draw.
 run_range <- function(specs, scheme, first, count, threads, report) {
   values <- if (is.function(specs[[1L]]$measure)) {
     list(run_function(specs[[1L]], scheme, first, count, report))
@@ -17,10 +12,8 @@ run_range <- function(specs, scheme, first, count, threads, report) {
   values
 }
 
-#' Join the results of consecutive ranges, each of which starts with the observed data's
-#' @param ranges List of results of `run_range()`.
-#' @return As `run_range()`.
-#' @noRd
+# Join the results of consecutive ranges, each of which starts with the observed data's.
+# ranges: list of results of `run_range()`. Gives the same as `run_range()`.
 join_ranges <- function(ranges) {
   lapply(seq_along(ranges[[1L]]), function(spec) {
     later <- lapply(ranges[-1L], function(range) range[[spec]][, -1L, drop = FALSE])
@@ -28,10 +21,8 @@ join_ranges <- function(ranges) {
   })
 }
 
-#' Describe specs, and refuse a range of draws that cannot fit in this process's memory
-#' @inheritParams run_range
-#' @return As `describe_specs()`.
-#' @noRd
+# Describe specs, and refuse a range of draws that cannot fit in this process's memory.
+# Gives the same as `describe_specs()`.
 check_range <- function(specs, scheme, count, threads) {
   described <- describe_specs(specs, scheme, threads)
   # A result's numbers are held twice while they are being joined or named.
@@ -42,9 +33,7 @@ check_range <- function(specs, scheme, count, threads) {
 
 cores <- new.env()
 
-#' The number of threads to use when the user names none
-#' @return Integer.
-#' @noRd
+# The number of threads to use when the user names none. Gives an integer.
 default_threads <- function() {
   # Counting cores takes longer than a small test, and the count holds for the life of a process.
   key <- c(Sys.getpid(), getOption("mc.cores"))

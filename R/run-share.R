@@ -1,13 +1,11 @@
 # A copy of this reaches a worker as another environment, unless the worker is a fork of the caller.
 this_session <- new.env()
 
-#' Enter the package on a worker, which may lack it or have another version
-#'
-#' This function is sent with the base environment, so it can use nothing else.
-#' @param parcel Environment: the `task`, the `range` of draws, and the caller's `version`.
-#' @return A list: that of `run_share()`, or the `error` that ended it, or the version `found`,
-#'   which is `NA` if the package does not load. Each names the `host`.
-#' @noRd
+# Enter the package on a worker, which may lack it or have another version. This function is sent
+# with the base environment, so it can use nothing else.
+# parcel: environment, the `task`, the `range` of draws, and the caller's `version`. Gives a list:
+# that of `run_share()`, or the `error` that ended it, or the version `found`, which is `NA` if the
+# package does not load. Each names the `host`.
 enter_worker <- function(parcel) {
   found <- tryCatch(getNamespaceVersion("robustqap")[[1L]], error = function(error) NA_character_)
   reply <- if (identical(found, parcel$version)) {
@@ -23,14 +21,11 @@ enter_worker <- function(parcel) {
   c(reply, host = Sys.info()[["nodename"]])
 }
 
-#' Compute a worker's share of the draws
-#'
-#' A worker that sees the caller's files stops when the token goes. Any other cannot be told to,
-#' so it hands in its work when its lease ends, and goes on only if it is asked again.
-#' @param task List from `new_task()`.
-#' @param from,to Number: the draws are those after `from`, up to `to`.
-#' @return A list: `values`, as from `run_range()`, and `to`, the last draw among them.
-#' @noRd
+# Compute a worker's share of the draws. A worker that sees the caller's files stops when the token
+# goes. Any other cannot be told to, so it hands in its work when its lease ends, and goes on only
+# if it is asked again.
+# task: list from `new_task()`. from, to: number, the draws are those after `from`, up to `to`.
+# Gives a list: `values`, as from `run_range()`, and `to`, the last draw among them.
 run_share <- function(task, from, to) {
   leave <- adopt_session(task)
   on.exit(leave())
@@ -66,10 +61,8 @@ run_share <- function(task, from, to) {
   list(values = join_ranges(pieces), to = from)
 }
 
-#' Make this process enough like the caller's for a task
-#' @inheritParams run_share
-#' @return Function of no arguments, which undoes that.
-#' @noRd
+# Make this process enough like the caller's for a task.
+# Gives function of no arguments, which undoes that.
 adopt_session <- function(task) {
   old <- options(robustqap.engine = task$tuning)
   globals <- if (!identical(task$session, this_session)) task$needs$globals
@@ -81,10 +74,8 @@ adopt_session <- function(task) {
   }
 }
 
-#' Refuse a user's statistic that means something else on this worker
-#' @param here,there Results of `run_range()` for the first draw, on the worker and in the caller.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a user's statistic that means something else on this worker.
+# here, there: results of `run_range()` for the first draw, on the worker and in the caller.
 check_trial <- function(here, there) {
   here <- unlist(here, use.names = FALSE)
   there <- unlist(there, use.names = FALSE)
@@ -102,17 +93,12 @@ check_trial <- function(here, there) {
   }
 }
 
-#' Tell the caller of some more results, where the plan can relay that
-#' @param count Number.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Tell the caller of some more results, where the plan can relay that. count: number.
 send_progress <- function(count) {
   progress <- list(message = "", count = count)
   class(progress) <- c("robustqap_progress", "immediateCondition", "condition")
   signalCondition(progress)
 }
 
-#' The time on this process's clock
-#' @return Number of seconds.
-#' @noRd
+# The time on this process's clock. Gives a number of seconds.
 seconds <- function() proc.time()[["elapsed"]]

@@ -1,8 +1,5 @@
-#' Compute the draws of some specs that share a scheme
-#' @inheritParams run_range
-#' @inheritParams run_in_stages
-#' @return As `run_range()`. A spec whose tests have stopped has fewer draws.
-#' @noRd
+# Compute the draws of some specs that share a scheme.
+# Gives the same as `run_range()`. A spec whose tests have stopped has fewer draws.
 run_specs <- function(specs, scheme, settings, settled = NULL) {
   show <- identity
   if (settings$progress) {
@@ -21,10 +18,8 @@ run_specs <- function(specs, scheme, settings, settled = NULL) {
   run_in_stages(run, settled, length(specs), scheme, settings)
 }
 
-#' Describe specs, and refuse those that cannot fit in memory before any of them starts
-#' @inheritParams run_specs
-#' @return As `describe_specs()`.
-#' @noRd
+# Describe specs, and refuse those that cannot fit in memory before any of them starts.
+# Gives the same as `describe_specs()`.
 check_specs <- function(specs, scheme, settings) {
   # Workers check for their own threads.
   threads <- if (settings$backend == "future") 1L else settings$threads %||% default_threads()

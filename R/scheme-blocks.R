@@ -1,17 +1,10 @@
-#' Let units move freely within their stratum, network and mode
-#' @inheritParams new_scheme
-#' @return A scheme.
-#' @noRd
+# Let units move freely within their stratum, network and mode. Gives a scheme.
 strata_scheme <- function(model, settings) {
   block_scheme(unit_blocks(model, settings$strata), settings$reps, settings$exact)
 }
 
-#' Draw or enumerate permutations within blocks
-#' @param block Integer: each unit's block.
-#' @param reps Integer.
-#' @param exact Flag or `NULL`.
-#' @return A scheme.
-#' @noRd
+# Draw or enumerate permutations within blocks.
+# block: integer, each unit's block. reps: integer. exact: flag or `NULL`. Gives a scheme.
 block_scheme <- function(block, reps, exact) {
   blocks <- if (max(block) == 1L) list(seq_along(block)) else unname(split(seq_along(block), block))
   log_possible <- sum(lfactorial(lengths(blocks)))
@@ -27,13 +20,9 @@ block_scheme <- function(block, reps, exact) {
   as_scheme(null$kind, null, reps, exact = exact, possible = possible)
 }
 
-#' Decide whether to enumerate
-#' @inheritParams block_scheme
-#' @param possible Number: how many permutations there are; `Inf` past the range of doubles.
-#' @param log_possible Number: its logarithm.
-#' @param most Number: the limit.
-#' @return Flag.
-#' @noRd
+# Decide whether to enumerate.
+# possible: number, how many permutations there are; `Inf` past the range of doubles. log_possible:
+# number, its logarithm. most: number, the limit. Gives a flag.
 enumerates <- function(exact, possible, reps, log_possible = log(possible), most = most_reps) {
   if (isTRUE(exact) && possible > most) {
     count <- if (possible < 1e13) {
@@ -52,11 +41,8 @@ enumerates <- function(exact, possible, reps, log_possible = log(possible), most
   exact %||% (possible <= min(reps, most))
 }
 
-#' Number the blocks within which units move: their stratum in their network and mode
-#' @param model A model.
-#' @param strata The `strata` argument.
-#' @return Integer: a block for each unit that is left.
-#' @noRd
+# Number the blocks within which units move: their stratum in their network and mode.
+# strata: the `strata` argument. Gives an integer: a block for each unit that is left.
 unit_blocks <- function(model, strata) {
   if (is.null(strata)) return(unit_sets(model$layout)$set)
   sets <- unit_sets(model$original)
@@ -79,13 +65,10 @@ unit_blocks <- function(model, strata) {
   match(key, unique(key))
 }
 
-#' Split an argument into a part for each set of units
-#' @param x A vector over all units; or a list with an element for each network, which for two-mode
-#'   data is a list of `rows` and `cols`.
-#' @param layout A layout.
-#' @param arg String: the argument's name.
-#' @return A list with an element, possibly `NULL`, for each of `unit_sets()`.
-#' @noRd
+# Split an argument into a part for each set of units.
+# x: a vector over all units; or a list with an element for each network, which for two-mode data is
+# a list of `rows` and `cols`. Gives a list with an element, possibly `NULL`, for each of
+# `unit_sets()`.
 set_parts <- function(x, layout, arg) {
   layout <- unit_layout(layout)
   sets <- unit_sets(layout)
@@ -106,11 +89,8 @@ set_parts <- function(x, layout, arg) {
   unlist(lapply(networks, margin_parts, arg), recursive = FALSE)
 }
 
-#' The parts of an argument for the rows and the columns of a two-mode network
-#' @param x A list.
-#' @param arg String: the argument's name.
-#' @return A list of two.
-#' @noRd
+# The parts of an argument for the rows and the columns of a two-mode network.
+# x: a list. Gives a list of two.
 margin_parts <- function(x, arg) {
   at <- if (is.null(names(x))) seq_along(x) else c(rows = 1L, cols = 2L, columns = 2L)[names(x)]
   if (!is.list(x) || anyNA(at) || anyDuplicated(at) || (is.null(names(x)) && length(x) != 2L)) {

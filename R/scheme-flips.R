@@ -1,8 +1,5 @@
-#' Flip the signs of the tested matrices on the axes of space
-#' @param model A model from `settle_space()`.
-#' @inheritParams new_scheme
-#' @return A scheme.
-#' @noRd
+# Flip the signs of the tested matrices on the axes of space.
+# model: a model from `settle_space()`. Gives a scheme.
 flip_scheme <- function(model, settings) {
   n <- model$layout$rows
   threads <- settings$threads %||% default_threads()
@@ -37,29 +34,21 @@ flip_scheme <- function(model, settings) {
   )
 }
 
-#' Stop if a decomposition failed
-#' @param value List: the engine's answer.
-#' @return `value`.
-#' @noRd
+# Stop if a decomposition failed. value: list, the engine's answer. Gives `value`.
 decomposed <- function(value) {
   if (is.null(value[["failure"]])) return(value)
   abort("The axes of `space` could not be found.", remedy = "Round it to fewer digits.")
 }
 
-#' Find the eigenvalues that are equal but for rounding error
-#' @param values Numeric, ascending.
-#' @return List: the positions of each run of two or more, integer.
-#' @noRd
+# Find the eigenvalues that are equal but for rounding error.
+# values: numeric, ascending. Gives a list: the positions of each run of two or more, integer.
 tied_runs <- function(values) {
   run <- cumsum(c(TRUE, diff(values) > 1e-10 * max(abs(values))))
   runs <- unname(split(seq_along(values), run))
   runs[lengths(runs) > 1L]
 }
 
-#' How a result words the sign flips
-#' @param reps Integer.
-#' @return List of strings.
-#' @noRd
+# How a result words the sign flips. reps: integer. Gives a list of strings.
 flip_phrases <- function(reps) {
   list(
     title = "spatial QAP", draw = "sign flip",
@@ -68,11 +57,8 @@ flip_phrases <- function(reps) {
   )
 }
 
-#' Refuse the arguments that sign flips leave no room for
-#' @inheritParams new_scheme
-#' @param statistic String: the checked `test.statistic`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse the arguments that sign flips leave no room for.
+# statistic: string, the checked `test.statistic`.
 check_flip_settings <- function(settings, statistic, nullhyp = "qapx") {
   if (is.null(settings$space)) return(invisible())
   clashes <- c(design_arguments(settings), if (!is.null(settings$random.y)) "random.y")

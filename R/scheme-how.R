@@ -2,10 +2,7 @@
 # reorders a block's plots, and one the units within each plot. They are counted and listed here,
 # because permute's own enumeration goes wrong for mirrored or interleaved plots and narrow grids.
 
-#' Use a design of the permute package, drawn as vegan draws it
-#' @inheritParams supplied_scheme
-#' @return A scheme.
-#' @noRd
+# Use a design of the permute package, drawn as vegan draws it. Gives a scheme.
 how_scheme <- function(model, settings) {
   block <- unit_blocks(model, settings$strata)
   need_package("permute", "A how() design in `permutations`")
@@ -35,12 +32,8 @@ how_scheme <- function(model, settings) {
   listed_scheme(rows, block, exact = exact, possible = possible, restricted = restricted)
 }
 
-#' Check that a design's blocks and plots cover the units
-#' @param design A `how` object.
-#' @param model A model.
-#' @param strata The `strata` argument.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check that a design's blocks and plots cover the units.
+# design: a `how` object. strata: the `strata` argument.
 check_design <- function(design, model, strata) {
   n <- sum(model$kept)
   groups <- list(design$blocks, design$plots$strata)
@@ -67,12 +60,10 @@ check_design <- function(design, model, strata) {
   }
 }
 
-#' Describe one block of a design
-#' @param units Integer: the block's units.
-#' @inheritParams check_design
-#' @return A list: `units`; `plots`, a list of positions among them; and `moves`, a list of
-#'   `new_move()`, first that of the plots, then one for each plot or one that they share.
-#' @noRd
+# Describe one block of a design.
+# units: integer, the block's units. Gives a list: `units`; `plots`, a list of positions among them;
+# and `moves`, a list of `new_move()`, first that of the plots, then one for each plot or one that
+# they share.
 design_block <- function(units, design) {
   plot <- design$plots$strata[units] %||% integer(length(units))
   plots <- unname(split(seq_along(units), plot, drop = TRUE))
@@ -89,13 +80,10 @@ design_block <- function(units, design) {
   list(units = units, plots = plots, moves = moves)
 }
 
-#' Describe how some items can be reordered
-#' @param size Integer: the number of items.
-#' @param rule The result of `permute::Within()` or `permute::Plots()`.
-#' @param noun String: what the items are.
-#' @return A list: `type`, `size`, `mirror`, and `sides`, the lengths of the cycles that a series or
-#'   a grid turns along.
-#' @noRd
+# Describe how some items can be reordered.
+# size: integer, the number of items. rule: the result of `permute::Within()` or `permute::Plots()`.
+# noun: string, what the items are. Gives a list: `type`, `size`, `mirror`, and `sides`, the lengths
+# of the cycles that a series or a grid turns along.
 new_move <- function(size, rule, noun = "units") {
   sides <- if (rule$type == "grid") c(rule$nrow, rule$ncol) else c(size, 1L)
   if (length(sides) != 2L || !is_id_like(sides) || prod(sides) != size) {
@@ -108,10 +96,8 @@ new_move <- function(size, rule, noun = "units") {
   list(type = rule$type, size = size, mirror = rule$mirror, sides = sides)
 }
 
-#' How many different orders a move gives
-#' @param move List from `new_move()`.
-#' @return Number, possibly `Inf`.
-#' @noRd
+# How many different orders a move gives.
+# move: list from `new_move()`. Gives a number, possibly `Inf`.
 count_moves <- function(move) {
   switch(move$type,
     none = 1,
@@ -120,10 +106,7 @@ count_moves <- function(move) {
   )
 }
 
-#' List the orders that a move gives
-#' @inheritParams count_moves
-#' @return Integer matrix: an order in each row.
-#' @noRd
+# List the orders that a move gives. Gives integer matrix: an order in each row.
 move_orders <- function(move) {
   if (move$type == "none") return(matrix(seq_len(move$size), 1L))
   if (move$type == "free") {
@@ -142,10 +125,8 @@ move_orders <- function(move) {
   turns[[1L]][, cells[, 1L], drop = FALSE] + sides[1L] * across + 1L
 }
 
-#' Combine the rows of some matrices in every way, the last changing fastest
-#' @param matrices List.
-#' @return A list of as many matrices, with a row for each combination.
-#' @noRd
+# Combine the rows of some matrices in every way, the last changing fastest.
+# matrices: list. Gives a list of as many matrices, with a row for each combination.
 all_combinations <- function(matrices) {
   counts <- vapply(matrices, nrow, 0L)
   Map(function(m, each) {
@@ -153,10 +134,8 @@ all_combinations <- function(matrices) {
   }, matrices, prod(counts) / cumprod(counts))
 }
 
-#' List the permutations of one block
-#' @param part List from `design_block()`.
-#' @return Integer matrix: a column for each of the block's units.
-#' @noRd
+# List the permutations of one block.
+# part: list from `design_block()`. Gives integer matrix: a column for each of the block's units.
 block_orders <- function(part) {
   orders <- all_combinations(lapply(part$moves, move_orders))
   rows <- matrix(0L, nrow(orders[[1L]]), length(part$units))
@@ -171,12 +150,8 @@ block_orders <- function(part) {
   rows
 }
 
-#' Draw permutations of one block
-#' @inheritParams block_orders
-#' @inheritParams check_design
-#' @param reps Integer.
-#' @return Integer matrix: a column for each of the block's units.
-#' @noRd
+# Draw permutations of one block.
+# reps: integer. Gives integer matrix: a column for each of the block's units.
 draw_orders <- function(part, design, reps) {
   design[c("blocks", "all.perms")] <- list(NULL)
   if (!is.null(design$plots$strata)) design$plots$strata <- factor(design$plots$strata[part$units])

@@ -1,8 +1,4 @@
-#' Use outcomes that the user randomised, in place of permutations
-#' @param model A model.
-#' @param settings List from `check_settings()`.
-#' @return A scheme.
-#' @noRd
+# Use outcomes that the user randomised, in place of permutations. Gives a scheme.
 outcome_scheme <- function(model, settings) {
   clashes <- c(settings$reps_name, design_arguments(settings))
   if (length(clashes)) {
@@ -31,13 +27,8 @@ outcome_scheme <- function(model, settings) {
   as_scheme("outcomes", null, length(draws), relabels = FALSE, strategy = "outcome")
 }
 
-#' Read one randomised outcome as the observed one was read
-#' @param draw A matrix in any accepted form, or a list with one for each network.
-#' @param label String: its name in messages.
-#' @param model A model.
-#' @param settings List from `check_settings()`.
-#' @return A variable.
-#' @noRd
+# Read one randomised outcome as the observed one was read.
+# draw: a matrix in any accepted form, or a list with one for each network. Gives a variable.
 outcome_variable <- function(draw, label, model, settings) {
   layout <- model$original
   matrices <- match_networks(read_networks(draw, label, settings$mode), layout$names, label)

@@ -1,8 +1,4 @@
-#' Use the user's permutations
-#' @param model A model.
-#' @param settings List from `check_settings()`.
-#' @return A scheme.
-#' @noRd
+# Use the user's permutations. Gives a scheme.
 supplied_scheme <- function(model, settings) {
   block <- unit_blocks(model, settings$strata)
   if (isTRUE(settings$exact)) {
@@ -24,12 +20,9 @@ supplied_scheme <- function(model, settings) {
   listed_scheme(rows, block)
 }
 
-#' A scheme that lists its permutations
-#' @param rows Numeric matrix: a permutation in each row.
-#' @param block Integer: each unit's block, which the permutations must respect.
-#' @param ... For `as_scheme()`.
-#' @return A scheme.
-#' @noRd
+# A scheme that lists its permutations.
+# rows: numeric matrix, a permutation in each row. block: integer, each unit's block, which the
+# permutations must respect. ...: for `as_scheme()`. Gives a scheme.
 listed_scheme <- function(rows, block, ...) {
   n <- ncol(rows)
   check_reps(nrow(rows), "permutations")
@@ -54,12 +47,8 @@ listed_scheme <- function(rows, block, ...) {
   as_scheme("supplied", list(kind = "supplied", permutations = units), nrow(rows), ...)
 }
 
-#' Check that permutations are a matrix with a column for each unit
-#' @param rows Any object.
-#' @param units Integer.
-#' @param before Integer: the number of units before some were dropped, or `NULL`.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Check that permutations are a matrix with a column for each unit.
+# units: integer. before: integer, the number of units before some were dropped, or `NULL`.
 check_permutation_shape <- function(rows, units, before = NULL) {
   if (!is.matrix(rows) || !is.numeric(rows) || !nrow(rows)) {
     abort(
@@ -82,11 +71,8 @@ check_permutation_shape <- function(rows, units, before = NULL) {
   }
 }
 
-#' Join permutations that were given for each network or mode
-#' @param parts List of matrices, each numbering its own units from 1.
-#' @param layout A layout.
-#' @return A matrix over all units.
-#' @noRd
+# Join permutations that were given for each network or mode.
+# parts: list of matrices, each numbering its own units from 1. Gives a matrix over all units.
 joined_permutations <- function(parts, layout) {
   parts <- set_parts(parts, layout, "permutations")
   sizes <- unit_sets(layout)$size

@@ -1,15 +1,10 @@
-#' Describe how the null data sets arise
-#' @param kind String: what results call it.
-#' @param null List: the engine's null model, its `kind` and that kind's fields.
-#' @param reps Integer: the number of draws.
-#' @param relabels Flag: is each draw a relabelling of the units?
-#' @param exact Flag: are these all the draws, the observed data among them?
-#' @param possible Number: how many draws the design has, or `NA`.
-#' @param restricted Flag: do units stay within strata?
-#' @param strategy String: what is drawn, where the scheme and not `nullhyp` decides that.
-#' @param ... What it adds to a result: `phrases`, `notes` and `warnings`.
-#' @return A scheme: a list of these.
-#' @noRd
+# Describe how the null data sets arise.
+# kind: string, what results call it. null: list, the engine's null model, its `kind` and that
+# kind's fields. reps: integer, the number of draws. relabels: flag, is each draw a relabelling of
+# the units? exact: flag, are these all the draws, the observed data among them? possible: number,
+# how many draws the design has, or `NA`. restricted: flag, do units stay within strata? strategy:
+# string, what is drawn, where the scheme and not `nullhyp` decides that. ...: what it adds to a
+# result: `phrases`, `notes` and `warnings`. Gives a scheme: a list of these.
 as_scheme <- function(kind, null, reps, relabels = TRUE, exact = FALSE, possible = NA_real_,
                       restricted = FALSE, strategy = NULL, ...) {
   list(
@@ -18,10 +13,7 @@ as_scheme <- function(kind, null, reps, relabels = TRUE, exact = FALSE, possible
   )
 }
 
-#' The arguments that were given to choose the permutations
-#' @param settings List from `check_settings()`.
-#' @return Character.
-#' @noRd
+# The arguments that were given to choose the permutations. Gives character.
 design_arguments <- function(settings) {
   c(
     if (!is.null(settings$permutations)) "permutations", if (!is.null(settings$strata)) "strata",

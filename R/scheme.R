@@ -1,9 +1,5 @@
-#' Decide how a test's null data sets arise
-#' @param model A model.
-#' @param settings List from `check_settings()`.
-#' @param nullhyp String: the strategy.
-#' @return A scheme: see `as_scheme()`.
-#' @noRd
+# Decide how a test's null data sets arise.
+# nullhyp: string, the strategy. Gives a scheme: see `as_scheme()`.
 new_scheme <- function(model, settings, nullhyp = "qapx") {
   # Every scheme, after the condition under which it is used. The first that holds decides.
   schemes <- list(
@@ -30,20 +26,13 @@ new_scheme <- function(model, settings, nullhyp = "qapx") {
   scheme
 }
 
-#' No draws at all, for tests that rest on large samples
-#' @inheritParams new_scheme
-#' @return A scheme.
-#' @noRd
+# No draws at all, for tests that rest on large samples. Gives a scheme.
 no_scheme <- function(model, settings) {
   as_scheme("none", list(kind = "listed", draws = list()), 0L, relabels = FALSE)
 }
 
-#' Find the tested terms that no permutation changes, and warn of them
-#' @param model A model.
-#' @param scheme A scheme.
-#' @param columns Integer: the tested predictors.
-#' @return Character: their names.
-#' @noRd
+# Find the tested terms that no permutation changes, and warn of them.
+# columns: integer, the tested predictors. Gives character: their names.
 unmoved_terms <- function(model, scheme, columns) {
   if (!scheme$relabels) return(character())
   # The permutations that leave a matrix as it is are all of them, or at most half.

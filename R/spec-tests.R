@@ -1,11 +1,6 @@
-#' Check what `mrqap_test()` is asked to permute and compute
-#' @param nullhyp,test.statistic Its arguments.
-#' @param family A `family` object.
-#' @param settings List from `check_settings()`.
-#' @param call The user's call.
-#' @return A list: `nullhyp`, which is `"custom"` for `random.y`; `statistic`; `family`; and
-#'   what `choose_rule()` gives.
-#' @noRd
+# Check what `mrqap_test()` is asked to permute and compute.
+# nullhyp, test.statistic: its arguments. family: a `family` object. Gives a list: `nullhyp`, which
+# is `"custom"` for `random.y`; `statistic`; `family`; and what `choose_rule()` gives.
 check_test <- function(nullhyp, test.statistic, family, settings, call) {
   if (is.character(nullhyp) && length(nullhyp) == 1L && isTRUE(startsWith(nullhyp, "cug"))) {
     abort(
@@ -35,36 +30,25 @@ check_test <- function(nullhyp, test.statistic, family, settings, call) {
   )
 }
 
-#' Check `test.statistic`
-#' @param value The argument.
-#' @param statistics Character: its choices besides `"guarded"`. Given whole, as by a function that
-#'   copied the first release's default, they mean `lead`.
-#' @param lead String: the statistic that a guarded test reports.
-#' @inheritParams check_choice
-#' @return String.
-#' @noRd
+# Check `test.statistic`.
+# value: the argument. statistics: character, its choices besides `"guarded"`. Given whole, as by a
+# function that copied the first release's default, they mean `lead`. lead: string, the statistic
+# that a guarded test reports. Gives a string.
 check_statistic <- function(value, statistics, lead, aliases = NULL) {
   if (identical(value, statistics)) return(lead)
   check_choice(value, c("guarded", statistics), "test.statistic", aliases)
 }
 
-#' Choose the rule for the p-values
-#' @param asked String from `check_statistic()`.
-#' @inheritParams check_statistic
-#' @param obstacle String: what keeps this design from having a guarded p-value; or `NA`.
-#' @return A list: the `rule`, and `notes` if it is not the one asked for.
-#' @noRd
+# Choose the rule for the p-values.
+# asked: string from `check_statistic()`. obstacle: string, what keeps this design from having a
+# guarded p-value; or `NA`. Gives a list: the `rule`, and `notes` if it is not the one asked for.
 choose_rule <- function(asked, lead, obstacle) {
   if (asked != "guarded" || is.na(obstacle)) return(list(rule = asked))
   note <- paste(obstacle, "has no guarded p-value, so this is the", lead, "test.")
   list(rule = lead, notes = note)
 }
 
-#' Refuse a strategy that has no meaning for the family or the design
-#' @param nullhyp String.
-#' @inheritParams check_test
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a strategy that has no meaning for the family or the design. nullhyp: string.
 check_strategy <- function(nullhyp, family, settings) {
   if (nullhyp == "qapfl" && family$family != "gaussian") {
     abort(
@@ -88,12 +72,9 @@ check_strategy <- function(nullhyp, family, settings) {
   }
 }
 
-#' Find the sets of columns that are tested together
-#' @param test The `test` argument.
-#' @param model A model.
-#' @return A list of integer vectors, named by their terms, with the attribute `terms`: for each
-#'   set, the names of its terms.
-#' @noRd
+# Find the sets of columns that are tested together.
+# test: the `test` argument. Gives a list of integer vectors, named by their terms, with the
+# attribute `terms`: for each set, the names of its terms.
 tested_sets <- function(test, model) {
   labels <- names(model$terms)
   if (is.null(test)) {
@@ -122,11 +103,8 @@ tested_sets <- function(test, model) {
   structure(sets, names = paste(labels[at], collapse = " + "), terms = list(labels[at]))
 }
 
-#' Find the terms that are permuted while a term built on them stays
-#' @param test List from `check_test()`, with `sets`.
-#' @param terms A `terms` object, or `NULL`.
-#' @return Character.
-#' @noRd
+# Find the terms that are permuted while a term built on them stays.
+# test: list from `check_test()`, with `sets`. terms: a `terms` object, or `NULL`. Gives character.
 parted_terms <- function(test, terms) {
   higher <- higher_terms(terms)
   if (!length(higher) || !test$nullhyp %in% c("qapx", "qapspp", "qapallx")) return(character())
@@ -135,12 +113,9 @@ parted_terms <- function(test, terms) {
   unlist(lapply(together, function(own) own[!vapply(higher[own], function(x) all(x %in% own), NA)]))
 }
 
-#' Check what `qap_test()` is asked to compute
-#' @param method,test.statistic,controls Its arguments.
-#' @inheritParams check_test
-#' @return A list: `method`, which is `"function"` for a user's statistic; `test.statistic`;
-#'   and what `choose_rule()` gives.
-#' @noRd
+# Check what `qap_test()` is asked to compute.
+# method, test.statistic, controls: its arguments. Gives a list: `method`, which is `"function"` for
+# a user's statistic; `test.statistic`; and what `choose_rule()` gives.
 check_correlation <- function(method, test.statistic, controls, settings, call) {
   if (is.function(test.statistic)) {
     clashes <- c(if ("method" %in% names(call)) "method", if (!is.null(controls)) "controls")

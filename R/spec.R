@@ -1,15 +1,10 @@
-#' Say what to compute from each draw
-#'
-#' The fields are those of `Spec` in the engine, which refuses anything else.
-#' @param model A model.
-#' @param strategy What is drawn: a `nullhyp` such as `"qapx"`; `"outcome"`, the outcome alone; or a
-#'   list of integer vectors, the predictors that are drawn together, independently of the others.
-#' @param sets List of integer vectors: the predictors that are tested together.
-#' @param measure String: `"fit"`, `"null fit"`, `"ranks"` or `"kendall"`; or a user's function of
-#'   two matrices, which R runs itself.
-#' @param statistics Character: names from the engine's `STATISTICS`.
-#' @return A spec.
-#' @noRd
+# Say what to compute from each draw. The fields are those of `Spec` in the engine, which refuses
+# anything else.
+# strategy: what is drawn: a `nullhyp` such as `"qapx"`; `"outcome"`, the outcome alone; or a list
+# of integer vectors, the predictors that are drawn together, independently of the others. sets:
+# list of integer vectors: the predictors that are tested together. measure: string, `"fit"`, `"null
+# fit"`, `"ranks"` or `"kendall"`; or a user's function of two matrices, which R runs itself.
+# statistics: character, names from the engine's `STATISTICS`. Gives a spec.
 new_spec <- function(model, strategy, sets, measure, statistics) {
   seen <- native_model(model)
   # A user's function sees the names of the units too.
@@ -23,12 +18,8 @@ new_spec <- function(model, strategy, sets, measure, statistics) {
 # What `test.statistic` can name in a regression, besides the rules that combine these.
 statistic_names <- c("studentized", "score", "beta", "t-value")
 
-#' Divide a regression's tests into specs
-#' @param test List from `check_test()`, with `sets`.
-#' @inheritParams new_spec
-#' @param scheme A scheme.
-#' @return List of specs.
-#' @noRd
+# Divide a regression's tests into specs.
+# test: list from `check_test()`, with `sets`. Gives a list of specs.
 regression_specs <- function(test, model, scheme) {
   strategy <- scheme$strategy %||% test$nullhyp
   each <- strategy %in% c("qapx", "qapspp", "qapfl")
@@ -47,11 +38,9 @@ regression_specs <- function(test, model, scheme) {
   unlist(specs, recursive = FALSE, use.names = FALSE)
 }
 
-#' The spec of a correlation
-#' @param method String: `"pearson"`, `"spearman"` or `"kendall"`; or a user's function.
-#' @inheritParams regression_specs
-#' @return A spec. Where its measure is `"fit"`, Spearman's ranks are to be taken beforehand.
-#' @noRd
+# The spec of a correlation.
+# method: string, `"pearson"`, `"spearman"` or `"kendall"`; or a user's function. Gives a spec.
+# Where its measure is `"fit"`, Spearman's ranks are to be taken beforehand.
 correlation_spec <- function(method, model, scheme) {
   # Ranks can be taken once, unless the cells or their values change between draws.
   once <- scheme$relabels && count_holes(model) == 0
@@ -62,12 +51,9 @@ correlation_spec <- function(method, model, scheme) {
   new_spec(model, scheme$strategy %||% "qapx", list(length(model$predictors)), measure, statistics)
 }
 
-#' Ask what some specs give and need
-#' @param specs List of specs.
-#' @inheritParams regression_specs
-#' @param threads Integer.
-#' @return As `native_describe()`. A user's function needs about what Kendall's correlation does.
-#' @noRd
+# Ask what some specs give and need.
+# specs: list of specs. Gives the same as `native_describe()`. A user's function needs about what
+# Kendall's correlation does.
 describe_specs <- function(specs, scheme, threads = 1L) {
   if (is.function(specs[[1L]]$measure)) {
     specs[[1L]]$measure <- "kendall"
@@ -76,13 +62,11 @@ describe_specs <- function(specs, scheme, threads = 1L) {
   native_describe(specs, scheme$null, threads)
 }
 
-#' Give the draws their names
-#' @param values List: for each spec, a matrix with a column for each draw.
-#' @param described List from `describe_specs()`.
-#' @return A list of `columns`, with an element for each predictor up to the last tested one, and
-#'   `joint`, with each set of several at its first predictor. An element is `NULL`, or a list named
-#'   by statistic, of the observed value and then that of each draw.
-#' @noRd
+# Give the draws their names.
+# values: list, for each spec, a matrix with a column for each draw. described: list from
+# `describe_specs()`. Gives a list of `columns`, with an element for each predictor up to the last
+# tested one, and `joint`, with each set of several at its first predictor. An element is `NULL`, or
+# a list named by statistic, of the observed value and then that of each draw.
 name_draws <- function(values, described) {
   count <- max(unlist(lapply(described, `[[`, "columns")))
   draws <- list(columns = vector("list", count), joint = vector("list", count))

@@ -1,9 +1,6 @@
-#' Check what many tests are asked to compute
-#' @param args List: the verb's `method`, `test.statistic`, `controls`, `conf.level` and `adjust`.
-#' @param settings List from `check_settings()`.
-#' @param call The user's call.
-#' @return List from `check_correlation()`, with `measure`, `conf.level` and `adjust`.
-#' @noRd
+# Check what many tests are asked to compute.
+# args: list, the verb's `method`, `test.statistic`, `controls`, `conf.level` and `adjust`. Gives a
+# list from `check_correlation()`, with `measure`, `conf.level` and `adjust`.
 check_table_test <- function(args, settings, call) {
   test <- check_correlation(args$method, args$test.statistic, args$controls, settings, call)
   c(test, list(
@@ -15,21 +12,15 @@ check_table_test <- function(args, settings, call) {
 
 table_arguments <- c("method", "test.statistic", "controls", "conf.level", "adjust")
 
-#' What to call an argument that is a single matrix
-#' @param arg String: its name.
-#' @inheritParams check_table_test
-#' @return String.
-#' @noRd
+# What to call an argument that is a single matrix. Gives a string.
 argument_label <- function(arg, call) {
   text <- if (is.language(call[[arg]])) deparse(call[[arg]], 60L, nlines = 2L)
   if (length(text) == 1L && nchar(text) <= 40L) text else arg
 }
 
-#' Pair the variables of a table
-#' @param recipes List: those of `x` and of `y`, which may have none.
-#' @inheritParams check_table_test
-#' @return A list of integer vectors `x` and `y`: each test's positions among all the recipes.
-#' @noRd
+# Pair the variables of a table.
+# recipes: list, those of `x` and of `y`, which may have none. Gives a list of integer vectors `x`
+# and `y`: each test's positions among all the recipes.
 table_pairs <- function(recipes, settings) {
   for (recipe in c(recipes$x, recipes$y)) check_recipe_numeric(recipe)
   count <- length(recipes$x)
@@ -52,18 +43,12 @@ table_pairs <- function(recipes, settings) {
   list(x = rep(seq_len(count), partners), y = sequence(partners, first))
 }
 
-#' Refuse a matrix of categories where only numbers will do
-#' @param recipe A recipe.
-#' @return `NULL`, invisibly.
-#' @noRd
+# Refuse a matrix of categories where only numbers will do.
 check_recipe_numeric <- function(recipe) {
   if (length(recipe$levels)) check_numeric(factor(recipe$levels, recipe$levels), recipe$label)
 }
 
-#' Give each different warning once
-#' @param code An expression.
-#' @return Its value.
-#' @noRd
+# Give each different warning once. Gives its value.
 warning_once <- function(code) {
   seen <- character()
   withCallingHandlers(code, robustqap_warning = function(warning) {

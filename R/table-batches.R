@@ -1,12 +1,8 @@
-#' Divide tests into batches whose variables fit in a little memory
-#'
-#' The tests of a batch have the same layout and holes, and as few variables as may be.
-#' @param tests List of integer vectors `x` and `y`: each test's two recipes.
-#' @param recipes List of recipes.
-#' @param controls List of recipes.
-#' @param slots Number: the slots of a variable, at most.
-#' @return List of integer vectors: the tests of each batch.
-#' @noRd
+# Divide tests into batches whose variables fit in a little memory. The tests of a batch have the
+# same layout and holes, and as few variables as may be.
+# tests: list of integer vectors `x` and `y`: each test's two recipes. recipes: list of recipes.
+# controls: list of recipes. slots: number, the slots of a variable, at most. Gives a list of
+# integer vectors: the tests of each batch.
 table_batches <- function(tests, recipes, controls, slots) {
   holes <- vapply(recipes, `[[`, "", "holes")
   holes <- ifelse(is.na(holes), -seq_along(holes), match(holes, holes))
@@ -27,11 +23,9 @@ table_batches <- function(tests, recipes, controls, slots) {
   }), recursive = FALSE)
 }
 
-#' How many variables of each side a batch takes
-#' @param counts Named numeric: how many each side has.
-#' @param variables,most Number: the limits on a batch's variables, and on its tests.
-#' @return Named numeric.
-#' @noRd
+# How many variables of each side a batch takes.
+# counts: named numeric, how many each side has. variables, most: number, the limits on a batch's
+# variables, and on its tests. Gives named numeric.
 tile_size <- function(counts, variables, most) {
   short <- max(1, floor(min(counts, sqrt(most), variables / 2)))
   long <- max(1, floor(min(most / short, variables - short)))
@@ -40,15 +34,11 @@ tile_size <- function(counts, variables, most) {
   stats::setNames(c(short, long), names(sort(counts)))
 }
 
-#' Run many tests on shared draws
-#' @inheritParams table_batches
-#' @param data List from `read_sides()`.
-#' @param settings List from `check_settings()`.
-#' @param test List from `check_correlation()`, with `conf.level` and the `measure`, which is the
-#'   method or the user's function.
-#' @return A list as from `no_rows()`, filled in; with each test's `family`, a number for each set
-#'   of draws, and `families`, the `shared_draws()` of each.
-#' @noRd
+# Run many tests on shared draws.
+# data: list from `read_sides()`. test: list from `check_correlation()`, with `conf.level` and the
+# `measure`, which is the method or the user's function. Gives a list as from `no_rows()`, filled
+# in; with each test's `family`, a number for each set of draws, and `families`, the
+# `shared_draws()` of each.
 run_table <- function(tests, recipes, data, test, settings) {
   layouts <- lapply(c(FALSE, TRUE), table_layout, aligned = data$aligned, settings = settings)
   layouts <- lapply(layouts, table_cells)
@@ -79,13 +69,10 @@ run_table <- function(tests, recipes, data, test, settings) {
   done
 }
 
-#' Add a batch's tests to the family of those that have the same draws
-#' @param done List: the value of `run_table()`, so far.
-#' @param own Integer: the batch's tests.
-#' @param shared List from `shared_draws()`.
-#' @param prune Flag: drop the records that other batches outdo, which is most of them?
-#' @return `done`.
-#' @noRd
+# Add a batch's tests to the family of those that have the same draws.
+# done: list, the value of `run_table()`, so far. own: integer, the batch's tests. shared: list from
+# `shared_draws()`. prune: flag, drop the records that other batches outdo, which is most of them?
+# Gives `done`.
 join_family <- function(done, own, shared, prune) {
   done$families[[shared$family]] <- shared
   done$family[own] <- shared$family

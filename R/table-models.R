@@ -1,9 +1,7 @@
-#' Make a batch's variables, and ways to get its tests' models
-#' @inheritParams run_batch
-#' @return A list of functions. `checked(k)` gives a test's model as `qap_test()` would. The others
-#'   have the same holes, so that their variables can take the place of its own: `relaid(model)`
-#'   gives them in its layout.
-#' @noRd
+# Make a batch's variables, and ways to get its tests' models.
+# Gives a list of functions. `checked(k)` gives a test's model as `qap_test()` would. The others
+# have the same holes, so that their variables can take the place of its own: `relaid(model)` gives
+# them in its layout.
 batch_models <- function(batch, data, settings) {
   made <- function(recipes) {
     values <- lapply(recipes, function(recipe) recipe$make(batch$cells))
@@ -29,13 +27,9 @@ batch_models <- function(batch, data, settings) {
   list(checked = checked, relaid = relaid)
 }
 
-#' The model of one test, as `qap_test()` would make it
-#' @param pair Named list: its variables `x` and `y`.
-#' @param held List of `controls` and `space`, both named lists of variables.
-#' @param frame A frame without its variables.
-#' @inheritParams run_batch
-#' @return A model.
-#' @noRd
+# The model of one test, as `qap_test()` would make it.
+# pair: named list, its variables `x` and `y`. held: list of `controls` and `space`, both named
+# lists of variables. frame: a frame without its variables. Gives a model.
 pair_model <- function(pair, held, frame, settings) {
   controls <- held$controls
   names(controls)[names(controls) == names(pair)[1L]] <- paste(names(pair)[1L], "(control)")
@@ -47,15 +41,11 @@ pair_model <- function(pair, held, frame, settings) {
   mark_tested(model, length(model$predictors))
 }
 
-#' Find the draws that a model shares with earlier batches
-#'
-#' Tests that keep other units cannot have the same permutations. They have the same seed, so that
-#' each is the test that `qap_test()` would make.
-#' @param model A model.
-#' @inheritParams run_batch
-#' @return A list: the number of its `family`; a `model` of that, without variables; the `scheme`;
-#'   the number of `draws`, the observed one among them; and a `note` for its tests, or `NULL`.
-#' @noRd
+# Find the draws that a model shares with earlier batches. Tests that keep other units cannot have
+# the same permutations. They have the same seed, so that each is the test that `qap_test()` would
+# make.
+# Gives a list: the number of its `family`; a `model` of that, without variables; the `scheme`; the
+# number of `draws`, the observed one among them; and a `note` for its tests, or `NULL`.
 shared_draws <- function(model, families, settings) {
   known <- Find(function(family) identical(family$model$kept, model$kept), families)
   if (!is.null(known) && known$scheme$relabels) return(known)

@@ -5,11 +5,9 @@ row_fields <- c(
 # The doubles that a batch's draws may take.
 draws_room <- 2^24
 
-#' Room for the results of some tests
-#' @param count Integer.
-#' @return A list: `rows`, a matrix with `row_fields` in its columns; and for each test its `notes`,
-#'   its `records` for min-P, and in `errors` the condition that kept it from being made.
-#' @noRd
+# Room for the results of some tests.
+# count: integer. Gives a list: `rows`, a matrix with `row_fields` in its columns; and for each test
+# its `notes`, its `records` for min-P, and in `errors` the condition that kept it from being made.
 no_rows <- function(count) {
   list(
     rows = matrix(NA_real_, count, length(row_fields), dimnames = list(NULL, row_fields)),
@@ -17,31 +15,22 @@ no_rows <- function(count) {
   )
 }
 
-#' Fill in the results of some tests
-#' @param all,some Lists as from `no_rows()`.
-#' @param at Integer: where `some` belong.
-#' @return `all`.
-#' @noRd
+# Fill in the results of some tests.
+# all, some: lists as from `no_rows()`. at: integer, where `some` belong. Gives `all`.
 put_rows <- function(all, at, some) {
   all$rows[at, ] <- some$rows
   for (field in c("notes", "records", "errors")) all[[field]][at] <- some[[field]]
   all
 }
 
-#' Evaluate code that the data of one test may make fail
-#' @param code An expression.
-#' @return Its value, or the condition from `abort()`.
-#' @noRd
+# Evaluate code that the data of one test may make fail.
+# Gives its value, or the condition from `abort()`.
 attempt <- function(code) tryCatch(code, robustqap_error = identity)
 
-#' Run a batch of tests
-#' @param batch A list: the `recipes` that it uses; `x` and `y`, each test's positions among them;
-#'   and their `cells`.
-#' @param families List: as in the value of `run_table()`, so far.
-#' @inheritParams run_table
-#' @return A list as from `no_rows()`, filled in; with `shared`, from `shared_draws()`, if any test
-#'   has a model.
-#' @noRd
+# Run a batch of tests.
+# batch: a list: the `recipes` that it uses; `x` and `y`, each test's positions among them; and
+# their `cells`. families: list, as in the value of `run_table()`, so far. Gives a list as from
+# `no_rows()`, filled in; with `shared`, from `shared_draws()`, if any test has a model.
 run_batch <- function(batch, data, families, test, settings) {
   done <- no_rows(length(batch$x))
   models <- batch_models(batch, data, settings)
@@ -71,13 +60,9 @@ run_batch <- function(batch, data, families, test, settings) {
   c(done, list(shared = shared))
 }
 
-#' Turn fits and draws into rows
-#' @param work List from `batch_work()`.
-#' @param checked Function from the position of a test to its own model.
-#' @param shared List from `shared_draws()`.
-#' @inheritParams table_row
-#' @return A list as from `no_rows()`, filled in.
-#' @noRd
+# Turn fits and draws into rows.
+# work: list from `batch_work()`. checked: function from the position of a test to its own model.
+# shared: list from `shared_draws()`. Gives a list as from `no_rows()`, filled in.
 work_rows <- function(work, checked, model, shared, test, settings) {
   done <- no_rows(length(work$draws))
   common <- c(holes_note(model), shared$note)
@@ -98,14 +83,10 @@ work_rows <- function(work, checked, model, shared, test, settings) {
   done
 }
 
-#' Fit a batch's observed data, and compute its draws
-#' @param tests A list: a `model`; `variables` in its layout; and each test's `x` and `y` among
-#'   them.
-#' @param scheme A scheme.
-#' @inheritParams run_table
-#' @return A list of the `fits`, the named `draws` and the flags `unmoved` of each test. A test that
-#'   has no fit has no draws.
-#' @noRd
+# Fit a batch's observed data, and compute its draws.
+# tests: a list: a `model`; `variables` in its layout; and each test's `x` and `y` among them. Gives
+# a list of the `fits`, the named `draws` and the flags `unmoved` of each test. A test that has no
+# fit has no draws.
 batch_work <- function(tests, scheme, test, settings) {
   threads <- settings$threads %||% default_threads()
   models <- function(model, variables) {
@@ -138,11 +119,8 @@ batch_work <- function(tests, scheme, test, settings) {
   list(fits = fits, draws = draws, unmoved = names(tests$variables)[tests$x] %in% still)
 }
 
-#' Compute the draws of some specs
-#' @param specs List of specs of correlations.
-#' @inheritParams batch_work
-#' @return A list with each one's named draws.
-#' @noRd
+# Compute the draws of some specs.
+# specs: list of specs of correlations. Gives a list with each one's named draws.
 batch_draws <- function(specs, scheme, test, settings) {
   statistics <- check_specs(specs[1L], scheme, settings)[[1L]]$statistics
   rows <- stats::setNames(seq_along(statistics), statistics)
@@ -157,13 +135,10 @@ batch_draws <- function(specs, scheme, test, settings) {
   })
 }
 
-#' One test's numbers
-#' @param draws Named list: each statistic's observed value, and then that of each draw.
-#' @param fit List from `observe_model()`, or `NULL`.
-#' @param model A model with this test's units and holes.
-#' @inheritParams batch_work
-#' @return A list: the `values` of `row_fields`; a `note` or `NULL`; and its `records` for min-P.
-#' @noRd
+# One test's numbers.
+# draws: named list, each statistic's observed value, and then that of each draw. fit: list from
+# `observe_model()`, or `NULL`. model: a model with this test's units and holes. Gives a list: the
+# `values` of `row_fields`; a `note` or `NULL`; and its `records` for min-P.
 table_row <- function(draws, fit, model, scheme, test, settings) {
   if (test$method == "kendall") fit <- NULL
   side <- settings$alternative
@@ -197,26 +172,17 @@ table_row <- function(draws, fit, model, scheme, test, settings) {
   )
 }
 
-#' The draws that a test reports
-#' @inheritParams table_row
-#' @return Numeric, or `NULL` if there are none.
-#' @noRd
+# The draws that a test reports. Gives numeric, or `NULL` if there are none.
 tested_draws <- function(draws, test) correlation_rule(test$test.statistic)$lead(draws)
 
-#' Give the error that `qap_test()` would for a test without a statistic
-#' @inheritParams table_row
-#' @return Does not return.
-#' @noRd
+# Give the error that `qap_test()` would for a test without a statistic.
 refuse_row <- function(model, fit, draws, test) {
   force(model)
   if (!is.null(fit$failure)) refuse_fit(fit$failure, fit$detail, model)
   refuse_undefined(test, draws[["correlation"]][1L] %||% NA)
 }
 
-#' Say what a test leaves out
-#' @inheritParams table_row
-#' @return String, or `NULL`.
-#' @noRd
+# Say what a test leaves out. Gives a string, or `NULL`.
 holes_note <- function(model) {
   dropped <- unit_labels(model$original)[!model$kept]
   holes <- count_holes(model)
