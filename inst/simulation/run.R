@@ -13,7 +13,7 @@ options(robustqap.threads = 1L)
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 if (length(script) != 1L) stop("Run this file with Rscript.", call. = FALSE)
 here <- dirname(gsub("~+~", " ", script, fixed = TRUE))
-for (file in c("harness.R", "generators.R", "generators-ordinary.R", "measures.R")) {
+for (file in list.files(here, "^(harness|generators.*|measures)[.]R$")) {
   source(file.path(here, file))
 }
 

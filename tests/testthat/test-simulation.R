@@ -6,7 +6,7 @@ simulation_file <- function(...) {
 }
 
 scripts <- new.env(parent = asNamespace("robustqap"))
-for (file in c("harness.R", "generators.R", "generators-ordinary.R", "measures.R")) {
+for (file in list.files(simulation_file(), "^(harness|generators.*|measures)[.]R$")) {
   sys.source(simulation_file(file), scripts)
 }
 study_names <- gsub("^study-|[.]R$", "", list.files(simulation_file(), "^study-"))
