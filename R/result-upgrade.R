@@ -1,5 +1,5 @@
 # The format of today's results.
-result_format <- 2L
+result_format <- 3L
 
 # The fields that format 2 added, each as a function of an older result. NULL stands for what such
 # a result did not keep, and a method that needs it calls need_field().
@@ -19,21 +19,23 @@ format_2_fields <- list(
   vcov.jackknife = function(x) NULL
 )
 
-# Bring a result that was stored by an earlier version to today's format. Every method starts with
-# this.
-# Gives the result.
+# The fields that format 3 added, likewise.
+format_3_fields <- list()
+
+# Bring a result that an earlier version stored to today's format. Every method starts with this.
 upgrade_result <- function(x) {
   format <- x[["format"]]
   if (identical(format, result_format)) return(x)
-  if (!identical(format, 1L)) {
+  if (!is.integer(format) || !isTRUE(format %in% seq_len(result_format))) {
     abort(
       "This version of robustqap cannot read the result.",
-      paste0("Its `format` is not 1 or ", result_format, ". ", given(format)),
+      paste0("Its `format` is not one of 1 to ", result_format, ". ", given(format)),
       "If a later version stored it, update the package."
     )
   }
-  x[names(format_2_fields)] <- lapply(format_2_fields, function(field) field(x))
-  x$design$centred <- TRUE
+  if (format == 1L) x$design$centred <- TRUE
+  added <- c(if (format == 1L) format_2_fields, format_3_fields)
+  for (name in names(added)) x[name] <- list(added[[name]](x))
   x$format <- result_format
   x
 }

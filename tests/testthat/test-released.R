@@ -45,10 +45,21 @@ test_that("format 1 works with every method, and naming its statistic gives its 
   }
 })
 
-test_that("an upgraded result has every field of today's, and is upgraded once", {
+test_that("format 2 works with every method, and keeps every field", {
   today <- run_stored()
   for (name in names(today)) {
-    upgraded <- upgrade_result(read_stored(1L)[[name]])
+    old <- read_stored(2L)[[name]]
+    kept <- setdiff(names(old), "format")
+    expect_identical(upgrade_result(old)[kept], old[kept])
+    expect_same_methods(old, today[[name]])
+    expect_equal(influence(old), influence(today[[name]]), tolerance = 1e-7)
+  }
+})
+
+test_that("an upgraded result has every field of today's, and is upgraded once", {
+  today <- run_stored()
+  for (format in seq_len(result_format - 1L)) for (name in names(today)) {
+    upgraded <- upgrade_result(read_stored(format)[[name]])
     expect_identical(setdiff(names(today[[name]]), names(upgraded)), character())
     expect_identical(upgrade_result(upgraded), upgraded)
   }
