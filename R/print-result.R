@@ -251,9 +251,9 @@ peer_sentence <- function(x) {
 #'
 #' A table is plotted as a forest of estimates and intervals, or as a heat map of the estimates.
 #' There a triangle marks each test with a small p-value, and points up or down as the estimate is
-#' positive or negative, so that the plot can be read without its colours. A correlogram shows each
-#' class's estimate and interval at the middle of the class. In all three, a filled mark means that
-#' the adjusted p-value is at most `alpha`. The intervals are not adjusted.
+#' positive or negative; a small map shows the numbers too. A correlogram shows each class's
+#' estimate and interval at the middle of the class. In all three, a filled mark means that the
+#' adjusted p-value is at most `alpha`. The intervals are not adjusted.
 #'
 #' @param x,object A result of [qap_table()] or [qap_correlogram()].
 #' @param digits Integer: significant digits.
@@ -263,6 +263,7 @@ peer_sentence <- function(x) {
 #' @param type String: `"forest"` or `"heatmap"`. `NULL` takes the heat map for over 30 tests with
 #'   several variables on both sides.
 #' @param alpha Number: the level of significance for the marks.
+#' @param labels Named character: your names for the variables.
 #' @param conf.int Flag: keep the limits `conf.low` and `conf.high`?
 #' @param ... For `plot()`, arguments of [graphics::plot.default()] such as `main` and `xlim`; `col`
 #'   colours the estimates, or gives a heat map's colours from negative to positive.

@@ -259,3 +259,35 @@ format_p <- function(p, digits) {
   text <- ifelse(p < 2e-16, "<2e-16", trimws(formatC(p, digits = digits, format = "g")))
   replace(text, is.na(p), "")
 }
+
+# Numbers for a sentence or a plot, each to three significant digits. Gives character.
+short_number <- function(values) vapply(unname(values), format, "", digits = 3L)
+
+# P-values for a sentence or a plot. one_sided: logical. Gives character, such as "p = 0.012".
+p_phrase <- function(p, one_sided = FALSE) {
+  # Two digits would round 0.0504 down to the level that it misses.
+  digits <- ifelse(p > 0.05 & p < 0.0505, 4L, 2L)
+  text <- ifelse(p < 1e-4, "< 0.0001", paste("=", formatC(signif(p, digits), 4L, 1L, "fg")))
+  ifelse(is.na(p), "no p-value", paste0(ifelse(one_sided, "one-sided ", ""), "p ", text))
+}
+
+# The letter for a result's estimates. Gives a string.
+estimate_symbol <- function(x) {
+  if (inherits(x, "mrqap_test")) "b" else sub("^cor$", "r", names(x$estimate))
+}
+
+# What a result's estimates are. ratios: flag, are they exponentiated? Gives a string.
+scale_name <- function(x, ratios = FALSE) {
+  link <- x$family$link %||% "identity"
+  if (ratios) return(switch(link, logit = "Odds ratio", log = "Rate ratio", "exp(Estimate)"))
+  switch(link,
+    identity = "Estimate", logit = "Estimate (log odds)", paste0("Estimate (", link, " scale)")
+  )
+}
+
+# The intervals that `confint()` gives, in the singular. level: number. Gives a string.
+interval_phrase <- function(x, level) {
+  one_sided <- inherits(x, "qap_test") && x$alternative != "two.sided"
+  kind <- if (identical(x[["interval"]], "test")) "test-based" else "jackknife"
+  paste0(if (one_sided) "one-sided ", 100 * level, "% ", kind, " interval")
+}

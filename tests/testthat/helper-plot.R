@@ -10,3 +10,21 @@ crowded_result <- function() {
   formula <- reformulate(c(labels, paste0(labels[1L], ":x1")), "y")
   mrqap_test(formula, data = d, reps = 99L)
 }
+
+# What `plot()` would draw, without drawing it.
+plotted <- function(x, type = NULL, ...) {
+  args <- utils::modifyList(list(scales = "auto", exponentiate = FALSE), list(type = type, ...))
+  plot_data(x, args, parent.frame())
+}
+
+# The rows of a picture's marks of one kind, in one panel.
+marks_of <- function(shown, kind, panel = 1L) {
+  marks <- Filter(function(mark) mark$kind == kind, shown$picture$panels[[panel]]$marks)
+  lapply(marks, `[[`, "rows")
+}
+
+# What a ggplot's layers of one geom hold once it is built.
+layers_of <- function(plot, geom) {
+  own <- vapply(plot$layers, function(layer) inherits(layer$geom, paste0("Geom", geom)), NA)
+  unname(ggplot2::ggplot_build(plot)$data[own])
+}

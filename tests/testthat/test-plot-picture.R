@@ -27,3 +27,16 @@ test_that("terms that differ never get one label, and wrapping loses nothing", {
     expect_lte(max(nchar(unlist(lines))), 22L)
   }
 })
+
+test_that("an unbounded interval ends in an arrow at the edge", {
+  rows <- data.frame(label = c("a", "b"), estimate = 2, conf.low = c(1, 0), conf.high = c(Inf, 3))
+  for (ratios in c(FALSE, TRUE)) {
+    panel <- forest_panel(rows, "x", ratios)
+    shown <- list(picture = new_picture(list(panel)))
+    lines <- marks_of(shown, "segment")[[1L]]
+    expect_identical(lines$xend, c(panel$x$limits[2L], 3))
+    expect_gt(lines$xend[1L], 3)
+    shapes <- unlist(lapply(marks_of(shown, "point"), `[[`, "shape"))
+    expect_identical(intToUtf8(shapes[shapes > 25L]), if (ratios) "<>" else ">")
+  }
+})

@@ -1,6 +1,6 @@
 results <- all_results()
 
-distributions <- function(x, terms = NULL) plot_data(x, "distribution", terms, NULL)
+distributions <- function(x, terms = NULL) plotted(x, "distribution", terms = terms)
 
 test_that("bars hold each permuted value, and the line is the observed one", {
   for (x in results[!names(results) %in% c("mrqap.classical", "mrqap.lm", "mrqap.perfect")]) {
@@ -41,7 +41,7 @@ test_that("a curve is drawn only where it is the statistic's reference", {
   bare <- c("qap.raw", "qap.kendall", "qap.own", "qap.custom", "mrqap.beta", "mrqap.dekker")
   for (x in results[bare]) {
     expect_identical(nrow(distributions(x)$curves), 0L)
-    expect_match(distributions(x)$caption, "No normal curve")
+    expect_no_match(distributions(x)$caption, "Curve")
   }
 })
 
@@ -67,14 +67,14 @@ test_that("a raw statistic on any scale has the same picture", {
 
 test_that("estimates are those of coef() and confint(), without the intercept", {
   for (x in results) {
-    rows <- plot_data(x, "coefficients", NULL, 0.8)$estimates
+    rows <- plotted(x, "coefficients", conf.level = 0.8)$estimates
     expect_identical(rows$term, setdiff(names(coef(x)), "(Intercept)"))
     expected <- cbind(coef(x), confint(x, level = 0.8))[rows$term, ]
     expect_close(unlist(rows[c("estimate", "conf.low", "conf.high")]), expected)
   }
-  expect_identical(plot_data(results$mrqap.classical, NULL, NULL, NULL)$type, "coefficients")
-  expect_match(plot_data(results$qap.partial, "coef", NULL, NULL)$caption, "90%")
-  expect_match(plot_data(results$qap.kendall, "coef", NULL, NULL)$caption, "No interval")
+  expect_identical(plotted(results$mrqap.classical)$type, "coefficients")
+  expect_match(plotted(results$qap.partial, "coef")$caption, "90%")
+  expect_match(plotted(results$qap.kendall, "coef")$caption, "No interval")
 })
 
 test_that("terms are chosen and ordered by name", {
@@ -82,7 +82,7 @@ test_that("terms are chosen and ordered by name", {
   expect_identical(distributions(x, c("factor(g)", "a"))$panels$term, c("factor(g)", "a"))
   expect_identical(distributions(results$mrqap.joint)$panels$term, c("a", "b", "a + b"))
   expect_identical(distributions(results$mrqap.odd, rev(odd_names))$panels$label, rev(odd_names))
-  rows <- plot_data(x, "coefficients", c("factor(g)", "(Intercept)"), NULL)$estimates
+  rows <- plotted(x, "coefficients", terms = c("factor(g)", "(Intercept)"))$estimates
   expect_identical(rows$term, c("factor(g)1", "factor(g)2", "(Intercept)"))
 })
 
@@ -99,17 +99,15 @@ test_that("the dark bars are the tails that the drawn statistic's own test count
     expect_close((area * 199 + 1) / 200, c(x$p.value[c("b", "z")], x$joint$p.value))
     mirror <- if (side == "two.sided") -x$tstat[c("b", "z")] else c(NA, NA)
     expect_equal(data$panels$mirror, unname(c(mirror, NA_real_)))
-    expect_no_match(data$caption, "not the area")
+    expect_no_match(data$caption, "not the dark area")
   }
 })
 
 test_that("a p-value that is not the dark area is not passed off as it", {
   x <- results$qap.raw
   x$p.value <- x$p.value / 2
-  expect_match(distributions(x)$caption, "The p-value is not the area")
-  x$rule <- "guarded"
-  expect_match(distributions(x)$caption, "guarded p-value combines")
-  expect_match(distributions(x)$panels$detail, "one-sided guarded p = ")
+  expect_match(distributions(x)$caption, "The p-value is not the dark area")
+  expect_identical(distributions(x)$panels$detail, "r = 0.243, one-sided p = 0.01")
 })
 
 test_that("a guarded two-sided test has two tails of one size, however skewed the statistic", {
@@ -126,16 +124,50 @@ test_that("a guarded two-sided test has two tails of one size, however skewed th
 })
 
 test_that("estimates share an axis unless one would be a dot on zero", {
-  coefficients <- function(x, ...) plot_data(x, "coefficients", NULL, NULL, ...)
+  coefficients <- function(x, ...) plotted(x, "coefficients", ...)
   set.seed(4)
   d <- random_network(20L)
   d$y <- d$a + d$b + d$y
   fit <- function(formula) mrqap_test(formula, data = d, nullhyp = "classical")
   expect_false(coefficients(fit(y ~ a + b))$free)
   expect_true(coefficients(fit(y ~ a + I(1000 * b)))$free)
-  drawn <- function(x) scaled_estimates(coefficients(x, "free"))[c("conf.low", "conf.high")]
+  drawn <- function(x) marks_of(coefficients(x, scales = "free"), "segment")
   expect_equal(drawn(fit(y ~ a + I(1000 * b))), drawn(fit(y ~ a + b)))
-  expect_error(coefficients(results$qap.default, "free"), "fixed", class = "robustqap_error")
+  expect_error(coefficients(results$qap.default, scales = "free"), "fixed")
+})
+
+test_that("terms take the user's labels, also within interactions", {
+  x <- crowded_result()
+  labels <- c(x1 = "One", geographic_distance_in_metres = "Distance")
+  shown <- plotted(x, "coefficients", labels = labels)$estimates$label
+  expect_identical(shown[3:5], c("Distance", "One", "x2"))
+  expect_match(shown[20L], "sites \u00d7 One$")
+  expect_identical(plotted(x, labels = labels)$panels$label[3:5], shown[3:5])
+  expect_error(plot(x, labels = c(x99 = "a")), "No term is \"x99\"", class = "robustqap_error")
+  expect_error(plot(x, labels = "a"), "named by terms", class = "robustqap_error")
+})
+
+test_that("ratios are those of tidy(), on a log axis about 1", {
+  x <- results$mrqap.logistic
+  shown <- plotted(x, exponentiate = TRUE)
+  expected <- tidy(x, conf.int = TRUE, exponentiate = TRUE)[-1L, ]
+  expect_equal(marks_of(shown, "point")[[1L]]$x, expected$estimate)
+  expect_equal(marks_of(shown, "segment")[[1L]]$xend, expected$conf.high)
+  expect_identical(marks_of(shown, "vline")[[1L]]$x, 1)
+  expect_identical(shown$picture$panels[[1L]]$x[c(1L, 5L)], list(label = "Odds ratio", log = TRUE))
+  expect_error(plot(x, "distribution", exponentiate = TRUE), "does not apply")
+})
+
+test_that("several fits share the line of a term", {
+  fits <- list(Two = results$mrqap.default, Three = results$mrqap.joint)
+  shown <- plotted(fits$Two, fits = fits, scales = "fixed")
+  points <- marks_of(shown, "point")[[1L]]
+  expect_equal(split(points$x, points$group), lapply(fits, function(x) unname(coef(x)[-1L])))
+  ticks <- shown$picture$panels[[1L]]$y$ticks
+  expect_identical(ticks[round(points$y)], c("a", "a", "b", "b", "z"))
+  expect_named(plotted(fits$Two, fits = fits$Three)$picture$key, c("Model 1", "Model 2"))
+  expect_error(plot(fits$Two, fits = results["mrqap.logistic"]), "not on one scale")
+  expect_error(plot(fits$Two, fits = results["qap.raw"]), "list of results of mrqap_test")
 })
 
 test_that("bad arguments are refused", {

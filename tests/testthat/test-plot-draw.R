@@ -74,7 +74,7 @@ test_that("terms on unlike scales each get their own, unless the user gives limi
   lines <- drawn("C_segments")[[1L]]
   expect_equal(cbind(lines[[1L]], lines[[3L]]), unname(confint(x, -1L) / x$se[-1L]))
   values <- Find(function(axis) axis[[1L]] == 4L, drawn("C_axis"))[[3L]]
-  expect_equal(as.double(values) / unname(coef(x)[-1L]), rep(1, 20L), tolerance = 0.005)
+  expect_equal(rev(as.double(values)) / unname(coef(x)[-1L]), rep(1, 20L), tolerance = 0.005)
   expect_false(plot(x, "coefficients", xlim = c(-1, 1))$free)
 })
 
