@@ -104,3 +104,19 @@ test_that("unit effects stay in the formula, and cannot be carried to new data",
   expect_says(anova(update(fit, . ~ a), larger), "different unit effects")
   expect_says(predict(fit, d), "unit_effects")
 })
+
+test_that("family() and each type of residual are those of glm()", {
+  set.seed(3)
+  for (family in list(gaussian(), binomial("probit"), quasipoisson())) {
+    d <- random_network(12L, holes = "a", family = family)
+    d$w <- ceiling(abs(random_pairs(12L)))
+    fit <- quick_fit(y ~ a, data = d, family = family, weights = w)
+    oracle <- glm(y ~ a, family, lm_table(d), weights = w, control = tight)
+    parts <- c("family", "link", "variance")
+    expect_equal(family(fit)[parts], family[parts])
+    for (type in c("response", "pearson", "deviance")) {
+      found <- residuals(fit, type)
+      expect_equal(found[!is.na(found)], unname(residuals(oracle, type)), tolerance = 1e-6)
+    }
+  }
+})

@@ -32,7 +32,7 @@
 #' `test.statistic`, `alternative`, `reps`, `exact`, `mode`, `n.networks`, `n.units` and `nobs`, the
 #' number of complete pairs. `r.squared` and `sigma` are for least squares, and the next three for
 #' the other families. `AIC` and `BIC` take pairs to be independent.
-#' @seealso [qap-methods] and [qap-plots].
+#' @seealso [qap-methods], [qap-plots] and [qap-tools].
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
 #' set.seed(1)
@@ -70,8 +70,9 @@ tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
 #' @export
 tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
                             conf.type = c("jackknife", "normal"), joint = FALSE) {
-  ignore_dots(...)
   x <- upgrade_result(x)
+  # mice pools by Rubin's rules, and passes arguments that are meant for mixed models.
+  if (calling_package() == "mice") x$se <- x$se.jackknife else ignore_dots(...)
   conf.int <- check_flag(conf.int, "conf.int")
   scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
   limits <- scale(confint(
@@ -94,6 +95,7 @@ tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate
 glance.qap_test <- function(x, ...) {
   ignore_dots(...)
   x <- upgrade_result(x)
+  if (calling_package() == "modelsummary") return(table_foot(x, "modelsummary"))
   new_table(c(x[c("estimate", "statistic", "p.value", "method")], design_glance(x)))
 }
 
@@ -102,6 +104,9 @@ glance.qap_test <- function(x, ...) {
 glance.mrqap_test <- function(x, ...) {
   ignore_dots(...)
   x <- upgrade_result(x)
+  caller <- calling_package()
+  if (caller %in% c("modelsummary", "texreg")) return(table_foot(x, caller))
+  if (caller == "mice") x$df.residual <- x$df.jackknife
   fields <- c(
     r.squared = "r.squared", sigma = "sigma", deviance = "deviance", AIC = "aic", BIC = "bic"
   )
@@ -109,6 +114,33 @@ glance.mrqap_test <- function(x, ...) {
     lapply(fields, function(field) as.double(x[[field]] %||% NA)),
     x["df.residual"], x$family[c("family", "link")], x["nullhyp"], design_glance(x)
   ))
+}
+
+# The rows under a table of results. package: string, which makes the table. Gives a tibble.
+table_foot <- function(x, package) {
+  rows <- list(
+    nobs = nobs(x), "Num. units" = x$n.units, r.squared = x[["r.squared"]],
+    deviance = x[["deviance"]], Permutations = if (x$reps) as_count(x$reps)
+  )
+  if (package == "texreg") names(rows)[1L] <- "Num. pairs"
+  new_table(Filter(length, rows))
+}
+
+# The package whose code called the method that calls this, perhaps through `lapply()` or the like.
+# mice, modelsummary and texreg have no S3 generics through which to replace what they read from
+# `glance()`. Gives a string.
+calling_package <- function() {
+  parents <- sys.parents()
+  frame <- parents[sys.parent()]
+  while (frame > 0L && frame_package(frame) == "base" && parents[frame] < frame) {
+    frame <- parents[frame]
+  }
+  if (frame > 0L) frame_package(frame) else ""
+}
+
+# The package of the function that runs in a frame. frame: integer. Gives a string.
+frame_package <- function(frame) {
+  environmentName(topenv(environment(sys.function(frame)) %||% globalenv()))
 }
 
 # The columns that end every `glance()`. Gives a list.

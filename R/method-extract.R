@@ -59,12 +59,24 @@ fitted.mrqap_test <- function(object, ...) {
 #' @rdname qap-methods
 #' @importFrom stats residuals
 #' @export
-residuals.mrqap_test <- function(object, type = "response", ...) {
+residuals.mrqap_test <- function(object, type = c("response", "pearson", "deviance"), ...) {
   check_dots(list(...))
   object <- upgrade_result(object)
-  check_choice(type, "response", "type")
-  cell_matrices(object, object$residuals)
+  type <- check_choice(type, c("response", "pearson", "deviance"), "type")
+  if (type == "response") return(cell_matrices(object, object$residuals))
+  family <- full_family(object)
+  mean <- object$fitted.values
+  weights <- object[["weights"]] %||% rep(1, length(mean))
+  squares <- if (type == "pearson" || family$family == "gaussian") {
+    weights * object$residuals^2 / family$variance(mean)
+  } else {
+    family$dev.resids(mean + object$residuals, mean, weights)
+  }
+  cell_matrices(object, sign(object$residuals) * sqrt(pmax(squares, 0)))
 }
+
+# A result keeps only the names of its family and link. Gives a `family` object.
+full_family <- function(x) getExportedValue("stats", x$family$family)(x$family$link)
 
 #' @rdname qap-methods
 #' @importFrom stats weights

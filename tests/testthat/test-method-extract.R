@@ -58,7 +58,7 @@ test_that("bad arguments are refused", {
   expect_refusal(confint(fit, "c"))
   expect_refusal(confint(fit, level = 95))
   expect_refusal(confint(fit, type = "bootstrap"))
-  expect_refusal(residuals(fit, type = "pearson"))
+  expect_refusal(residuals(fit, type = "partial"))
   for (parm in list(0, 4, c(-1, 2), 1.5, NA, TRUE, character(), list("a"), -(1:3))) {
     expect_error(confint(fit, parm), "`parm`", class = "robustqap_error")
   }
