@@ -1,7 +1,7 @@
 # Real data sets as populations, so that no noise is invented. Two matrices over all the units have
-# a known slope. In a sample of the units, the outcome less that slope times the predictor has a true
-# weak null, and the slope is what an interval must cover. The data come from the packages datasets,
-# MASS and ade4, whose help pages credit their sources.
+# a known slope. In a sample of the units, the outcome less that slope times the predictor has a
+# true weak null, and the slope is what an interval must cover. The data come from the packages
+# datasets, MASS and ade4, whose help pages credit their sources.
 
 #' Read a data set of an installed package
 #' @param name,package Strings.

@@ -62,6 +62,53 @@ impl Run {
     }
 }
 
+/// What is independent: the groups of units whose scores are summed, and which the jackknife leaves
+/// out. They are the subjects, unless others are declared.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Clusters {
+    /// Each unit's, numbered in the order in which they first appear.
+    pub of: Vec<u32>,
+    pub count: usize,
+    /// Whether they are the user's. A cell within one of those counts once in its sum, whereas a
+    /// subject's loop counts for its row and for its column.
+    pub declared: bool,
+    /// The layout whose units are the clusters, where each keeps to one network and mode.
+    pub coarse: Option<Box<Layout>>,
+}
+
+impl Clusters {
+    fn of_subjects(units: usize, count: usize) -> Self {
+        let of = (0..units).map(|unit| (unit % count) as u32).collect();
+        Self { of, count, declared: false, coarse: None }
+    }
+
+    /// Adds up each cluster's values, leaving the totals at the front.
+    #[inline(always)]
+    pub fn pool<T: Copy + std::ops::AddAssign>(&self, by_unit: &mut [T]) {
+        let mut seen = 0;
+        for (unit, &cluster) in self.of.iter().enumerate().filter(|_| self.count < self.of.len()) {
+            let (value, cluster) = (by_unit[unit], cluster as usize);
+            if cluster == seen {
+                (by_unit[cluster], seen) = (value, seen + 1);
+            } else {
+                by_unit[cluster] += value;
+            }
+        }
+    }
+
+    /// The positions in a run of the cells that lie within a cluster.
+    pub fn within(&self, run: &Run) -> impl Iterator<Item = usize> {
+        let (own, rows) = (self.of[run.column], &self.of[run.rows()]);
+        let near = if self.declared {
+            0..run.len
+        } else {
+            let at = run.column.wrapping_sub(run.row).min(run.len);
+            at..run.len.min(at + 1)
+        };
+        near.filter(move |&at| rows[at] == own)
+    }
+}
+
 /// The cells of one or more networks.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layout {
@@ -71,8 +118,9 @@ pub struct Layout {
     pub runs: Vec<Run>,
     pub units: usize,
     /// How many different units there are. Fewer than `units` where the networks are waves: then
-    /// unit u is subject u % `subjects`, which moves and is summed as one.
+    /// unit u is subject u % `subjects`, which moves as one.
     pub subjects: usize,
+    pub clusters: Clusters,
     /// The length of a variable.
     pub slots: usize,
     /// The slots in use.
@@ -127,6 +175,7 @@ impl Layout {
             runs,
             units: unit,
             subjects: unit,
+            clusters: Clusters::of_subjects(unit, unit),
             slots: slot,
             cells,
             longest,
@@ -135,7 +184,77 @@ impl Layout {
 
     /// The same networks, which must be of one size, as waves of the same units.
     pub fn in_waves(self) -> Self {
-        Self { subjects: self.networks[0].units().len(), ..self }
+        let subjects = self.networks[0].units().len();
+        Self { subjects, clusters: Clusters::of_subjects(self.units, subjects), ..self }
+    }
+
+    /// The same with a cluster for each subject; `None` unless they are numbered as they first appear.
+    pub fn in_clusters(self, of: &[usize]) -> Option<Self> {
+        let mut count = 0;
+        let ordered = of.iter().all(|&cluster| {
+            count += usize::from(cluster == count);
+            cluster < count
+        });
+        if !ordered || of.len() != self.subjects {
+            return None;
+        }
+        let of: Vec<u32> = of.iter().cycle().take(self.units).map(|&g| g as u32).collect();
+        let coarse = self.coarse(&of).map(Box::new);
+        Some(Self { clusters: Clusters { of, count, declared: true, coarse }, ..self })
+    }
+
+    fn coarse(&self, of: &[u32]) -> Option<Self> {
+        let (mut sizes, mut before) = (Vec::new(), 0);
+        let mut count = |units: &Range<usize>| {
+            let (own, first) = (&of[units.clone()], before);
+            before = own.iter().map(|cluster| cluster + 1).fold(before, u32::max);
+            own.iter().all(|&cluster| cluster >= first).then_some((before - first) as usize)
+        };
+        for network in self.networks.iter().take_while(|network| network.rows.start < self.subjects)
+        {
+            let rows = count(&network.rows)?;
+            let columns = if self.mode == Mode::TwoMode { count(&network.columns)? } else { rows };
+            sizes.push((rows, columns));
+        }
+        let sizes: Vec<_> = sizes.into_iter().cycle().take(self.networks.len()).collect();
+        let mut coarse = Self::new(self.mode, true, &sizes);
+        if self.subjects < self.units {
+            coarse = coarse.in_waves();
+        }
+        coarse.clusters.declared = true;
+        Some(coarse)
+    }
+
+    /// A unit's cluster, as a unit of the coarse layout.
+    #[inline(always)]
+    pub fn coarse_unit(&self, unit: usize) -> usize {
+        let wave = if self.subjects < self.units { unit / self.subjects } else { 0 };
+        self.clusters.of[unit] as usize + wave * self.clusters.count
+    }
+
+    /// The slot in `coarse` of each cell of a run.
+    pub fn coarse_slots(&self, coarse: &Self, run: &Run) -> impl Iterator<Item = usize> {
+        let (network, column) = (run.network, self.coarse_unit(run.column));
+        run.rows().map(move |row| coarse.slot(network, self.coarse_unit(row), column))
+    }
+
+    /// For each unit, the first of its cluster in its network.
+    pub fn leaders(&self) -> Vec<usize> {
+        let (mut first, mut leaders) = (vec![None; self.clusters.count], Vec::new());
+        for network in &self.networks {
+            for unit in network.units() {
+                let first = &mut first[self.clusters.of[unit] as usize];
+                let leader = first.filter(|&leader| leader >= network.rows.start).unwrap_or(unit);
+                *first = Some(leader);
+                leaders.push(leader);
+            }
+        }
+        leaders
+    }
+
+    /// Whether all of a network's units are in one cluster.
+    pub fn in_one_cluster(&self, network: &Network) -> bool {
+        self.clusters.of[network.units()].windows(2).all(|pair| pair[0] == pair[1])
     }
 
     /// Every run, each of the first wave followed by its like in the others.

@@ -7,7 +7,7 @@ use crate::{Error, Model, Result, STATISTICS, Team, Variance};
 use faer::Mat;
 
 /// Coefficients come in the order of the predictors, after the intercept if there is exactly one.
-/// Matrices are column-major.
+/// Matrices are column-major. Where clusters are declared, they take the place of the units.
 #[derive(Debug)]
 pub struct Observed {
     /// Each statistic's name and values. For a family, `score` is not the null fit's.
@@ -69,7 +69,12 @@ pub fn observe(team: Team, model: &Model, cells: Option<&mut [f64]>) -> Result<O
         let slots = model.layout.used().filter(|&slot| complete.has(slot));
         out.iter_mut().zip(slots).for_each(|(out, slot)| *out = values[slot]);
     }
-    describe(model, &fit)
+    let (layout, mut observed) = (model.layout, describe(model, &fit)?);
+    let apart = || layout.networks.iter().all(|network| layout.in_one_cluster(network));
+    if model.unit_effects && layout.clusters.declared && !apart() {
+        observed.left_out = fit.refitted_shifts(working.as_ref())?;
+    }
+    Ok(observed)
 }
 
 fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
@@ -130,7 +135,7 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
 }
 
 fn dyadic_shares(model: &Model, fit: &Linear, duals: &[Dual], node: &Mat<f64>) -> Result<Vec<f64>> {
-    if !model.unit_effects || model.variance != Variance::Node {
+    if !model.unit_effects || model.variance != Variance::Node || model.layout.clusters.declared {
         return Ok(Vec::new());
     }
     let forms: Vec<_> =

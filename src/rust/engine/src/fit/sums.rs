@@ -17,7 +17,7 @@ pub enum Count {
     RowAndColumn,
     /// Its column, twice.
     Column,
-    /// Each cell that it is part of, once.
+    /// Each cell that it is part of; but one within a cluster counts for its row's unit alone.
     Involved,
 }
 
@@ -86,12 +86,16 @@ impl Centred<'_> {
         count: Count,
     ) -> Result<Vec<f64>> {
         let (units, stride) = (self.model.layout.units, self.model.layout.longest);
-        let mut sums = self.team.filled(pairs.len() * units, 0.0)?;
+        let (mut sums, mut within) = (self.team.filled(pairs.len() * units, 0.0)?, Vec::new());
         self.evaluate_on(
             runs.iter(),
             forms,
             #[inline(always)]
             |run, values| {
+                if count == Count::Involved {
+                    within.clear();
+                    within.extend(self.model.layout.clusters.within(run));
+                }
                 for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(units)) {
                     let (a, b) =
                         (&values[a * stride..][..run.len], &values[b * stride..][..run.len]);
@@ -103,9 +107,7 @@ impl Centred<'_> {
                     for ((sum, a), b) in sums[run.rows()].iter_mut().zip(a).zip(b) {
                         *sum += a * b;
                     }
-                    if count == Count::Involved && run.rows().contains(&run.column) {
-                        sums[run.column] -= a[run.column - run.row] * b[run.column - run.row];
-                    }
+                    sums[run.column] -= within.iter().map(|&at| a[at] * b[at]).sum::<f64>();
                 }
             },
         )?;
@@ -162,12 +164,14 @@ impl Centred<'_> {
         )
     }
 
-    /// The robust covariance of the totals of those products: Σ s sᵀ over the units' scores s.
+    /// The robust covariance of the totals of those products: Σ s sᵀ over the clusters' scores s.
     pub fn covariance(&self, forms: &[Form], pairs: &[(usize, usize)]) -> Result<Mat<f64>> {
-        let (layout, mut sums) = (self.model.layout, self.unit_sums(forms, pairs, self.count())?);
-        sums.chunks_exact_mut(layout.units).for_each(|sums| layout.pool(sums));
+        let layout = self.model.layout;
+        let count = if layout.clusters.declared { Count::Involved } else { self.count() };
+        let mut sums = self.unit_sums(forms, pairs, count)?;
+        sums.chunks_exact_mut(layout.units).for_each(|sums| layout.clusters.pool(sums));
         let scores = MatRef::from_column_major_slice(&sums, layout.units, pairs.len());
-        let scores = scores.subrows(0, layout.subjects);
+        let scores = scores.subrows(0, layout.clusters.count);
         let covariance = scores.transpose() * scores;
         if self.model.variance == Variance::Dyadic {
             Ok(covariance - self.own_products(forms, pairs)?)

@@ -53,6 +53,12 @@ pub trait Null: Sync {
 
     /// Where draws are relabellings, turns the identity into a draw's permutation.
     fn shuffle(&self, _draw: Draw, _units: &mut [u32]) {}
+
+    /// Where it draws whole clusters, so that its relabellings are of the coarse layout: the null
+    /// model for variables that are not of the clusters.
+    fn within_clusters(&self) -> Option<&dyn Null> {
+        None
+    }
 }
 
 /// The rows of a result: the observed data, then the draws from index `first` on.

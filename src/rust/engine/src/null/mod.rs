@@ -1,6 +1,7 @@
 //! Null models. Draw k depends on the model and k alone, so that results are the same on any number
 //! of threads or machines.
 
+pub mod clusters;
 mod draw;
 pub mod flips;
 pub mod listed;

@@ -1,6 +1,6 @@
 //! Relabelling the units.
 
-use super::{Draw, Null, Rows};
+use super::{Draw, Null, Rows, clusters};
 use crate::{Layout, Result, Team};
 use rand::RngExt;
 
@@ -68,6 +68,12 @@ pub fn unmoved(
     null: &dyn Null,
     count: usize,
 ) -> Result<bool> {
+    let null = clusters::choose(team, layout, &[values], null)?;
+    let collapsed = match null.within_clusters() {
+        Some(_) => clusters::collapse(team, layout, |run| &values[run.slots()])?,
+        None => None,
+    };
+    let (layout, values) = collapsed.as_ref().map_or((layout, values), |(on, own)| (on, own));
     let mut p = vec![0; layout.units];
     for row in 1..=count {
         layout.permute(&mut p, |p| Rows { null, first: 0 }.permutation(row, p));
