@@ -51,15 +51,29 @@ edge_matrix <- function(edges, absent, directed, units = NULL, ..., value = NULL
   check_edge_flag(twomode, "twomode", "Use TRUE if the two columns hold different kinds of unit.")
   if (missing(directed)) directed <- if (twomode) TRUE
   check_edge_flag(directed, "directed", "Use FALSE if a row describes both directions of a tie.")
-  listed <- read_edge_table(edges, value, pair, twomode)
+  pairs <- read_edge_table(edges, value, pair, twomode)
+  values <- pairs$values[[1L]]
   if (missing(absent)) absent <- NULL
-  check_absent(absent, is.factor(listed$values))
-  labels <- edge_units(listed, units, twomode)
-  ends <- cbind(locate_ends(listed$from, labels[[1L]]), locate_ends(listed$to, labels[[2L]]))
+  check_absent(absent, is.factor(values))
+  labels <- if (is.null(units)) choose_order(pair_units(pairs, "row")) else edge_units(pairs, units)
+  if (is.null(units)) check_spellings(labels, "edges", "units")
+  cells <- pair_cells(pairs, labels)
   mirror <- !directed && !twomode
-  check_edge_conflicts(listed, pair_keys(ends, !mirror), mirror)
-  if (is.factor(listed$values)) return(category_matrix(listed$values, ends, labels, absent, mirror))
-  dense_matrix(as.double(absent), lengths(labels), labels, ends, listed$values, mirror)
+  check_one_value(pairs, first_rows(cells, !mirror), "edges", function(at) {
+    c(
+      if (cells[at[1L], 1L] != cells[at[2L], 1L]) {
+        c(
+          "If the two directions can differ, use directed = TRUE.",
+          "To average them, take (m + t(m)) / 2 of that, or use read_pairwise(triangle = \"mean\")."
+        )
+      },
+      "Combine the rows of each pair first, for example with aggregate()."
+    )
+  })
+  if (!is.factor(values)) return(fill_cells(cells, values, as.double(absent), mirror, labels))
+  levels <- union(as.character(absent[!is.na(absent)]), levels(values))
+  codes <- fill_cells(cells, match(values, levels), match(absent, levels), mirror, labels)
+  structure(codes, levels = levels, class = "factor")
 }
 
 # Stop unless an argument of `edge_matrix()` is `TRUE` or `FALSE`. remedy: string, what it means.
@@ -83,19 +97,13 @@ check_absent <- function(absent, categorical) {
   )
 }
 
-# The row and column units of an edge list.
-# listed: a list, from `read_edge_table()`. Gives a list of two character vectors.
-edge_units <- function(listed, units, twomode) {
-  if (is.null(units)) {
-    arrange <- function(ends) if (is_id_like(ends)) sort_units(ends) else unique(ends)
-    if (twomode) return(list(arrange(listed$from), arrange(listed$to)))
-    units <- arrange(c(rbind(listed$from, listed$to)))
-  }
-  sets <- if (twomode) units else list(units, units)
+# Check the `units` of an edge list. pairs: a pair list. Gives the same as `pair_units()`.
+edge_units <- function(pairs, units) {
+  sets <- if (pairs$twomode) units else list(units, units)
   if (!is.list(sets) || length(sets) != 2L || !all(vapply(sets, is.atomic, NA))) {
     abort("`units` must be a vector, or for a two-mode list a list of two vectors.")
   }
-  lapply(unname(as.list(sets)), function(set) {
+  Map(function(set, end) {
     labels <- clean_text(label_text(set), "units")
     if (anyNA(labels) || anyDuplicated(labels)) {
       abort(
@@ -103,53 +111,12 @@ edge_units <- function(listed, units, twomode) {
         paste0("Missing or repeated: ", listing(labels[is.na(labels) | duplicated(labels)]), ".")
       )
     }
-    labels
-  })
-}
-
-# Number the units at one end of the edges.
-# ends, labels: character, a unit for each edge, and all units. Gives an integer.
-locate_ends <- function(ends, labels) {
-  at <- match(ends, labels)
-  if (!anyNA(at)) return(at)
-  unknown <- unique(ends[is.na(at)])
-  abort(
-    "`edges` has units that are not in `units`.",
-    paste0("Only in `edges`: ", listing(printable(unknown)), "."),
-    c(spelling_hint(unknown, labels), "Add them to `units`, or remove their rows from `edges`.")
-  )
-}
-
-# Stop if a pair is listed with two values.
-# keys: double, from `pair_keys()`. mirror: flag, is the list undirected?
-check_edge_conflicts <- function(listed, keys, mirror) {
-  second <- which(is_conflict(keys, listed$values))[1L]
-  if (is.na(second)) return(invisible())
-  at <- c(match(keys[second], keys), second)
-  abort(
-    "`edges` gives one pair different values.",
-    paste0(
-      "Row ", listed$row[at], ": \"", printable(listed$from[at]), "\" to \"",
-      printable(listed$to[at]), "\" is ", listed$values[at], "."
-    ),
-    c(
-      if (mirror && listed$from[at[1L]] != listed$from[second]) {
-        c(
-          "If the two directions can differ, use directed = TRUE.",
-          "To average them, take (m + t(m)) / 2 of that, or use read_pairwise(triangle = \"mean\")."
-        )
-      },
-      "Combine the rows of each pair first, for example with aggregate()."
+    unknown <- setdiff(levels(end), c(labels, NA))
+    if (!length(unknown)) return(labels)
+    abort(
+      "`edges` has units that are not in `units`.",
+      paste0("Only in `edges`: ", listing(printable(unknown)), "."),
+      c(spelling_hint(unknown, labels), "Add them to `units`, or remove their rows from `edges`.")
     )
-  )
-}
-
-# Build a categorical matrix from edges.
-# values: Factor: a category for each edge. labels: list of two character vectors: the units. Gives
-# a factor with dimensions and names.
-category_matrix <- function(values, ends, labels, absent, mirror) {
-  levels <- union(as.character(absent[!is.na(absent)]), levels(values))
-  empty <- match(absent, levels)
-  codes <- dense_matrix(empty, lengths(labels), labels, ends, match(values, levels), mirror)
-  structure(codes, levels = levels, class = "factor")
+  }, unname(as.list(sets)), list(pairs$from, pairs$to))
 }

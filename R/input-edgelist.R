@@ -34,19 +34,6 @@ check_not_records <- function(sheet, arg) {
   )
 }
 
-# Find the columns that are named as the two ends of an edge.
-# header: character or `NULL`. Gives an integer: two positions, or `NULL`.
-edge_columns <- function(header) {
-  header <- tolower(iconv(header, "", "ASCII", sub = "?"))
-  from <- match(c("from", "source", "sender", "ego", "tail", "origin", "snd"), header)
-  to <- match(c("to", "target", "receiver", "alter", "head", "destination", "rec"), header)
-  first <- which(!is.na(from + to))[1L]
-  if (!is.na(first)) c(from[first], to[first])
-}
-
-# Does a header name the two ends of an edge?
-names_edge_columns <- function(header) length(header) > 1L && !is.null(edge_columns(header))
-
 # Do the first two columns hold units rather than values?
 has_edge_shape <- function(sheet) {
   if (has_row_names(sheet)) return(FALSE)

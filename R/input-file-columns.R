@@ -105,7 +105,7 @@ settle_header <- function(sample, pair, options) {
   }
   first <- sample$fields[1L, ]
   if (any(sample$numeric, first[pair] %in% sample$fields[-1L, pair])) return(sample)
-  if (!are_twins(first, pair)) refuse_first_row(first)
+  if (is.null(twin_stem(first, pair))) refuse_first_row(first)
   sample$header <- first
   if (length(sample$line) == 1L) refuse_no_numbers(toString(first))
   drop_lines(sample, 1L)

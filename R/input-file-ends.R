@@ -1,28 +1,18 @@
-# Are two columns, and no third, named alike, as `site1` and `site2` or `ID_A` and `ID_B` are?
-# header: character or `NULL`. pair: integer, two positions.
-are_twins <- function(header, pair) {
-  if (is.null(header)) return(FALSE)
-  stems <- sub("([12]|[._ ][abijxyABIJXY]|(?<=[a-z])[AB])$", "", header, perl = TRUE)
-  all(stems[pair] != header[pair]) &&
-    identical(which(sub("[0-9]+$", "", stems) == stems[pair[1L]]), as.integer(pair))
-}
-
 # Find the two columns of units.
 # sample: a sample from `split_header()`. asked: flag, has the caller said that this is a table of
 # pairs? Gives an integer: two positions, or `NULL` if the file is not such a table.
 find_pair <- function(sample, asked, options) {
   named <- pick_columns(options$pair, sample, "pair") %||% edge_columns(sample$header)
   if (!is.null(named)) return(named)
-  columns <- setdiff(unit_columns(sample), pick_columns(options$value, sample, "value"))
-  if (length(columns) < 2L) return(if (asked) refuse_pair(sample))
-  pairs <- utils::combn(utils::head(columns, 12L), 2L, simplify = FALSE)
-  evidence <- vapply(pairs, pair_evidence, logical(6L), sample)
-  score <- colSums(evidence * 2^(5:0))
-  best <- which(score == max(score))
-  pair <- pairs[[best[1L]]]
-  if (!asked && !is_table_of_pairs(sample, pair, evidence[, best[1L]])) return(NULL)
+  usable <- setdiff(unit_columns(sample), pick_columns(options$value, sample, "value"))
+  if (length(usable) < 2L) return(if (asked) refuse_ends("file", describe_columns(sample), 1:2))
+  guess <- guess_ends(asplit(sample$fields, 2L), sample$header, usable, sample$numeric)
+  pair <- guess$pair
+  if (!asked && !is_table_of_pairs(sample, pair, guess$evidence)) return(NULL)
   differs <- function(other) any(sample$fields[, other] != sample$fields[, pair])
-  if (evidence["worded", best[1L]] && length(Filter(differs, pairs[best]))) refuse_pair(sample)
+  if (guess$evidence[["worded"]] && length(Filter(differs, guess$rivals))) {
+    refuse_ends("file", describe_columns(sample), sample$header[pair] %||% pair)
+  }
   pair
 }
 
@@ -35,31 +25,13 @@ unit_columns <- function(sample) {
     mean(nzchar(column)) > 0.9 && !(sample$numeric[j] && any(measured))
   }, NA)
   # Identifiers such as 1.10 look like measurements.
-  if (are_twins(sample$header, 1:2) && grepl("id", sample$header[1L], TRUE)) usable[1:2] <- TRUE
+  if (any(grepl("id", twin_stem(sample$header, 1:2), TRUE))) usable[1:2] <- TRUE
   # Row names, as write.csv() adds them.
   if (identical(sample$header[1L], "")) usable[1L] <- FALSE
   which(usable & nrow(fields) > 0L)
 }
 
-# What speaks for two columns being the units of a pair, the weightiest first.
-# pair: integer, two positions. Gives named logical.
-pair_evidence <- function(pair, sample) {
-  from <- sample$fields[, pair[1L]]
-  to <- sample$fields[, pair[2L]]
-  twins <- are_twins(sample$header, pair)
-  holds <- function(key, part) all(key != part & (startsWith(key, part) | endsWith(key, part)))
-  c(
-    distinct = mean(!duplicated(paste(from, to)) & from != to) > 0.5,
-    no_key = !holds(from, to) && !holds(to, from),
-    worded = !any(sample$numeric[pair]) ||
-      (twins && all(grepl("id", sample$header[pair], ignore.case = TRUE))),
-    related = twins || any(to %in% from),
-    twins = twins,
-    individual = twins && grepl("^i?id", sample$header[pair[1L]], ignore.case = TRUE)
-  )
-}
-
-# Is a sample a table of pairs, rather than a matrix? evidence: logical, from `pair_evidence()`.
+# Is a sample a table of pairs, rather than a matrix? evidence: logical, from `end_evidence()`.
 is_table_of_pairs <- function(sample, pair, evidence) {
   fields <- sample$fields
   header <- as.character(sample$header %||% fields[1L, ])
@@ -79,14 +51,6 @@ is_table_of_pairs <- function(sample, pair, evidence) {
     leading, nrow(fields) > sample$width + 1L, !all(fields[, pair] %in% c("0", "1")),
     narrow || !anyDuplicated(paste(fields[, pair[1L]], fields[, pair[2L]])),
     any(repeats, evidence[["twins"]], narrow & evidence[["related"]] & is.null(sample$header))
-  )
-}
-
-# Ask for the columns of units.
-refuse_pair <- function(sample) {
-  abort(
-    "It is not clear which two columns of `file` name the units.", describe_columns(sample),
-    "Give their names or numbers in `pair`, as in pair = c(1, 2)."
   )
 }
 

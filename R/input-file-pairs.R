@@ -3,31 +3,30 @@
 read_table_file <- function(text, table, dialect, options) {
   listed <- drop_notes(scan_table(text, table, dialect), text, table)
   if (!length(table$pair)) return(read_condensed(listed$values, options))
-  units <- listed_units(listed, options)
+  pairs <- pair_list(listed$from, listed$to, list(value = listed$values), listed$line, "Line")
+  units <- listed_units(pairs, options)
   twomode <- !identical(units[[1L]], units[[2L]])
-  ends <- Map(function(end, own) match(levels(end), own)[end], listed[c("from", "to")], units)
-  size <- lengths(units)
-  check_memory(2 * prod(size))
-  cell <- ends$from + size[1L] * (ends$to - 1)
-  given <- matrix(FALSE, size[1L], size[2L], dimnames = units)
-  given[cell] <- TRUE
-  if (sum(given) < length(cell)) check_repeated_lines(listed, cell)
-  mirror <- ends$to + size[1L] * (ends$from - 1)
-  once <- !twomode && is_listed_once(given, cell, mirror, table, options)
+  cells <- pair_cells(pairs, units)
+  check_memory(2 * prod(lengths(units)))
+  given <- fill_cells(cells, TRUE, FALSE, FALSE, units)
+  if (sum(given) < nrow(cells)) {
+    check_one_value(pairs, first_rows(cells, TRUE), "file", function(rows) {
+      "Keep one line for each pair, or name other columns of units in `pair`."
+    })
+  }
+  once <- !twomode && is_listed_once(given, cells, table, options)
   both_ways <- once | isFALSE(options$directed)
-  if (!any(twomode, once)) check_triangle_order(ends, options$triangle)
-  if (both_ways) given[mirror] <- TRUE
+  if (!any(twomode, once)) check_triangle_order(cells, options$triangle)
+  if (both_ways) given[cells[, 2:1, drop = FALSE]] <- TRUE
   unlisted <- length(given) - sum(given) - if (twomode) 0 else sum(!diag(given))
-  values <- matrix(absent_value(unlisted, options), size[1L], size[2L], dimnames = units)
-  if (!twomode) values[seq(1, length(values), by = size[1L] + 1)] <- 0
-  if (both_ways) values[mirror] <- listed$values
-  values[cell] <- listed$values
+  values <- fill_cells(cells, listed$values, absent_value(unlisted, options), both_ways, units)
+  if (!twomode) values[(which(!diag(given)) - 1) * (nrow(values) + 1) + 1] <- 0
   column <- function(j) position_text(table$header, j)
   list(
     values = values, twomode = twomode, lone = once, keyed = TRUE,
     labelled = paste("columns", column(table$pair[1L]), "and", column(table$pair[2L])),
     shape = c(
-      paste("a table of", count_of(length(cell), "pair")), if (once) "each taken both ways",
+      paste("a table of", count_of(nrow(cells), "pair")), if (once) "each taken both ways",
       if (length(table$value)) paste("values from column", column(table$value)) else "each as 1",
       if (unlisted > 0) paste("the other pairs as", options$absent)
     )
@@ -35,12 +34,11 @@ read_table_file <- function(text, table, dialect, options) {
 }
 
 # The units of a table of pairs.
-# listed: list from `drop_notes()`. Gives a list of two character vectors, for the rows and the
+# pairs: a pair list. Gives a list of two character vectors, for the rows and the
 # columns, as the table spells them.
-listed_units <- function(listed, options) {
-  in_order <- function(units) if (is_id_like(units)) units[order(as.numeric(units))] else units
-  sides <- lapply(list(listed$from, listed$to), function(end) as.character(unique(end)))
-  units <- unique(unlist(sides))
+listed_units <- function(pairs, options) {
+  labels <- pair_units(pairs, "column")
+  units <- labels[[1L]]
   key <- options[["key"]]
   count <- if (length(key)) length(key) else options$count
   if (all(units %in% key)) return(list(key, key))
@@ -58,30 +56,17 @@ listed_units <- function(listed, options) {
     )
   }
   check_count_of_units(length(units), options$count)
-  apart <- length(units) == sum(lengths(sides)) & is.null(options$directed)
-  if (apart) lapply(sides, in_order) else rep(list(in_order(units)), 2L)
-}
-
-# Stop if a pair is listed twice with two values. cell: double, the cell of each line.
-check_repeated_lines <- function(listed, cell) {
-  second <- which(is_conflict(cell, listed$values))[1L]
-  if (is.na(second)) return(invisible())
-  at <- c(match(cell[second], cell), second)
-  abort(
-    "`file` gives one pair different values.",
-    paste0(
-      "Line ", listed$line[at], ": \"", printable(paste(listed$from[at])), "\" to \"",
-      printable(paste(listed$to[at])), "\" is ", listed$values[at], "."
-    ),
-    "Keep one line for each pair, or name other columns of units in `pair`."
-  )
+  pairs$twomode <- is.null(options$directed) && !any(unique(pairs$from) %in% unique(pairs$to))
+  if (pairs$twomode) labels <- pair_units(pairs, "column")
+  check_spellings(labels, "file", "labels")
+  choose_order(labels)
 }
 
 # Does each line of a table stand for both directions of its pair?
-# given: Logical matrix: the cells that are listed. cell, mirror: double, each line's cell, and the
-# one across the diagonal.
-is_listed_once <- function(given, cell, mirror, table, options) {
-  if (isTRUE(options$directed) || any(given[mirror] & cell != mirror)) return(FALSE)
+# given: logical matrix, the cells that are listed. cells: from `pair_cells()`.
+is_listed_once <- function(given, cells, table, options) {
+  if (isTRUE(options$directed)) return(FALSE)
+  if (any(given[cells[, 2:1, drop = FALSE]] & cells[, 1L] != cells[, 2L])) return(FALSE)
   complete <- sum(given) - sum(diag(given)) == choose(nrow(given), 2)
   # Without values, a complete list can only be the winners and losers of a tournament.
   if (any(complete && length(table$value), isFALSE(options$directed), !is.null(options$triangle))) {
@@ -89,7 +74,7 @@ is_listed_once <- function(given, cell, mirror, table, options) {
   }
   abort(
     "`file` does not say whether its pairs are directed.",
-    c("No pair is listed in both directions.", if (!complete) describe_coverage(given, cell)),
+    c("No pair is listed in both directions.", if (!complete) describe_coverage(given)),
     c(
       "Set directed = FALSE if a line describes both directions, and directed = TRUE if not.",
       if (!complete && is.null(options$absent)) absent_remedy
@@ -99,11 +84,11 @@ is_listed_once <- function(given, cell, mirror, table, options) {
 
 # Say how many of the possible pairs a table lists, and point out a likely slip of the pen.
 # Gives character: one or two sentences.
-describe_coverage <- function(given, cell) {
+describe_coverage <- function(given) {
   pairs <- rowSums(given) + colSums(given)
   rare <- if (stats::median(pairs) > nrow(given) / 2) rownames(given)[pairs == 1L]
   c(
-    paste0("It lists ", count_of(length(cell), "pair"), " of ", nrow(given), " units."),
+    paste0("It lists ", count_of(sum(given), "pair"), " of ", nrow(given), " units."),
     if (length(rare)) paste0("Perhaps misspelled: ", listing(printable(rare)), ".")
   )
 }
@@ -122,9 +107,9 @@ absent_value <- function(unlisted, options) {
 }
 
 # Stop if a triangle is asked of pairs that come in no order.
-# ends: list of integer vectors: the unit numbers `from` and `to`. triangle: string or `NULL`.
-check_triangle_order <- function(ends, triangle) {
-  sorted <- !is.unsorted(ends$from) || !is.unsorted(ends$to)
+# cells: from `pair_cells()`. triangle: string or `NULL`.
+check_triangle_order <- function(cells, triangle) {
+  sorted <- !is.unsorted(cells[, 1L]) || !is.unsorted(cells[, 2L])
   if (sorted || !isTRUE(triangle != "mean")) return(invisible())
   abort(
     c("`file` has no ", triangle, " triangle: it lists both directions, in no order."),

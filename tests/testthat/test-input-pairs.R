@@ -48,3 +48,14 @@ test_that("objects that are no matrix of pairs are refused", {
   expect_refusal(read_pairs(structure(1:4, Size = 3L, class = "dist"), "x"))
   expect_refusal(read_pairs(table(c("a", "b", "c"), c("b", "c", "b")), "x"))
 })
+
+test_that("a tree or a bare vector gets the line that works", {
+  y <- c(a = 1, b = 2, c = 4, d = 8, e = 9)
+  tree <- stats::hclust(stats::dist(y))
+  forms <- list(y, c(a = "u", b = "u", c = "v", d = "v", e = "u"), tree, stats::as.dendrogram(tree))
+  if (requireNamespace("ape", quietly = TRUE)) forms$phylo <- ape::as.phylo(tree)
+  for (x in forms) {
+    made <- follow(complaint(qap_test(x, stats::dist(y))), "use: ")
+    expect_s3_class(qap_test(made, stats::dist(y), reps = 9L), "htest")
+  }
+})

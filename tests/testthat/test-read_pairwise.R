@@ -203,7 +203,7 @@ test_that("an ambiguous table of pairs names the argument that settles it", {
   expect_remedy(abcd_pairs[-6L], "absent = NA", directed = FALSE, absent = NA,
                 given = list(directed = FALSE), wanted = replace(abcd, abcd == 6, NA))
   expect_equal(from_lines(abcd_pairs, directed = TRUE, absent = 0), abcd * upper.tri(abcd))
-  expect_error(from_lines(replace(abcd_pairs, 1L, "A,b,1.5")), "pairs of 5 units")
+  expect_error(from_lines(replace(abcd_pairs, 1L, "aa,b,1.5")), "pairs of 5 units")
   expect_remedy(abcd_pairs, "Name every unit", labels = letters[4:1], wanted = abcd[4:1, 4:1],
                 given = list(labels = letters[1:3]))
   more <- from_lines(abcd_pairs, labels = letters[1:5], absent = 0, directed = FALSE)

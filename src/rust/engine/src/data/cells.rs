@@ -31,7 +31,7 @@ impl Source<'_> {
     /// long as those bits are not what the cells differ by.
     pub fn asymmetry(&self, team: Team) -> Result<Option<(usize, usize)>> {
         const BLOCK: usize = 64;
-        let (size, mut spread) = (self.rows.len(), None);
+        let (size, mut bulk) = (self.rows.len(), None);
         for left in (0..size).step_by(BLOCK) {
             team.check()?;
             for top in (left..size).step_by(BLOCK) {
@@ -41,9 +41,10 @@ impl Source<'_> {
                         if a == b || (a.is_nan() && b.is_nan()) {
                             continue;
                         }
-                        let spread = *spread.get_or_insert_with(|| self.spread());
+                        let (centre, spread) = *bulk.get_or_insert_with(|| self.bulk());
                         let value = a.abs().min(b.abs());
-                        let single = (2.0 * f64::from(f32::EPSILON) * value).min(1e-4 * spread);
+                        let single = (2.0 * f64::from(f32::EPSILON) * value)
+                            .min(1e-4 * spread.max((a - centre).abs()));
                         let close =
                             (a - b).abs() <= 1e-6 * spread + single + 64.0 * f64::EPSILON * value;
                         if !close {
@@ -56,24 +57,25 @@ impl Source<'_> {
         Ok(None)
     }
 
-    /// The median of the distances of cells from one of them, ties aside, in a sample. A
-    /// few huge cells must not make real asymmetry among the others look like rounding.
-    fn spread(&self) -> f64 {
+    /// The median of a sample of cells, and their spread: the median distance from it, ties and the
+    /// farthest cell aside. A few huge cells, wherever they are, must not make real asymmetry among
+    /// the others look like rounding.
+    fn bulk(&self) -> (f64, f64) {
         let size = self.rows.len();
         let step = (size / 256) | 1;
         let cells = (0..size)
             .step_by(step)
             .flat_map(|column| (column + 1..size).map(move |row| (row, column)));
-        let mut values = cells
-            .map(|(row, column)| self.get(row, column))
-            .filter(|x| x.is_finite())
-            .take(1 << 20)
-            .peekable();
-        let first = values.peek().copied().unwrap_or(0.0);
-        let mut gaps: Vec<f64> =
-            values.map(|x| (x - first).abs()).filter(|&gap| gap > 0.0).collect();
-        let middle = gaps.len() / 2;
-        if gaps.is_empty() { 0.0 } else { *gaps.select_nth_unstable_by(middle, f64::total_cmp).1 }
+        let values = cells.map(|(row, column)| self.get(row, column));
+        let mut values: Vec<f64> = values.filter(|x| x.is_finite()).take(1 << 20).collect();
+        let lower_median = |values: &mut [f64], aside: usize| {
+            let last = values.len().checked_sub(1 + aside);
+            last.map_or(0.0, |last| *values.select_nth_unstable_by(last / 2, f64::total_cmp).1)
+        };
+        let centre = lower_median(&mut values, 0);
+        values.retain(|&x| x != centre);
+        values.iter_mut().for_each(|x| *x = (*x - centre).abs());
+        (centre, lower_median(&mut values, 1))
     }
 }
 

@@ -1,8 +1,6 @@
 # Read which pair each row of a table is.
 # table: a data frame. settings: list from `check_settings()`, with `pair` and perhaps `networks` or
-# `waves`. Gives a list: `columns`, the positions of the columns that say so; `twomode`, a flag;
-# `rows`, integer, the rows in use; `self`, how many others pair a unit with itself; and for each
-# row in use `from` and `to` (character) and `block` (factor: its network or wave).
+# `waves`. Gives a pair list without values, whose ends are character and which has a `block`.
 read_pair_table <- function(table, settings) {
   if (!is.data.frame(table) || !nrow(table)) {
     abort(
@@ -23,9 +21,9 @@ read_pair_table <- function(table, settings) {
   twomode <- has_two_modes(keys[[1L]], keys[[2L]], settings$mode, names(table)[at])
   rows <- which(twomode | settings$diag | keys[[1L]] != keys[[2L]])
   if (!length(rows)) abort("The two columns in `pair` name the same unit in every row.")
-  list(
-    columns = at, twomode = twomode, rows = rows, self = nrow(table) - length(rows),
-    from = keys[[1L]][rows], to = keys[[2L]][rows], block = droplevels(block[rows])
+  pair_list(
+    keys[[1L]][rows], keys[[2L]][rows], rows = rows, block = droplevels(block[rows]),
+    twomode = twomode, columns = at, self = nrow(table) - length(rows)
   )
 }
 
@@ -36,8 +34,7 @@ key_column <- function(at, table) {
   if (!is.atomic(column) || NCOL(column) != 1L) {
     abort(c(code(arg), " must hold one name or number for each row."), given(column))
   }
-  distinct <- unique(column)
-  text <- clean_text(label_text(distinct), arg)[match(column, distinct)]
+  text <- as.character(label_factor(column, function(text) clean_text(text, arg)))
   if (anyNA(text)) {
     abort(
       c(code(arg), " must have a value in every row."),
@@ -53,7 +50,7 @@ key_column <- function(at, table) {
 # columns.
 has_two_modes <- function(from, to, mode, header) {
   if (mode != "auto") return(mode == "twomode")
-  sets <- lapply(list(from, to), sort_units)
+  sets <- pair_units(pair_list(from, to, twomode = TRUE), "name")
   hint <- spelling_hint(sets[[1L]], sets[[2L]])
   if (!is.null(hint)) {
     warn(c(code(header[1:2]), " may spell one unit in two ways."), remedy = hint)
@@ -78,67 +75,32 @@ has_two_modes <- function(from, to, mode, header) {
 # matrices, one for each network or wave, `NA` where a pair has no row. Its attribute `mirrored` is
 # `TRUE` if a row was also given the cell of the reverse pair.
 row_matrices <- function(pairs, values, mode) {
-  units <- unique(c(pairs$from, pairs$to))
-  ends <- cbind(match(pairs$from, units), match(pairs$to, units))
-  key <- function(directed) {
-    pair_keys(ends, directed) + as.double(length(units))^2 * (as.integer(pairs$block) - 1)
-  }
-  ordered <- key(TRUE)
-  check_repeated_pairs(pairs, values, match(ordered, ordered))
-  first <- seq_along(ordered)
-  undirected <- FALSE
-  if (!pairs$twomode && mode != "digraph") {
-    unordered <- key(FALSE)
-    partner <- match(unordered, unordered)
-    undirected <- lists_undirected(pairs, values, partner, ordered, mode)
-    if (undirected) first <- partner
-  }
+  pairs$values <- values
+  cells <- pair_cells(pairs, pair_units(pairs, "column"))
+  ordered <- first_rows(cells, TRUE, pairs$block)
+  check_repeated_pairs(pairs, ordered)
+  partner <- if (!pairs$twomode && mode != "digraph") first_rows(cells, FALSE, pairs$block)
+  undirected <- !is.null(partner) && lists_undirected(pairs, partner, ordered, mode)
+  first <- if (undirected) partner else seq_along(ordered)
   matrices <- lapply(split(seq_along(first), pairs$block), function(at) {
-    sides <- list(pairs$from[at], pairs$to[at])
-    labels <- lapply(if (pairs$twomode) sides else rep(list(unlist(sides)), 2L), sort_units)
-    cells <- cbind(match(sides[[1L]], labels[[1L]]), match(sides[[2L]], labels[[2L]]))
-    dense_matrix(NA_real_, lengths(labels), labels, cells, first[at], undirected)
+    own <- pair_list(pairs$from[at], pairs$to[at], twomode = pairs$twomode)
+    labels <- pair_units(own, "name")
+    fill_cells(pair_cells(own, labels), first[at], NA_real_, undirected, labels)
   })
   if (length(pairs$columns) == 2L) names(matrices) <- NULL
   filled <- sum(vapply(matrices, function(m) sum(!is.na(m)), 0))
   structure(matrices, mirrored = filled > sum(!duplicated(ordered)))
 }
 
-# Find a row whose values are not those of its partner.
-# partner: integer, for each row, the first row of the same pair. Gives `NULL`, or a list of the two
-# `rows`, and `text`, which shows them.
-find_difference <- function(pairs, values, partner) {
-  later <- which(partner != seq_along(partner))
-  for (name in if (length(later)) names(values)) {
-    v <- values[[name]]
-    m <- matrix(as.double(unclass(v)), NROW(v))
-    a <- m[later, , drop = FALSE]
-    b <- m[partner[later], , drop = FALSE]
-    finite <- m[is.finite(m)]
-    rounding <- if (is.double(v) && length(finite)) 1e-6 * diff(range(finite)) else 0
-    differs <- is.na(a) != is.na(b) | (a != b & abs(a - b) > rounding)
-    row <- later[which(rowSums(differs, na.rm = TRUE) > 0)[1L]]
-    if (is.na(row)) next
-    rows <- c(partner[row], row)
-    shown <- if (is.matrix(v)) apply(v[rows, , drop = FALSE], 1L, toString) else paste(v[rows])
-    return(list(rows = rows, text = paste0(
-      "Row ", pairs$rows[rows], ": from \"", printable(pairs$from[rows]), "\" to \"",
-      printable(pairs$to[rows]), "\", ", code(name), " is ", shown, "."
-    )))
-  }
-  NULL
-}
-
 # Stop if a pair has several rows that differ, and warn if they do not.
-check_repeated_pairs <- function(pairs, values, partner) {
+check_repeated_pairs <- function(pairs, partner) {
   later <- which(partner != seq_along(partner))
   if (!length(later)) return(invisible())
   remedy <- c(
     "If a column tells the rows apart, name it as `waves` (the same units) or `networks` (others).",
     "Otherwise combine the rows of each pair, for example with aggregate() or unique()."
   )
-  found <- find_difference(pairs, values, partner)
-  if (!is.null(found)) abort("`data` gives one pair different values.", found$text, remedy)
+  check_one_value(pairs, partner, "data", function(rows) remedy, rounded = TRUE)
   warn(
     "`data` repeats some pairs with the same values. Each counts once.",
     paste0("The repeats are in row ", listing(pairs$rows[later], ""), "."), remedy
@@ -146,9 +108,9 @@ check_repeated_pairs <- function(pairs, values, partner) {
 }
 
 # Does a row of a table stand for both directions of its pair?
-# ordered: double, a key for each row, which tells the two directions apart.
-lists_undirected <- function(pairs, values, partner, ordered, mode) {
-  found <- find_difference(pairs, values, partner)
+# partner, ordered: integer, from `first_rows()` without and with regard to direction.
+lists_undirected <- function(pairs, partner, ordered, mode) {
+  found <- find_conflict(pairs, partner, rounded = TRUE)
   if (is.null(found)) return(TRUE)
   remedy <- c(
     "If the two directions can differ, use mode = \"digraph\".",
@@ -181,7 +143,9 @@ end_values <- function(v, pairs, ends = 1:2) {
   if (length(pairs$columns) == 2L) names(blocks) <- NULL
   for (end in ends) {
     units <- pairs[[c("from", "to")[end]]]
-    if (any(vapply(blocks, function(at) any(is_conflict(units[at], v[at])), NA))) next
+    first <- first_rows(cbind(match(units, units), as.integer(pairs$block)), TRUE)
+    codes <- match(v, v)
+    if (any(codes != codes[first])) next
     parts <- lapply(blocks, function(at) {
       all <- unique(if (pairs$twomode) units[at] else c(pairs$from[at], pairs$to[at]))
       stats::setNames(v[at][match(all, units[at])], all)

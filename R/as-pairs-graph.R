@@ -118,3 +118,93 @@ edge_weights <- function(attributes, arg, ask) {
   }
   1
 }
+
+# Read an edge list in the form of the sna and network packages.
+# x: numeric matrix of senders, receivers and optionally values, with an attribute `n`. Gives a
+# double matrix.
+read_sna_edges <- function(x, arg, mode) {
+  n <- attr(x, "n", exact = TRUE)
+  ends <- cbind(x[, 1L], x[, 2L])
+  if (length(n) != 1L || !is_id_like(n) || !is_id_like(ends) || any(ends < 1 | ends > n)) {
+    abort(
+      c(code(arg), " is not a valid sna edge list."),
+      paste0("Its first two columns must hold unit numbers from 1 to n = ", toString(n), "."),
+      "Build it again with sna::as.edgelist.sna(), or use edge_matrix()."
+    )
+  }
+  check_memory(2 * n)
+  vertices <- statnet_vertices(n, attr(x, "vnames"), attr(x, "bipartite"))
+  directed <- attr(x, "directed") %||%
+    (!is.null(vertices$is_column) || sna_is_directed(x, ends, arg, mode))
+  graph_matrix(ends, if (ncol(x) == 3L) x[, 3L] else 1, vertices, directed, arg)
+}
+
+# Decide whether each row of an edge list fills one cell or two. sna lists an undirected edge in
+# both directions, while `as.matrix()` of a network lists it once.
+# Gives a flag: `TRUE` for one cell.
+sna_is_directed <- function(x, ends, arg, mode) {
+  if (mode == "digraph" || !nrow(ends) || anyDuplicated(first_rows(ends, FALSE))) return(TRUE)
+  if (mode == "graph") return(FALSE)
+  if (identical(colnames(x), c("snd", "rec", "val"))) return(TRUE)
+  abort(
+    c(code(arg), " is an edge list that does not say whether it is directed."),
+    "No pair is listed in both directions.",
+    "Set mode = \"graph\" or \"digraph\", or pass the network object itself."
+  )
+}
+
+# The adjacency matrix of a graph, or the two-mode matrix of a bipartite one.
+# ends: two-column matrix of vertex numbers, a row for each edge. values: numeric, one for each
+# edge, or one for all. vertices: a list, as from `igraph_vertices()`. directed: flag. combine:
+# character or `NULL`: how to combine repeated edges in a graph of this class. Gives a double
+# matrix.
+graph_matrix <- function(ends, values, vertices, directed, arg, combine = NULL) {
+  pairs <- pair_list(ends[, 1L], ends[, 2L], list(weight = rep_len(as.double(values), nrow(ends))))
+  is_column <- vertices$is_column
+  repeated <- anyDuplicated(first_rows(ends, directed))
+  remedy <- c(
+    if (!directed) "If they are the two directions of a tie, build it again as a directed graph.",
+    combine %||% "Combine the rows of its edge list with aggregate(), and use edge_matrix()."
+  )
+  if (!is.null(is_column) && !repeated) {
+    repeated <- find_conflict(pairs, first_rows(ends, FALSE))$rows[2L] %||% 0L
+    remedy <- "A two-mode matrix has one cell for both directions. Keep the edges of one direction."
+  }
+  # Parallel edges could be summed, averaged or counted once.
+  if (repeated) {
+    shown <- printable(vertices$names[ends[repeated, ]] %||% label_text(ends[repeated, ]))
+    abort(
+      c(code(arg), " has more than one edge for a pair of units."),
+      paste0("The first such pair is ", listing(shown), "."), remedy
+    )
+  }
+  sides <- rep(list(seq_len(vertices$n)), 2L)
+  if (!is.null(is_column)) {
+    backward <- is_column[pairs$from]
+    if (any(backward == is_column[pairs$to])) {
+      abort(
+        c(code(arg), " is marked as bipartite but has edges within one kind of unit."),
+        remedy = "Delete those edges, or remove the mark."
+      )
+    }
+    pairs[c("from", "to")] <- list(ifelse(backward, ends[, 2L], ends[, 1L]),
+                                   ifelse(backward, ends[, 1L], ends[, 2L]))
+    sides <- list(which(!is_column), which(is_column))
+  }
+  labels <- if (!is.null(vertices$names)) lapply(sides, function(side) vertices$names[side])
+  mirror <- !directed && is.null(is_column)
+  fill_cells(pair_cells(pairs, sides), pairs$values$weight, 0, mirror, labels, lengths(sides))
+}
+
+# Describe vertices in the conventions of the network and sna packages.
+# n: number of vertices. names: a vector or `NULL`; the numbers 1 to `n` are the default and no
+# names. bipartite: the number of row units, or `FALSE` or `NULL`. Gives a list, as from
+# `igraph_vertices()`.
+statnet_vertices <- function(n, names, bipartite) {
+  unnamed <- length(names) != n || (is.numeric(names) && isTRUE(all(names == seq_len(n))))
+  list(
+    n = n,
+    names = if (!unnamed) label_text(names),
+    is_column = if (is.numeric(bipartite) && bipartite > 0) seq_len(n) > bipartite
+  )
+}
