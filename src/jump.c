@@ -1,4 +1,4 @@
-/* Keeps R's long jumps from crossing Rust's frames: see rust/src/call.rs. Rust has no setjmp(). */
+/* Keeps R's long jumps from crossing Rust's frames: see rust/src/jump.rs. Rust has no setjmp(). */
 
 #include <Rinternals.h>
 #include <setjmp.h>

@@ -1,7 +1,9 @@
 //! R's values, read strictly and without copying. A field that is absent, unexpected, of another
 //! type or not among its choices is an error, which holds no text of the user's.
 
+use crate::jump::Jump;
 use extendr_api::prelude::*;
+use std::cell::Cell;
 use std::ffi::c_void;
 use std::marker::PhantomData;
 
@@ -39,13 +41,20 @@ impl<'a> Field<'a> {
         kind: Rtype,
         data: unsafe extern "C" fn(*mut c_void) -> *const T,
     ) -> Read<&'a [T]> {
-        let len = self.demand((self.value.rtype() == kind).then(|| self.value.len()))?;
-        if len == 0 {
-            return Ok(&[]);
-        }
+        let vector = self.demand((self.value.rtype() == kind).then_some(&self.value))?;
+        let found = Cell::new((std::ptr::null(), 0));
+        // R makes a lazy (ALTREP) vector's values only now, which can fail and so jump.
+        self.demand(Jump::halting_here(&|| {
+            // SAFETY: the vector has the type that `data` reads, and this is R's thread.
+            unsafe {
+                found.set((data(vector.get().cast()), vector.len()));
+                vector.get().cast()
+            }
+        }))?;
+        let (start, len) = found.get();
         // SAFETY: the vector has this type and length. The argument keeps it alive, R never moves a
         // vector, and R copies one that is in use before changing it.
-        Ok(unsafe { std::slice::from_raw_parts(data(self.value.get().cast()), len) })
+        Ok(if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start, len) } })
     }
 
     pub fn reals(&self) -> Read<&'a [f64]> {

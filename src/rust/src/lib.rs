@@ -3,6 +3,7 @@
 
 mod call;
 mod fields;
+mod jump;
 mod read;
 mod reply;
 mod text;

@@ -179,6 +179,7 @@ fn seed(field: Field) -> Read<u64> {
 pub fn tuning(field: Field) -> Read<Tuning> {
     let instructions = [
         ("portable", Instructions::Portable),
+        ("neon", Instructions::Neon),
         ("avx2", Instructions::Avx2),
         ("avx512", Instructions::Avx512),
     ];
@@ -186,6 +187,7 @@ pub fn tuning(field: Field) -> Read<Tuning> {
         ("auto", Kernel::Auto),
         ("narrow", Kernel::Narrow),
         ("wide", Kernel::Wide),
+        ("fused", Kernel::Fused),
         ("streamed", Kernel::Streamed),
         ("plain", Kernel::Plain),
     ];

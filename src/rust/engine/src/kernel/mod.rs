@@ -12,6 +12,7 @@ mod absorb;
 mod algebra;
 mod batch;
 mod blocks;
+mod choice;
 mod dyadic;
 mod finish;
 mod fused;
@@ -37,12 +38,12 @@ use crate::spec::model::Role;
 use crate::{Measure, Null, Result, Spec, Strategy, Team, Variance};
 use batch::Batch;
 use finish::Finish;
-use lanes::{Isa, Portable};
+use lanes::{Isa, with_isa};
 use moved::Moved;
 use plan::{Pass, Plan};
 use stage::Tiled;
 use table::Table;
-use tuning::{Instructions, Kernel, Tuning};
+use tuning::{Kernel, Tuning};
 
 /// The most permutations whose tables a thread holds at once.
 pub const MOST_SHARED: usize = streamed::SHARED;
@@ -100,24 +101,7 @@ fn allows_holes(spec: &Spec) -> bool {
 
 /// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.
 pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result<bool> {
-    #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
-    if let Some(isa) =
-        pulp::x86::V4::try_new().filter(|_| tuning.instructions >= Instructions::Avx512)
-    {
-        return run_with(isa, team, refit, tuning.kernel, out);
-    }
-    // So that the tests cover eight lanes on a processor without them.
-    #[cfg(test)]
-    if tuning.instructions == Instructions::Avx512 {
-        return run_with(pulp::Scalar512b, team, refit, tuning.kernel, out);
-    }
-    #[cfg(target_arch = "x86_64")]
-    if let Some(isa) =
-        pulp::x86::V3::try_new().filter(|_| tuning.instructions >= Instructions::Avx2)
-    {
-        return run_with(isa, team, refit, tuning.kernel, out);
-    }
-    run_with(Portable {}, team, refit, tuning.kernel, out)
+    with_isa!(tuning.instructions, |isa| run_with(isa, team, refit, tuning.kernel, out))
 }
 
 /// A pass's fixed variables, and its own memory. The passes over tiles leave holes to [`listed`].
@@ -147,8 +131,7 @@ fn run_with<S: Isa>(
 ) -> Result<bool> {
     let Some(plan) = &Plan::new(isa, team, refit, kernel)? else { return Ok(false) };
     let (width, lanes) = (refit.spec.width(), S::F64_LANES);
-    let streams = matches!(&plan.pass, Pass::Wide(tiles) if tiles.span == 1);
-    let depth = if streams { streamed::SHARED / lanes } else { 1 };
+    let depth = if let Pass::Streamed(_) = plan.pass { streamed::SHARED / lanes } else { 1 };
     // Small batches are handed out several at a time, so that threads do not queue for work. Tasks
     // shrink towards the end, so that the threads finish together.
     let (most, mut rest, mut first) = ((20_000 / plan.layout.cells).clamp(depth, 32), out, 0);
@@ -176,16 +159,14 @@ impl<'a, S: Isa> Workspace<'a, S> {
             Pass::Narrow(strips) => {
                 Scratch::Narrow(strips, narrow::Scratch::new(team, plan, refit.rows.null)?)
             }
-            Pass::Wide(tiles) if tiles.span == 1 => {
-                Scratch::Streamed(tiles, streamed::Scratch::new(team, plan)?)
-            }
-            Pass::Wide(tiles) if tiles.span == tiles::FUSED_SPAN => {
+            Pass::Streamed(tiles) => Scratch::Streamed(tiles, streamed::Scratch::new(team, plan)?),
+            Pass::Fused(tiles) => {
                 let len = S::F64_LANES * tiles.variables * plan.vectors();
                 Scratch::Fused(tiles, team.filled(len, plan.isa.zero())?)
             }
             Pass::Wide(tiles) => Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?),
         };
-        let listed = if let Pass::Wide(_) = plan.pass { listed::scratch_len(plan) } else { 0 };
+        let listed = plan.pass.tiles().map_or(0, |_| listed::scratch_len(plan));
         let batch = |_| Batch::new(team, plan.layout, S::F64_LANES);
         Ok(Self {
             batches: (0..depth).map(batch).collect::<Result<_>>()?,

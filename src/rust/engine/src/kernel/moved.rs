@@ -83,6 +83,9 @@ impl Moved {
 
     pub fn dense(basis: &Basis, forms: &[Form], places: &Places) -> Result<Self> {
         let (team, layout) = (basis.centred.team, basis.centred.model.layout);
+        if forms.is_empty() {
+            return Ok(Self::Dense(Vec::new()));
+        }
         let mut matrices = forms.iter().map(|_| places.matrix(team)).collect::<Result<Vec<_>>>()?;
         basis.centred.evaluate(forms, |run, values| {
             for (matrix, values) in matrices.iter_mut().zip(values.chunks_exact(layout.longest)) {

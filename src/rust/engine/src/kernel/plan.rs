@@ -1,11 +1,12 @@
 //! All that is worked out once for a spec: the two sides' bases, their own sums, and the contrasts.
 
 use super::absorb::Absorber;
+use super::choice::{Case, Choice};
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
 use super::square::Places;
 use super::strips::Strips;
-use super::tiles::{FUSED, FUSED_SPAN, SPAN, Tiles};
+use super::tiles::{FUSED_SPAN, SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
@@ -13,20 +14,7 @@ use crate::data::vector::{normalise, packed_pairs};
 use crate::fit::basis::{Basis, orthonormalised};
 use crate::fit::sums::{Count, Form};
 use crate::refit::Refit;
-use crate::{Layout, Result, Spec, Team, Variance};
-
-/// The wide pass wins from this mean length of a run on.
-const WIDE_RUN: usize = 40;
-
-/// Up to these shares of the cells, the holes of the fixed and of the moved side are listed, and
-/// corrected one by one.
-const FEW_HOLES: [f64; 2] = [0.02, 0.3];
-
-/// A moved matrix of more cells than this does not stay in the cache between permutations.
-const CACHED_CELLS: usize = 700_000;
-
-/// The streamed pass keeps a unit's rank in 16 bits.
-const STREAMED_UNITS: usize = 1 << 16;
+use crate::{Layout, Result, Spec, Team};
 
 /// The variables that move, or those that stay.
 pub struct Side {
@@ -43,6 +31,46 @@ pub struct Side {
 pub enum Pass<S: Isa> {
     Narrow(Strips),
     Wide(Tiles<S>),
+    Fused(Tiles<S>),
+    Streamed(Tiles<S>),
+}
+
+impl<S: Isa> Pass<S> {
+    /// Lays out the fixed variables for the `choice`.
+    fn new(isa: S, case: &Case, choice: &Choice, fixed: &Basis, forms: &[Form]) -> Result<Self> {
+        let (team, layout) = (fixed.centred.team, case.spec.model.layout);
+        let tiles = |span: usize| {
+            let stored = case.fixed_size + usize::from(case.reweighs(choice));
+            let mut tiles = Tiles::zeros(isa, team, layout, span, stored)?;
+            weigh(fixed, forms, stored, |run, at, values| tiles.store(run, at, values))?;
+            Ok(tiles)
+        };
+        match choice {
+            Choice::Written | Choice::Narrow => {
+                let stored = case.fixed_size + usize::from(case.constant());
+                let mut strips = Strips::zeros(team, layout, stored)?;
+                weigh(fixed, forms, stored, |run, at, values| {
+                    strips.values[at][run.slots()].copy_from_slice(values)
+                })?;
+                if fixed.centred.count() == Count::Column {
+                    strips.pack(team, layout, case.fixed)?;
+                }
+                Ok(Self::Narrow(strips))
+            }
+            Choice::Compact(_) | Choice::Wide => tiles(SPAN).map(Self::Wide),
+            Choice::Fused => tiles(FUSED_SPAN).map(Self::Fused),
+            Choice::Streamed => tiles(1).map(Self::Streamed),
+        }
+    }
+
+    /// The tiles of a pass that has them. Such a pass leaves the moved holes to `listed`.
+    #[inline(always)]
+    pub fn tiles(&self) -> Option<&Tiles<S>> {
+        match self {
+            Self::Wide(tiles) | Self::Fused(tiles) | Self::Streamed(tiles) => Some(tiles),
+            Self::Narrow(_) => None,
+        }
+    }
 }
 
 /// What a pass sums: a moved variable, perhaps times another, times a fixed variable or the weight.
@@ -66,10 +94,8 @@ pub struct Plan<'a, S: Isa> {
     pub moved: Side,
     pub count: Count,
     pub weighted: bool,
-    /// Whether the pass sums the moved side's own products, because fixed holes or weights change
-    /// them, or because each draw has its own.
+    /// These two are as [`Case`] has them.
     pub reweighs: bool,
-    /// Whether the sums need the constant: holes and weights undo the centring of the bases.
     pub constant: bool,
     pub pass: Pass<S>,
     pub places: Places,
@@ -90,13 +116,7 @@ impl<'a, S: Isa> Plan<'a, S> {
         let (spec, layout) = (refit.spec, refit.spec.model.layout);
         let (moved_cells, fixed_cells) =
             (side_cells(team, spec, true)?, side_cells(team, spec, false)?);
-        let model = &spec.model;
-        let weighted = model.family.is_some() || model.weights.is_some();
-        let written = !refit.rows.null.relabels();
-        let constant = written || weighted || fixed_cells.has_holes() || moved_cells.has_holes();
-        let (absorbs, dyadic) =
-            (model.unit_effects && constant, model.variance == Variance::Dyadic);
-        if model.family.is_some() && refit.null_fit.is_none() {
+        if spec.model.family.is_some() && refit.null_fit.is_none() {
             return Ok(None);
         }
         let (fixed, moved) = bases(team, refit, &fixed_cells, &moved_cells)?;
@@ -108,6 +128,14 @@ impl<'a, S: Isa> Plan<'a, S> {
         {
             return Ok(None);
         }
+        let case = &Case {
+            spec,
+            null: refit.rows.null,
+            fixed: &fixed_cells,
+            moved: &moved_cells,
+            fixed_size: fixed.rank() + usize::from(fixed.remainder > 0.0),
+        };
+        let (weighted, constant, absorbs) = (case.weighted(), case.constant(), case.absorbs());
         // With weights, this brings the moved variables to a weighted length near 1 too.
         let stretch = if weighted {
             (fixed_cells.count as f64 / fixed.centred.totals.iter().sum::<f64>()).sqrt()
@@ -118,39 +146,9 @@ impl<'a, S: Isa> Plan<'a, S> {
         let (fixed_forms, moved_forms) = (forms(&fixed, 1.0), forms(&moved, stretch));
         let (fixed_size, moved_size) = (fixed_forms.len() - 1, moved_forms.len() - 1);
 
-        let few = |cells: &Complete, share: f64| {
-            (layout.cells - cells.count) as f64 <= share * layout.cells as f64
-        };
-        let compact = match kernel {
-            _ if written => Some(Moved::written(&moved, &moved_forms[0])),
-            Kernel::Auto if !dyadic => Moved::compact(&moved, &moved_forms[..moved_size])?,
-            _ => None,
-        };
-        let suits = layout.cells >= WIDE_RUN * layout.runs.len();
-        let wide = match kernel {
-            _ if written => false,
-            Kernel::Auto => {
-                few(&moved_cells, FEW_HOLES[1])
-                    && (suits || matches!(compact, Some(Moved::Sparse(_))))
-            }
-            other => other != Kernel::Narrow,
-        } || absorbs
-            || dyadic;
-        let compact = compact.filter(|_| wide || written);
-        let listed = wide && compact.is_none() && !absorbs && few(&fixed_cells, FEW_HOLES[0]);
-        let reweighs = written || weighted || (fixed_cells.has_holes() && !listed);
-        let (places, count) = (Places::new(layout), fixed.centred.count());
-        let large =
-            kernel == Kernel::Auto && places.height.pow(2).min(2 * layout.cells) > CACHED_CELLS;
-        let streamed = (large || kernel == Kernel::Streamed)
-            && fixed_size == 1
-            && layout.units <= STREAMED_UNITS
-            && !reweighs
-            && compact.is_none();
-
-        let fused = compact.is_none() && !constant && !dyadic && FUSED.contains(&fixed_size);
-        let span = if fused { FUSED_SPAN } else { SPAN };
-
+        let choice = case.choose(kernel, || Moved::compact(&moved, &moved_forms[..moved_size]))?;
+        let (reweighs, places, count) =
+            (case.reweighs(&choice), Places::new(layout), fixed.centred.count());
         let sums = |basis: &Basis, forms: &[Form], constant: bool| {
             basis.centred.unit_sums(
                 forms,
@@ -158,34 +156,20 @@ impl<'a, S: Isa> Plan<'a, S> {
                 count,
             )
         };
-        let pass = || {
-            if !wide {
-                let stored = fixed_size + usize::from(constant);
-                let mut strips = Strips::zeros(team, layout, stored)?;
-                weigh(&fixed, &fixed_forms, stored, |run, variable, values| {
-                    strips.values[variable][run.slots()].copy_from_slice(values)
-                })?;
-                if count == Count::Column {
-                    strips.pack(team, layout, &fixed_cells)?;
-                }
-                return Ok(Pass::Narrow(strips));
-            }
-            let (span, stored) =
-                (if streamed { 1 } else { span }, fixed_size + usize::from(reweighs));
-            let mut tiles = Tiles::zeros(isa, team, layout, span, stored)?;
-            weigh(&fixed, &fixed_forms, stored, |run, variable, values| {
-                tiles.store(run, variable, values)
-            })?;
-            Ok(Pass::Wide(tiles))
+        let pass = || Pass::new(isa, case, &choice, &fixed, &fixed_forms);
+        let with_ties = constant || matches!(choice, Choice::Compact(Moved::Sparse(_)));
+        let dense = |stored: usize| Moved::dense(&moved, &moved_forms[..stored], &places);
+        let source = || match choice {
+            Choice::Written => Ok(Moved::written(&moved, &moved_forms[0])),
+            Choice::Narrow => dense(moved_size + usize::from(moved_cells.has_holes())),
+            Choice::Compact(_) => dense(0),
+            Choice::Wide | Choice::Fused | Choice::Streamed => dense(moved_size),
         };
-        let stored = moved_size + usize::from(!wide && moved_cells.has_holes());
-        let with_ties = constant || matches!(compact, Some(Moved::Sparse(_)));
-        let source =
-            || compact.map_or_else(|| Moved::dense(&moved, &moved_forms[..stored], &places), Ok);
         let ((pass, fixed_sums), (source, moved_sums)) = team.both(
             || team.both(pass, || sums(&fixed, &fixed_forms, with_ties)),
             || team.both(source, || sums(&moved, &moved_forms, constant)),
         )?;
+        let source = if let Choice::Compact(form) = choice { form } else { source };
         let absorber = if absorbs { Absorber::new(&fixed)? } else { None };
         if absorbs && absorber.is_none() {
             return Ok(None);
@@ -202,7 +186,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             layout,
             spec,
             fixed: side(fixed_size, fixed_sums, fixed_cells, !reweighs)?,
-            moved: side(moved_size, moved_sums, moved_cells, wide || weighted)?,
+            moved: side(moved_size, moved_sums, moved_cells, pass.tiles().is_some() || weighted)?,
             count,
             weighted,
             constant,

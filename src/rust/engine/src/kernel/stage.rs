@@ -45,7 +45,7 @@ impl<S: Isa> Tiled<'_, S> {
         let by_row = &by_row[(moved * S::F64_LANES + lane) * plan.vectors() + tile.vectors.start..];
         let mut by_column = [isa.zero(); SPAN];
         {
-            let mut gather = self.gather(&plan.source.matrices()[moved], (index, lane), (out, !0));
+            let mut gather = self.gather(&plan.source.matrices()[moved], (index, lane), out);
             for vector in 0..tile.vectors.len() {
                 gather(vector);
             }
@@ -65,19 +65,19 @@ impl<S: Isa> Tiled<'_, S> {
     }
 
     /// A function that gives one vector of the moved values on a tile, from their attribute. It also
-    /// stages them in `out`, at the vector's number under the `mask`.
+    /// stages them in `out`, at the vector's number or else at the end.
     #[inline(always)]
     pub fn compute<'v>(
         &'v self,
         attribute: &Attribute,
         (tile, lane): (&Tile, usize),
         by_row: &'v [Lanes<S>],
-        (out, mask): (&'v mut [Staged<S>], usize),
+        out: &'v mut [Staged<S>],
     ) -> impl FnMut(usize) -> Staged<S> + 'v {
         let (isa, columns) =
             (self.plan.isa, self.columns(tile, lane).map(|unit| attribute.columns[unit]));
         let by_row = &by_row[lane * self.plan.vectors()..][tile.vectors.clone()];
-        let Attribute { scale, shift, cap, .. } = *attribute;
+        let (&Attribute { scale, shift, cap, .. }, end) = (attribute, out.len() - 1);
         #[inline(always)]
         move |vector| {
             let mut values = [by_row[vector]; SPAN];
@@ -85,7 +85,7 @@ impl<S: Isa> Tiled<'_, S> {
                 let gap = (*value - isa.splat(column)).abs().min(isa.splat(cap));
                 *value = isa.splat(shift).plus_product(isa.splat(scale), gap);
             }
-            out[vector & mask] = values;
+            out[vector.min(end)] = values;
             values
         }
     }
@@ -98,7 +98,7 @@ impl<S: Isa> Tiled<'_, S> {
         &'v self,
         matrix: &'v [f64],
         (index, lane): (usize, usize),
-        (out, mask): (&'v mut [Staged<S>], usize),
+        out: &'v mut [Staged<S>],
     ) -> impl FnMut(usize) -> Staged<S> + 'v {
         let (isa, places, tiles) = (self.plan.isa, &self.plan.places, &self.tiles.tiles);
         let (tile, mut sources) = (&tiles[index], [matrix; SPAN]);
@@ -114,7 +114,9 @@ impl<S: Isa> Tiled<'_, S> {
         }
         let ranks = &self.batch.ranks(lane)[tile.vectors.start * S::F64_LANES..]
             [..tile.vectors.len() * S::F64_LANES];
-        let out = &mut out[..=(tile.vectors.len() - 1) & mask];
+        // A bounds check in the loop would be a branch, so the closure clamps its argument.
+        let [last, end] = [tile.vectors.len(), out.len()]
+            .map(|len| len.checked_sub(1).expect("a tile has a vector, and `out` has room"));
         #[inline(always)]
         move |vector| {
             for line in 0..S::F64_LANES / 4 {
@@ -123,12 +125,12 @@ impl<S: Isa> Tiled<'_, S> {
                 }
             }
             let (mut rows, mut values) = ([0; MOST_LANES], [isa.zero(); SPAN]);
-            // SAFETY: the wide pass and `stage` go through the tile's vectors, to which `ranks` and
-            // `out` were cut. The mask is all or no bits.
+            let first = vector.min(last) * S::F64_LANES;
+            // SAFETY: `last` is the last vector of `ranks`, and `end` the last place of `out`.
             let (ranks, out) = unsafe {
                 (
-                    ranks.get_unchecked(vector * S::F64_LANES..(vector + 1) * S::F64_LANES),
-                    out.get_unchecked_mut(vector & mask),
+                    ranks.get_unchecked(first..first + S::F64_LANES),
+                    out.get_unchecked_mut(vector.min(end)),
                 )
             };
             rows[..S::F64_LANES].copy_from_slice(ranks);

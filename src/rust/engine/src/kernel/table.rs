@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::lanes::{Isa, Lanes};
-use super::plan::{Pass, Plan};
+use super::plan::Plan;
 use crate::data::vector::packed;
 use crate::{Result, Team};
 use std::cell::Cell;
@@ -79,7 +79,7 @@ impl<S: Isa> Table<S> {
     #[inline(always)]
     pub fn start(&mut self, plan: &Plan<S>, batch: &Batch) {
         let (isa, units, split) = (plan.isa, self.units, plan.fixed.size);
-        let fixed = matches!(plan.pass, Pass::Wide(_)) || !plan.moved.complete.has_holes();
+        let fixed = plan.pass.tiles().is_some() || !plan.moved.complete.has_holes();
         // Without a constant, nothing changes the fixed side's sums.
         let first =
             if std::mem::replace(&mut self.started, true) && !plan.constant { split } else { 0 };

@@ -4,6 +4,7 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Instructions {
     Portable,
+    Neon,
     Avx2,
     Avx512,
 }
@@ -18,6 +19,10 @@ impl Instructions {
         #[cfg(target_arch = "x86_64")]
         if pulp::x86::V3::is_available() {
             return Self::Avx2;
+        }
+        #[cfg(target_arch = "aarch64")]
+        if pulp::aarch64::Neon::is_available() {
+            return Self::Neon;
         }
         Self::Portable
     }
@@ -36,6 +41,8 @@ pub enum Kernel {
     Narrow,
     /// Tiles of several columns, shared by a batch.
     Wide,
+    /// Tiles of two columns, with a few fixed variables at once.
+    Fused,
     /// Single columns, in the order of the moved matrix.
     Streamed,
     /// None: refit every permutation.

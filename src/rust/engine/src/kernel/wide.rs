@@ -177,9 +177,9 @@ impl<S: Isa> Tiled<'_, S> {
                         let rows = &mut rows[lane * products.len() * stride + tile.vectors.start..];
                         // Values that nothing else needs are all staged in one place.
                         let out = if products.len() > GROUP || plan.reweighs {
-                            (&mut *first, !0)
+                            &mut *first
                         } else {
-                            (&mut first[..1], 0)
+                            &mut first[..1]
                         };
                         let (some, sums) = (&products[lead..], &mut totals[lead..]);
                         let own = &mut rows[lead * stride..];

@@ -13,10 +13,10 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-use crate::kernel::lanes::{Isa, Lanes, Portable};
+use crate::kernel::lanes::{Isa, Lanes, with_isa};
 use crate::null::Rows;
 use crate::refit::Refit;
-use crate::{Instructions, Result, Spec, Team, Tuning};
+use crate::{Result, Spec, Team, Tuning};
 use finish::Finish;
 use group::Group;
 use lines::{Block, MOST_VECTORS, TILE};
@@ -33,33 +33,9 @@ pub fn run(
     let mut done = vec![false; specs.len()];
     for group in group::find(team, specs, rows.null, tuning)? {
         group.tests.iter().for_each(|test| done[test.spec] = true);
-        run_group(team, &group, rows, tuning.instructions, outs)?;
+        with_isa!(tuning.instructions, |isa| run_with(isa, team, &group, rows, outs))?;
     }
     Ok(done)
-}
-
-fn run_group(
-    team: Team,
-    group: &Group,
-    rows: Rows,
-    instructions: Instructions,
-    outs: &mut [&mut [f64]],
-) -> Result<()> {
-    #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
-    if let Some(isa) = pulp::x86::V4::try_new().filter(|_| instructions >= Instructions::Avx512) {
-        return run_with(isa, team, group, rows, outs);
-    }
-    // So that the tests cover eight lanes on a processor without them.
-    #[cfg(test)]
-    if instructions == Instructions::Avx512 {
-        return run_with(pulp::Scalar512b, team, group, rows, outs);
-    }
-    #[cfg(target_arch = "x86_64")]
-    if let Some(isa) = pulp::x86::V3::try_new().filter(|_| instructions >= Instructions::Avx2) {
-        return run_with(isa, team, group, rows, outs);
-    }
-    let _ = instructions;
-    run_with(Portable {}, team, group, rows, outs)
 }
 
 /// How many of the `rows` a thread takes through a panel together. With fewer than about a hundred,
