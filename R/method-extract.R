@@ -1,9 +1,13 @@
 #' @rdname qap-methods
+#' @param standardize Flag: give each coefficient per standard deviation of its column, and for
+#'   least squares in standard deviations of the outcome? Those are taken over the pairs that were
+#'   used, with their weights, and count as known. The intercept becomes `NA`.
 #' @importFrom stats coef
 #' @export
-coef.mrqap_test <- function(object, ...) {
+coef.mrqap_test <- function(object, ..., standardize = FALSE) {
   check_dots(list(...), "complete")
-  upgrade_result(object)$coefficients
+  object <- upgrade_result(object)
+  object$coefficients * coefficient_scales(object, standardize, parent.frame())
 }
 
 #' @rdname qap-methods
@@ -24,7 +28,8 @@ vcov.mrqap_test <- function(object, ...) {
 #' @rdname qap-methods
 #' @importFrom stats confint
 #' @export
-confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife", "normal"), ...) {
+confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife", "normal"), ...,
+                               standardize = FALSE) {
   check_dots(list(...))
   object <- upgrade_result(object)
   tails <- interval_tails(interval_level(object, level, "level"), "two.sided")
@@ -33,6 +38,7 @@ confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife",
   } else {
     object$coefficients + outer(object[["se"]], stats::qnorm(tails))
   }
+  limits <- limits * coefficient_scales(object, standardize, parent.frame())
   interval_table(limits, tails, if (!missing(parm)) parm, object$tested)
 }
 
@@ -75,9 +81,6 @@ residuals.mrqap_test <- function(object, type = c("response", "pearson", "devian
   cell_matrices(object, sign(object$residuals) * sqrt(pmax(squares, 0)))
 }
 
-# A result keeps only the names of its family and link. Gives a `family` object.
-full_family <- function(x) getExportedValue("stats", x$family$family)(x$family$link)
-
 #' @rdname qap-methods
 #' @importFrom stats weights
 #' @export
@@ -109,64 +112,4 @@ interval_table <- function(limits, tails, parm, sets = NULL) {
   colnames(limits) <- paste(format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3L), "%")
   if (is.null(parm)) return(limits)
   limits[pick_terms(parm, rownames(limits), "parm", sets), , drop = FALSE]
-}
-
-# Find the terms that an argument asks for.
-# wanted: The argument: names, with or without backticks, or positions. labels: character, the terms
-# there are. sets: named list of character: names that stand for several of `labels`. what: string,
-# what `labels` are. Gives an integer: positions in `labels`.
-pick_terms <- function(wanted, labels, arg, sets = NULL, what = "coefficients") {
-  at <- if (is.character(wanted) || is.factor(wanted)) {
-    rows <- c(as.list(seq_along(labels)), lapply(sets, match, labels))
-    known <- c(labels, names(sets))
-    found <- match(wanted, c(known, gsub("`", "", known, fixed = TRUE)))
-    if (!anyNA(found)) unlist(c(rows, rows)[found], use.names = FALSE)
-  } else if (is.numeric(wanted) && all(abs(wanted) %in% seq_along(labels))) {
-    if (all(wanted > 0) || all(wanted < 0)) seq_along(labels)[wanted]
-  }
-  if (!length(at)) {
-    abort(
-      c(code(arg), " must give names or positions of ", what, "."), given(wanted),
-      paste0("They are ", listing(labels, most = 20L), ".")
-    )
-  }
-  at
-}
-
-# Put values of the complete pairs where they belong.
-# values: double. Gives a matrix, or a list of them for several networks; for a table of pairs, a
-# vector.
-cell_matrices <- function(object, values) {
-  rows <- object$cells$rows
-  if (!is.null(rows)) return(stats::setNames(values[rows], names(rows)))
-  absent <- object$cells$absent
-  if (length(absent)) {
-    values <- replace(rep(NA_real_, length(values) + length(absent)), -absent, values)
-  }
-  as_matrices(values, object$cells$layout)
-}
-
-# Is a result's first coefficient the intercept?
-has_constant <- function(x) {
-  length(x$intercepts) == 1L && names(x$coefficients)[1L] == "(Intercept)"
-}
-
-# Every test of a result, in the order of the columns of `dist` and `joint.dist`.
-# Gives a data frame: `term`, the `name` of its statistic, `observed`, `df`, `p.value`, `tested`.
-result_tests <- function(x) {
-  if (inherits(x, "qap_test")) {
-    name <- if (is_robust(x)) "Studentized" else names(x$estimate)
-    return(data.frame(
-      term = x$data.name, name = name, observed = x$testval, df = 1L, p.value = x$p.value,
-      tested = TRUE
-    ))
-  }
-  counts <- c(length(x$tstat), nrow(x$joint))
-  list2DF(list(
-    term = c(names(x$tstat), x$joint$term),
-    name = rep(c(statistic_label(x), joint_label(x)), counts),
-    observed = unname(c(x$tstat, x$joint$statistic)), df = c(rep(1L, counts[1L]), x$joint$df),
-    p.value = unname(c(x$p.value, x$joint$p.value)),
-    tested = c(names(x$tstat) %in% unlist(x$tested), rep(TRUE, counts[2L]))
-  ))
 }

@@ -15,6 +15,7 @@
 #' @param conf.level Number: their level. `NULL` takes the one that `qap_test()` was given.
 #' @param exponentiate Flag: exponentiate the estimates and the limits, for odds ratios or rate
 #'   ratios? `std.error` stays on the scale of the link.
+#' @param standardize Flag: as for [coef()][qap-methods].
 #' @param conf.type String: the `type` of [confint()][qap-methods].
 #' @param joint Flag: give the joint tests in place of the coefficients?
 #' @param ... Ignored, with a warning.
@@ -69,13 +70,15 @@ tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
 #' @rdname qap-tidiers
 #' @export
 tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
-                            conf.type = c("jackknife", "normal"), joint = FALSE) {
+                            conf.type = c("jackknife", "normal"), joint = FALSE,
+                            standardize = FALSE) {
   x <- upgrade_result(x)
   # mice pools by Rubin's rules, and passes arguments that are meant for mixed models.
   if (calling_package() == "mice") x$se <- x$se.jackknife else ignore_dots(...)
   conf.int <- check_flag(conf.int, "conf.int")
   scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
-  limits <- scale(confint(
+  per <- coefficient_scales(x, standardize, parent.frame())
+  limits <- scale(per * confint(
     x,
     level = interval_level(x, conf.level, "conf.level"),
     type = check_choice(conf.type, c("jackknife", "normal"), "conf.type")
@@ -83,8 +86,8 @@ tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate
   if (check_flag(joint, "joint")) return(new_table(x$joint))
   new_table(c(
     list(
-      term = names(x$coefficients), estimate = scale(x$coefficients), std.error = x[["se"]],
-      statistic = x$tstat, p.value = x$p.value
+      term = names(x$coefficients), estimate = scale(per * x$coefficients),
+      std.error = per * x[["se"]], statistic = x$tstat, p.value = x$p.value
     ),
     if (conf.int) list(conf.low = limits[, 1L], conf.high = limits[, 2L])
   ))

@@ -20,13 +20,20 @@
 \alias{print.summary.mrqap_test}
 \title{Print, summarise and extract from a test's result}
 \usage{
-\method{coef}{mrqap_test}(object, ...)
+\method{coef}{mrqap_test}(object, ..., standardize = FALSE)
 
 \method{coef}{qap_test}(object, ...)
 
 \method{vcov}{mrqap_test}(object, ...)
 
-\method{confint}{mrqap_test}(object, parm, level = 0.95, type = c("jackknife", "normal"), ...)
+\method{confint}{mrqap_test}(
+  object,
+  parm,
+  level = 0.95,
+  type = c("jackknife", "normal"),
+  ...,
+  standardize = FALSE
+)
 
 \method{confint}{qap_test}(object, parm, level = NULL, ...)
 
@@ -54,6 +61,10 @@
 }
 \arguments{
 \item{...}{Not used.}
+
+\item{standardize}{Flag: give each coefficient per standard deviation of its column, and for
+least squares in standard deviations of the outcome? Those are taken over the pairs that were
+used, with their weights, and count as known. The intercept becomes \code{NA}.}
 
 \item{parm}{Character or integer: which coefficients; all by default. The name of a joint test
 stands for all its coefficients.}

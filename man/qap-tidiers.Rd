@@ -17,7 +17,8 @@
   exponentiate = FALSE,
   ...,
   conf.type = c("jackknife", "normal"),
-  joint = FALSE
+  joint = FALSE,
+  standardize = FALSE
 )
 
 \method{glance}{qap_test}(x, ...)
@@ -39,6 +40,8 @@ ratios? \code{std.error} stays on the scale of the link.}
 \item{conf.type}{String: the \code{type} of \link[=qap-methods]{confint()}.}
 
 \item{joint}{Flag: give the joint tests in place of the coefficients?}
+
+\item{standardize}{Flag: as for \link[=qap-methods]{coef()}.}
 }
 \value{
 A tibble, which acts as a plain data frame while the tibble package is not loaded.\tabular{ll}{
