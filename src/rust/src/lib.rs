@@ -77,6 +77,19 @@ fn observe(model: Robj, cells: f64, control: Robj) -> Robj {
     })
 }
 
+/// Each cell's sum of effects, from the outcome of a model that holds it for the complete cells.
+#[extendr]
+fn extend_effects(model: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layouts = read::Layouts::default();
+        let model = read::model(Field::root("model", &model), &layouts)?;
+        call.fill(200 * model.layout.slots, [model.layout.slots], |team, out| {
+            engine::extend_effects(team, &model, out[0])
+        })
+        .map(|((), mut made)| made.remove(0))
+    })
+}
+
 /// The observed fit of each model, or why it has none.
 #[extendr]
 fn observe_each(models: Robj, control: Robj) -> Robj {
@@ -241,6 +254,7 @@ extendr_module! {
     fn ranks;
     fn observe;
     fn observe_each;
+    fn extend_effects;
     fn describe;
     fn run;
     fn draw;

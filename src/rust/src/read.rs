@@ -7,8 +7,8 @@ use robustqap_engine::null::flips::{Flips, Shape};
 use robustqap_engine::null::listed::Listed;
 use robustqap_engine::null::permutations::Permutations;
 use robustqap_engine::{
-    FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, Null, STATISTICS, Spec, Strategy,
-    Tuning, Variance,
+    Absorbed, FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, Null, STATISTICS, Span,
+    Spec, Strategy, Tuning, Variance,
 };
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -78,11 +78,22 @@ pub fn model<'a>(field: Field<'a>, layouts: &'a Layouts) -> Read<Model<'a>> {
             weights: list.take("weights")?.optional(variable)?,
             offset: list.take("offset")?.optional(variable)?,
             intercept: list.take("intercept")?.flag()?,
-            unit_effects: list.take("unit_effects")?.flag()?,
+            effects: list.take("effects")?.optional(effects)?,
             family: list.take("family")?.choice(&links)?,
             quasi: list.take("quasi")?.flag()?,
             variance: list.take("variance")?.choice(&variances)?,
             tolerance: list.take("tolerance")?.number()?,
+        })
+    })
+}
+
+fn effects(field: Field) -> Read<Absorbed> {
+    let spans = [("none", None), ("once", Some(Span::AllWaves)), ("waves", Some(Span::EachWave))];
+    field.record(|list| {
+        Ok(Absorbed {
+            rows: list.take("sender")?.choice(&spans)?,
+            columns: list.take("receiver")?.choice(&spans)?,
+            pairs: list.take("pairs")?.flag()?,
         })
     })
 }

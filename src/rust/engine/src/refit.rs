@@ -1,6 +1,5 @@
 //! One draw the plain way: write its variables and fit again.
 
-use crate::data::complete::Complete;
 use crate::fit::glm::Working;
 use crate::fit::linear::Linear;
 use crate::null::Rows;
@@ -47,20 +46,19 @@ impl Refit<'_> {
         }
         let model = &self.spec.model.with(changes);
         match self.spec.measure {
-            Measure::Fit => self.fit(model, &model.complete(team)?, model, &self.spec.sets, out)?,
-            Measure::NullFit => {
-                let complete = &model.complete(team)?;
-                self.spec.sets.chunks(1).try_fold(out, |out, set| {
-                    self.fit(model, complete, &model.without(&set[0]), set, out)
-                })?
-            }
+            Measure::Fit => self.fit(model, model, &self.spec.sets, out)?,
+            Measure::NullFit => self
+                .spec
+                .sets
+                .chunks(1)
+                .try_fold(out, |out, set| self.fit(model, &model.without(&set[0]), set, out))?,
             Measure::Ranks => {
                 let mut ranks = self.buffers(model.roles().count())?;
                 let outs = &mut ranks.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>();
                 rank::write_ranks(team, layout, &model.variables(), outs)?;
                 let ranks = ranks.iter().map(Vec::as_slice);
                 let model = &model.with(model.roles().map(|(role, _)| role).zip(ranks));
-                self.fit(model, &model.complete(team)?, model, &self.spec.sets, out)?
+                self.fit(model, model, &self.spec.sets, out)?
             }
             Measure::Kendall => {
                 out.fill(rank::kendall(team, layout, &model.variables())?);
@@ -75,11 +73,11 @@ impl Refit<'_> {
     fn fit<'o>(
         &self,
         model: &Model,
-        complete: &Complete,
         start: &Model,
         sets: &[Vec<usize>],
         mut out: &'o mut [f64],
     ) -> Result<&'o mut [f64]> {
+        let complete = &mut model.complete(self.team)?;
         let eta = self.null_fit.map(|fit| &fit.eta[..]);
         let working = match model.family {
             Some(family) => Working::try_fit(self.team, start, family, complete, eta)?,

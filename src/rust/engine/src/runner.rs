@@ -37,7 +37,7 @@ pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Ne
     let work = layout.cells
         * size
         * if refits { 200 } else { 1 }
-        * if model.unit_effects { 10 } else { 1 };
+        * if model.effects.is_some() { 10 } else { 1 };
     Needs { refits, work, bytes: doubles * size_of::<f64>() }
 }
 
@@ -95,5 +95,5 @@ fn residuals(team: Team, spec: &Spec) -> Result<Vec<(Role, Vec<f64>)>> {
 fn null_fit(team: Team, spec: &Spec) -> Result<Option<Working>> {
     let Some(family) = spec.model.family.filter(|_| spec.moves_tested()) else { return Ok(None) };
     let null = spec.model.without(&spec.sets[0]);
-    Working::try_fit(team, &null, family, &null.complete(team)?, None)
+    Working::try_fit(team, &null, family, &mut null.complete(team)?, None)
 }

@@ -32,6 +32,17 @@ impl Complete {
         Ok(Self { flags, count })
     }
 
+    /// Makes holes of some complete cells, each given once.
+    pub fn remove(&mut self, team: Team, layout: &Layout, slots: &[usize]) -> Result<()> {
+        let flags = match &mut self.flags {
+            Some(flags) => flags,
+            None => self.flags.insert(team.filled(layout.slots, true)?),
+        };
+        slots.iter().for_each(|&slot| flags[slot] = false);
+        self.count -= slots.len();
+        Ok(())
+    }
+
     #[inline(always)]
     pub fn has(&self, slot: usize) -> bool {
         self.flags.as_ref().is_none_or(|flags| flags[slot])

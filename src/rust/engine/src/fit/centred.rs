@@ -1,6 +1,7 @@
 //! Columns as every fit sees them: scaled, less the absorbed effects, weighted, and zero at holes.
 
 use super::effects::Effects;
+use super::estimable::Estimable;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
 use crate::data::vector::{LINE, dot, prefetch, vectorised};
@@ -33,9 +34,9 @@ pub struct Centred<'a> {
     centres: Vec<Centre>,
     /// The total weight of each network.
     pub totals: Vec<f64>,
-    /// With unit effects, each column's; `None` where they leave nothing of the column.
-    effects: Vec<Option<Vec<f64>>>,
-    /// With unit effects, the total weight of each.
+    /// With effects, each column's, and whether they leave anything of it.
+    effects: Vec<(Vec<f64>, bool)>,
+    /// With effects, the total weight of each.
     pub masses: Vec<f64>,
 }
 
@@ -64,8 +65,8 @@ impl<'a> Centred<'a> {
         };
         this.scales = team.map(&this.columns, |column| this.scale_of(column))?;
         this.find_centres()?;
-        if model.unit_effects {
-            this.absorb_units()?;
+        if model.effects.is_some() {
+            this.absorb_effects()?;
         }
         Ok(this)
     }
@@ -88,8 +89,8 @@ impl<'a> Centred<'a> {
 
     /// How many intercepts and effects are absorbed.
     pub fn absorbed(&self) -> Result<usize> {
-        if self.model.unit_effects {
-            return Effects(self.model.layout).rank(self.team, self.complete);
+        if self.model.effects.is_some() {
+            return Ok(Estimable::new(self.team, Effects::of(self.model), self.complete)?.rank());
         }
         Ok(self.totals.iter().filter(|&&total| self.model.intercept && total > 0.0).count())
     }
@@ -130,6 +131,9 @@ impl<'a> Centred<'a> {
         for ahead in run.slots().step_by(LINE) {
             prefetch(self.columns[column], ahead + run.len);
         }
+        if let Some((effects, _)) = self.effects.get(column) {
+            Effects::of(self.model).on(run, effects, out, |out, effect| *out = effect);
+        }
         let cells = out.iter_mut().zip(&self.columns[column][run.slots()]).zip(factors);
         match self.effects.get(column) {
             None => {
@@ -137,19 +141,24 @@ impl<'a> Centred<'a> {
                     *out = unless_zero(factor, (x * scale - shift - mean) * factor);
                 }
             }
-            Some(None) => out[..run.len].fill(0.0),
-            Some(Some(effects)) => {
-                let (rows, shared) = Effects(self.model.layout).on(run, effects);
-                for (((out, x), &factor), row) in cells.zip(rows) {
-                    let rest = x * scale - shift - mean - (row + shared);
-                    *out = unless_zero(factor, rest * factor);
+            Some((_, false)) => out[..run.len].fill(0.0),
+            Some((_, true)) => {
+                for ((out, x), &factor) in cells {
+                    *out = unless_zero(factor, (x * scale - shift - mean - *out) * factor);
                 }
             }
         }
     }
 
-    fn absorb_units(&mut self) -> Result<()> {
-        let (team, effects) = (self.team, Effects(self.model.layout));
+    /// Writes all that a column loses on a run, in its own units.
+    pub fn write_effects(&self, run: &Run, column: usize, out: &mut [f64]) {
+        let (centre, scale) = (self.centre(run.network, column), self.scales[column]);
+        let effects = &self.effects[column].0;
+        Effects::of(self.model).on(run, effects, out, |out, own| *out = (centre + own) / scale);
+    }
+
+    fn absorb_effects(&mut self) -> Result<()> {
+        let (team, effects) = (self.team, Effects::of(self.model));
         self.masses = effects.totals(team, |run, out| self.load_weights(run, out))?;
         for column in 0..self.width() {
             let before = self.moments(column)?;
@@ -161,9 +170,9 @@ impl<'a> Centred<'a> {
                 before,
                 &self.masses,
             )?;
-            self.effects.push(Some(found));
+            self.effects.push((found, true));
             if self.moments(column)?.1 <= least {
-                self.effects[column] = None;
+                self.effects[column].1 = false;
             }
         }
         Ok(())
@@ -172,7 +181,7 @@ impl<'a> Centred<'a> {
     /// DᵀW x and xᵀW x of a column as it stands, D being the dummies of the effects.
     fn moments(&self, column: usize) -> Result<(Vec<f64>, f64)> {
         let (mut roots, mut squares) = (vec![0.0; self.model.layout.longest], 0.0);
-        let totals = Effects(self.model.layout).totals(
+        let totals = Effects::of(self.model).totals(
             self.team,
             #[inline(always)]
             |run, out| {

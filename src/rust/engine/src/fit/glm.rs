@@ -1,9 +1,10 @@
 //! Generalised linear fits, by iteratively reweighted least squares.
 
 use super::basis::Basis;
+use super::effects::Effects;
 use crate::data::buffer::reserved;
 use crate::data::complete::Complete;
-use crate::{Error, Family, Model, Result, Team};
+use crate::{Absorbed, Error, Family, Model, Result, Team};
 use std::convert::identity;
 
 const MOST_STEPS: usize = 100;
@@ -39,6 +40,13 @@ impl Working {
         complete: &Complete,
         start: Option<&[f64]>,
     ) -> Result<Self> {
+        if model.effects.is_some() {
+            let slots =
+                Effects::of(model).certain(team, complete, model.outcome, family.bounded)?;
+            if !slots.is_empty() && slots.len() < complete.count {
+                return Err(Error::Separated { predictors: Vec::new(), slots });
+            }
+        }
         let slots = model.layout.slots;
         let mut this = Self {
             eta: team.filled(slots, 0.0)?,
@@ -88,17 +96,26 @@ impl Working {
         Err(Error::Unconverged(MOST_STEPS))
     }
 
-    /// The same, or `None` where the fit does not exist.
+    /// The same, or `None` where the fit does not exist. Where the model's effects ask for it, cells
+    /// that it gives with certainty leave `complete` instead.
     pub fn try_fit(
         team: Team,
         model: &Model,
         family: &Family,
-        complete: &Complete,
+        complete: &mut Complete,
         start: Option<&[f64]>,
     ) -> Result<Option<Self>> {
-        match Self::fit(team, model, family, complete, start) {
-            Err(Error::Separated { .. } | Error::Unconverged(_)) => Ok(None),
-            other => other.map(Some),
+        let drops = model.effects.is_some_and(Absorbed::drop_certain);
+        loop {
+            match Self::fit(team, model, family, complete, start) {
+                Err(Error::Separated { slots, .. })
+                    if drops && (1..complete.count).contains(&slots.len()) =>
+                {
+                    complete.remove(team, model.layout, &slots)?
+                }
+                Err(Error::Separated { .. } | Error::Unconverged(_)) => return Ok(None),
+                other => return other.map(Some),
+            }
         }
     }
 

@@ -3,6 +3,7 @@
 pub mod basis;
 mod centred;
 pub mod effects;
+pub mod estimable;
 pub mod glm;
 mod jackknife;
 pub mod linear;

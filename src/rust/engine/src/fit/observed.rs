@@ -1,5 +1,8 @@
 //! The fit of the data as they are, with all that a result reports of it.
 
+use super::centred::Centred;
+use super::effects::Effects;
+use super::estimable::Estimable;
 use super::glm::Working;
 use super::linear::{Dual, Linear};
 use crate::data::vector::{add_scaled, dot};
@@ -71,17 +74,32 @@ pub fn observe(team: Team, model: &Model, cells: Option<&mut [f64]>) -> Result<O
     }
     let (layout, mut observed) = (model.layout, describe(model, &fit)?);
     let apart = || layout.networks.iter().all(|network| layout.in_one_cluster(network));
-    if model.unit_effects && layout.clusters.declared && !apart() {
+    if model.effects.is_some() && layout.clusters.declared && !apart() {
         observed.left_out = fit.refitted_shifts(working.as_ref())?;
     }
     Ok(observed)
+}
+
+/// Given as the outcome the sum of each complete cell's effects, writes that of every cell, or a hole
+/// where the complete cells do not determine it.
+pub fn extend_effects(team: Team, model: &Model, out: &mut [f64]) -> Result<()> {
+    let (complete, effects) = (model.complete(team)?, Effects::of(model));
+    let centred = Centred::new(team, model, &complete, vec![model.outcome], None)?;
+    let mut estimable = Estimable::new(team, effects, &complete)?;
+    out.fill(f64::NAN);
+    for run in &model.layout.runs {
+        team.check()?;
+        centred.write_effects(run, 0, &mut out[run.slots()]);
+        estimable.hide_others(run, out);
+    }
+    Ok(())
 }
 
 fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
     let (basis, rank) = (&fit.basis, model.predictors.len());
     let unscale = 1.0 / basis.outcome_scale();
     let origins: Vec<_> = (0..model.layout.networks.len())
-        .filter(|_| model.intercept && !model.unit_effects)
+        .filter(|_| model.intercept && model.effects.is_none())
         .map(|network| origin(fit, network))
         .collect();
     let intercept = |network: usize| {
@@ -135,7 +153,7 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
 }
 
 fn dyadic_shares(model: &Model, fit: &Linear, duals: &[Dual], node: &Mat<f64>) -> Result<Vec<f64>> {
-    if !model.unit_effects || model.variance != Variance::Node || model.layout.clusters.declared {
+    if model.effects.is_none() || model.variance != Variance::Node || model.layout.clusters.declared {
         return Ok(Vec::new());
     }
     let forms: Vec<_> =

@@ -4,7 +4,7 @@ use super::centred::Centred;
 use super::effects::Effects;
 use crate::data::layout::Run;
 use crate::data::vector::{add_scaled, dot, vectorised};
-use crate::{Mode, Result, Variance};
+use crate::{Mode, Result, Span, Variance};
 use faer::{Mat, MatRef};
 
 /// A linear combination of the centred columns and, last, the constant.
@@ -115,16 +115,35 @@ impl Centred<'_> {
     }
 
     /// Adds to the `Involved` sums of `pairs` what a fit loses besides, when the effect of a cell's
-    /// other unit moves too: Σ w a × Σ w b over that effect's remaining weight, summed over the waves.
-    /// That leaves out only how those effects then move one another. The last form is the constant.
+    /// other unit moves too: Σ w a × Σ w b over that effect's remaining weight, the sums being over
+    /// the waves that the effect lasts. That leaves out only how those effects then move one another.
+    /// The last form is the constant.
     pub fn add_effects(
         &self,
         forms: &[Form],
         pairs: &[(usize, usize)],
         sums: &mut [f64],
     ) -> Result<()> {
-        let (layout, effects, last) =
-            (self.model.layout, Effects(self.model.layout), forms.len() - 1);
+        let kind = Effects::of(self.model).kind;
+        for span in [Span::AllWaves, Span::EachWave] {
+            let sides = [kind.rows, kind.columns].map(|side| f64::from(side == Some(span)));
+            if sides != [0.0; 2] {
+                self.add_span(span, sides, forms, pairs, sums)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The same for the effects of one span. The rows and the columns each have 1 if theirs are such.
+    fn add_span(
+        &self,
+        span: Span,
+        [rows, columns]: [f64; 2],
+        forms: &[Form],
+        pairs: &[(usize, usize)],
+        sums: &mut [f64],
+    ) -> Result<()> {
+        let (layout, effects, last) = (self.model.layout, Effects::of(self.model), forms.len() - 1);
         let (longest, mut totals) = (layout.longest, vec![0.0; forms.len() * layout.longest]);
         let (mut by_row, mut by_column) = (vec![0.0; longest], vec![0.0; longest]);
         self.evaluate(
@@ -139,7 +158,7 @@ impl Centred<'_> {
                         *total += value * root;
                     }
                 }
-                if run.column + layout.subjects < layout.units {
+                if span == Span::AllWaves && run.column + layout.subjects < layout.units {
                     return;
                 }
                 // An effect with no other cell leaves nothing of these.
@@ -148,8 +167,9 @@ impl Centred<'_> {
                 };
                 for (at, row) in run.rows().enumerate() {
                     let (own, apart) = (totals[last * longest + at], f64::from(row != run.column));
-                    by_row[at] = apart * gain(self.masses[effects.column(run.column)], own);
-                    by_column[at] = apart * gain(self.masses[effects.row(row)], own);
+                    by_row[at] =
+                        columns * apart * gain(self.masses[effects.column(run.column)], own);
+                    by_column[at] = rows * apart * gain(self.masses[effects.row(row)], own);
                 }
                 for (&(a, b), sums) in pairs.iter().zip(sums.chunks_exact_mut(layout.units)) {
                     let (a, b, mut column) = (&totals[a * longest..], &totals[b * longest..], 0.0);

@@ -4,16 +4,19 @@
 use super::lanes::{Isa, Lanes};
 use crate::fit::basis::Basis;
 use crate::fit::effects::Effects;
-use crate::{Layout, Result};
+use crate::{Absorbed, Model, Result};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{LltRegularization, cholesky_in_place};
 use faer::linalg::cholesky::llt::inverse::{inverse, inverse_scratch};
 use faer::{Mat, Par};
 
-/// Whether the inverse is quick to find, and small beside the cells.
-pub fn suits(layout: &Layout) -> bool {
-    let count = Effects(layout).count();
-    count <= 2500 && count * count <= 64 * layout.cells
+/// Whether the effects are those of rows and columns, with an inverse that is quick to find and
+/// small beside the cells.
+pub fn suits(model: &Model) -> bool {
+    let effects = Effects::of(model);
+    let (count, Absorbed { rows, columns, pairs }) = (effects.count(), effects.kind);
+    (rows.and(columns).is_some() && !pairs)
+        && (count <= 2500 && count * count <= 64 * model.layout.cells)
 }
 
 /// A generalised inverse of DᵀWD.
@@ -22,7 +25,7 @@ pub struct Absorber(Mat<f64>);
 impl Absorber {
     pub fn new(fixed: &Basis) -> Result<Option<Self>> {
         let (centred, layout) = (&fixed.centred, fixed.centred.model.layout);
-        let (effects, mut weights) = (Effects(layout), vec![0.0; layout.longest]);
+        let (effects, mut weights) = (Effects::of(centred.model), vec![0.0; layout.longest]);
         let (count, root) =
             (effects.count(), |mass: &f64| if *mass > 0.0 { 1.0 / mass.sqrt() } else { 0.0 });
         let scales: Vec<_> = centred.masses.iter().map(root).collect();

@@ -91,7 +91,7 @@ impl Case<'_> {
 
     /// Whether each draw has unit effects of its own.
     pub fn absorbs(&self) -> bool {
-        self.spec.model.unit_effects && self.constant()
+        self.spec.model.effects.is_some() && self.constant()
     }
 
     /// Whether a pass must sum the moved side's own products: because weights or fixed holes change

@@ -76,7 +76,7 @@ pub fn runs(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
     let written = || {
         (&spec.strategy, spec.measure) == (&Strategy::Predictors, Measure::Fit)
             && matches!(spec.sets[0][..], [tested] if !has_hole(&model.layout.runs, model.predictors[tested]))
-            && (model.family.is_none() && model.intercept && !model.unit_effects)
+            && (model.family.is_none() && model.intercept && model.effects.is_none())
             && (model.variance == Variance::Node && tuning.kernel != Kernel::Plain)
     };
     if null.relabels() { applies(spec, null, tuning) } else { written() }
@@ -86,7 +86,7 @@ pub fn runs(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
 fn allows_holes(spec: &Spec) -> bool {
     let (model, moved) = (&spec.model, spec.moved().concat());
     let dyadic = model.variance == Variance::Dyadic;
-    if model.family.is_none() && !model.unit_effects && !dyadic {
+    if model.family.is_none() && model.effects.is_none() && !dyadic {
         return true;
     }
     let holes = |moves: bool| {
@@ -96,7 +96,7 @@ fn allows_holes(spec: &Spec) -> bool {
     };
     let plain = model.family.is_none() && model.weights.is_none() && !holes(false);
     // Holes that move would change a family's null fit, or which effects there are.
-    plain || !(dyadic || holes(true) || (model.unit_effects && !absorb::suits(model.layout)))
+    plain || !(dyadic || holes(true) || (model.effects.is_some() && !absorb::suits(model)))
 }
 
 /// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.

@@ -59,7 +59,7 @@ impl Moved {
     pub fn compact(basis: &Basis, forms: &[Form]) -> Result<Option<Self>> {
         let centred = &basis.centred;
         let (team, layout, columns) = (centred.team, centred.model.layout, &centred.columns);
-        if centred.model.unit_effects {
+        if centred.model.effects.is_some() {
             return Ok(None);
         }
         if let Some(usual) = background(team, layout, columns)? {

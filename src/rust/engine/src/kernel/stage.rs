@@ -50,7 +50,7 @@ impl<S: Isa> Tiled<'_, S> {
                 gather(vector);
             }
         }
-        let (Some(found), effects) = (effects, Effects(plan.layout)) else { return };
+        let (Some(found), effects) = (effects, Effects::of(&plan.spec.model)) else { return };
         let found = &found[moved * effects.count()..];
         for (value, column) in by_column.iter_mut().zip(tile.columns.clone()) {
             *value = isa.splat(

@@ -4,8 +4,8 @@ use crate::data::form::{Attribute, background};
 use crate::null::listed::Listed;
 use crate::testing::{alone, free_scheme, layouts, noise};
 use crate::{
-    FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, STATISTICS, Spec, Strategy,
-    Tuning, Variance, run, supervise,
+    Absorbed, FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, STATISTICS, Spec,
+    Strategy, Tuning, Variance, run, supervise,
 };
 
 /// No multiple of any batch, and more than the streamed pass takes at once.
@@ -62,7 +62,7 @@ fn linear<'a>(layout: &'a Layout, variables: &'a [Vec<f64>]) -> Model<'a> {
         weights: None,
         offset: None,
         intercept: true,
-        unit_effects: false,
+        effects: None,
         family: None,
         quasi: false,
         variance: Variance::Node,
@@ -153,15 +153,22 @@ fn weights_and_unit_effects_agree() {
         {
             let variables = variables(layout, 4, holed);
             for weights in [None, Some(&weights[..])] {
-                let model = Model { weights, unit_effects, ..linear(layout, &variables) };
+                let model = Model {
+                    weights,
+                    effects: unit_effects.then_some(Absorbed::UNITS),
+                    ..linear(layout, &variables)
+                };
                 assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[1]]));
                 assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
             }
         }
         let mut variables = variables(layout, 3, &[]);
         variables[0].iter_mut().for_each(|y| *y += 1.0);
-        let model =
-            Model { family: FAMILIES.last(), unit_effects: true, ..linear(layout, &variables) };
+        let model = Model {
+            family: FAMILIES.last(),
+            effects: Some(Absorbed::UNITS),
+            ..linear(layout, &variables)
+        };
         let spec = regression(&model, Strategy::Predictors, &[&[0]]);
         assert_paths_agree(&score_test(spec));
     }

@@ -38,7 +38,7 @@ impl<S: Isa> Scratch<S> {
             rows: team.filled(S::F64_LANES * (tiles.variables + size) * vectors, zero)?,
             staged: [staged()?, staged()?],
             by_row: team.filled(S::F64_LANES * size * vectors, zero)?,
-            effects: team.filled((size + 1) * Effects(plan.layout).count(), zero)?,
+            effects: team.filled((size + 1) * Effects::of(&plan.spec.model).count(), zero)?,
         })
     }
 }
@@ -114,7 +114,7 @@ impl<S: Isa> Tiled<'_, S> {
         scratch: &mut Scratch<S>,
         table: &mut Table<S>,
     ) -> Result<()> {
-        let (plan, effects) = (self.plan, Effects(self.plan.layout));
+        let (plan, effects) = (self.plan, Effects::of(&self.plan.spec.model));
         let product = (moved, None, plan.fixed.size);
         self.sweep(&[product], false, 1.0, scratch, table)?;
         let (found, totals) = scratch.effects.split_at_mut(plan.moved.size * effects.count());

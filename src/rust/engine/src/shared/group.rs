@@ -66,7 +66,7 @@ fn suits(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
     let model = &spec.model;
     let plain = model.weights.is_none() && model.offset.is_none() && model.intercept;
     plain
-        && !model.unit_effects
+        && model.effects.is_none()
         && model.layout.subjects == model.layout.units
         && kernel::applies(spec, null, tuning)
         && (spec.measure, model.variance) == (Measure::Fit, Variance::Node)

@@ -17,7 +17,7 @@ fn spec<'a>(layout: &'a Layout, x: &'a [f64], y: &'a [f64], controls: &'a [Vec<f
         weights: None,
         offset: None,
         intercept: true,
-        unit_effects: false,
+        effects: None,
         family: None,
         quasi: false,
         variance: Variance::Node,

@@ -14,6 +14,35 @@ pub enum Variance {
     Dyadic,
 }
 
+/// How long a unit keeps one effect.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Span {
+    AllWaves,
+    EachWave,
+}
+
+/// The effects beside the networks' intercepts. In a graph a unit's row is its column.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Absorbed {
+    pub rows: Option<Span>,
+    pub columns: Option<Span>,
+    /// One for each cell of a wave, which lasts through all waves.
+    pub pairs: bool,
+}
+
+impl Absorbed {
+    /// One effect for each unit, or two in a digraph.
+    pub const UNITS: Self =
+        Self { rows: Some(Span::AllWaves), columns: Some(Span::AllWaves), pairs: false };
+
+    /// Whether a draw leaves out the cells that it gives with certainty, as the observed fit does.
+    /// Most draws can have some where effects have few cells. Under [`Self::UNITS`] such a draw is
+    /// undefined, as it is with no effects.
+    pub(crate) fn drop_certain(self) -> bool {
+        self != Self::UNITS
+    }
+}
+
 /// The part that a variable plays.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Role {
@@ -34,8 +63,8 @@ pub struct Model<'a> {
     pub offset: Option<&'a [f64]>,
     /// Whether each network has an intercept. It is never a column: variables are centred instead.
     pub intercept: bool,
-    /// Whether each unit has an effect as well, or two in a digraph. They are absorbed likewise.
-    pub unit_effects: bool,
+    /// The effects of units and pairs that it has as well. They are absorbed likewise.
+    pub effects: Option<Absorbed>,
     /// `None` for least squares.
     pub family: Option<&'static Family>,
     /// Whether a family's classical standard error estimates the dispersion.
