@@ -19,6 +19,8 @@ mod kernel;
 
 mod shared;
 
+mod warm;
+
 mod runner;
 
 #[cfg(test)]

@@ -20,7 +20,7 @@ pub struct Workspace {
     drawn: Vec<Vec<f64>>,
 }
 
-impl Refit<'_> {
+impl<'a> Refit<'a> {
     pub fn workspace(&self) -> Result<Workspace> {
         Ok(Workspace {
             scratch: self.team.filled(self.rows.null.scratch(), 0.0)?,
@@ -32,8 +32,11 @@ impl Refit<'_> {
         (0..count).map(|_| self.team.filled(self.spec.model.layout.slots, f64::NAN)).collect()
     }
 
-    /// Computes one row of the result.
-    pub fn row(&self, space: &mut Workspace, row: usize, out: &mut [f64]) -> Result<()> {
+    /// The model with the variables of a row's draw.
+    pub fn draw<'w>(&self, space: &'w mut Workspace, row: usize) -> Result<Model<'w>>
+    where
+        'a: 'w,
+    {
         let (team, layout) = (self.team, self.spec.model.layout);
         let (mut buffers, mut changes) = (space.drawn.iter_mut(), Vec::new());
         for (stream, group) in self.spec.moved().into_iter().enumerate() {
@@ -44,7 +47,12 @@ impl Refit<'_> {
                 changes.push((role, &buffer[..]));
             }
         }
-        let model = &self.spec.model.with(changes);
+        Ok(self.spec.model.with(changes))
+    }
+
+    /// Computes one row of the result.
+    pub fn row(&self, space: &mut Workspace, row: usize, out: &mut [f64]) -> Result<()> {
+        let (team, layout, model) = (self.team, self.spec.model.layout, &self.draw(space, row)?);
         match self.spec.measure {
             Measure::Fit => self.fit(model, model, &self.spec.sets, out)?,
             Measure::NullFit => self
@@ -75,7 +83,7 @@ impl Refit<'_> {
         model: &Model,
         start: &Model,
         sets: &[Vec<usize>],
-        mut out: &'o mut [f64],
+        out: &'o mut [f64],
     ) -> Result<&'o mut [f64]> {
         let complete = &mut model.complete(self.team)?;
         let eta = self.null_fit.map(|fit| &fit.eta[..]);
@@ -88,7 +96,16 @@ impl Refit<'_> {
             out[..width].fill(f64::NAN);
             return Ok(&mut out[width..]);
         }
-        let fit = Linear::new(self.team, model, complete, working.as_ref())?;
+        self.write(&Linear::new(self.team, model, complete, working.as_ref())?, sets, out)
+    }
+
+    /// The same from a fit that is made.
+    pub fn write<'o>(
+        &self,
+        fit: &Linear,
+        sets: &[Vec<usize>],
+        mut out: &'o mut [f64],
+    ) -> Result<&'o mut [f64]> {
         let mut effects = fit.effects(&sets.concat())?.into_iter();
         for set in sets {
             let joint = (set.len() > 1).then(|| fit.joint(set)).transpose()?;

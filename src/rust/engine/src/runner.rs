@@ -5,7 +5,7 @@ use crate::fit::glm::Working;
 use crate::null::Rows;
 use crate::refit::Refit;
 use crate::spec::model::Role;
-use crate::{Mode, Null, Result, Spec, Team, Tuning, kernel, shared};
+use crate::{Mode, Null, Result, Spec, Team, Tuning, kernel, shared, warm};
 
 /// What a spec asks of the machine.
 pub struct Needs {
@@ -26,6 +26,7 @@ pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Ne
         size + threads * tuning.instructions.lanes()
     } else if refits {
         threads * (moved + 4)
+            + usize::from(warm::applies(spec, tuning)) * warm::variables(spec, threads)
     } else {
         size + moved * copies
     };
@@ -64,6 +65,9 @@ fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64])
     let null_fit = null_fit(team, spec)?;
     let refit = Refit { team: team.alone(), spec, rows, null_fit: null_fit.as_ref() };
     if kernel::runs(spec, rows.null, tuning) && kernel::run(team, &refit, tuning, out)? {
+        return Ok(());
+    }
+    if warm::applies(spec, tuning) && warm::run(team, &refit, tuning, out)? {
         return Ok(());
     }
     team.share(

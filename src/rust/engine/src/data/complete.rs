@@ -32,6 +32,13 @@ impl Complete {
         Ok(Self { flags, count })
     }
 
+    /// Makes the cells with a weight the complete ones, where there are flags.
+    pub fn keep_weighted(&mut self, weights: &[f64]) {
+        let Some(flags) = &mut self.flags else { return };
+        flags.iter_mut().zip(weights).for_each(|(flag, &weight)| *flag = weight > 0.0);
+        self.count = flags.iter().filter(|&&flag| flag).count();
+    }
+
     /// Makes holes of some complete cells, each given once.
     pub fn remove(&mut self, team: Team, layout: &Layout, slots: &[usize]) -> Result<()> {
         let flags = match &mut self.flags {

@@ -141,14 +141,14 @@ impl<'a> Effects<'a> {
         conjugate_gradients(team, (rest, masses), |_| SOLVED * squares, image).map(|found| found.0)
     }
 
-    /// The complete cells of an effect whose outcomes are all 0, or all 1 where that is a ceiling.
+    /// The complete cells of an effect whose outcomes are all at one of a family's `limits`.
     /// Such an effect is infinite.
     pub fn certain(
         self,
         team: Team,
         complete: &Complete,
         outcome: &[f64],
-        bounded: bool,
+        limits: &[f64],
     ) -> Result<Vec<usize>> {
         let (mut slots, mut marks) = (reserved(complete.count)?, vec![0.0; self.layout.longest]);
         let totals = |counts: &dyn Fn(usize) -> bool| {
@@ -157,7 +157,7 @@ impl<'a> Effects<'a> {
             })
         };
         let cells = totals(&|slot| complete.has(slot))?;
-        for &limit in &[0.0, 1.0][..1 + usize::from(bounded)] {
+        for &limit in limits {
             let mut flat = totals(&|slot| complete.has(slot) && outcome[slot] != limit)?;
             flat.iter_mut().zip(&cells).for_each(|(x, &n)| *x = f64::from(*x == 0.0 && n > 0.0));
             for run in &self.layout.runs {

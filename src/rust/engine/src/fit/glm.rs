@@ -42,7 +42,7 @@ impl Working {
     ) -> Result<Self> {
         if model.effects.is_some() {
             let slots =
-                Effects::of(model).certain(team, complete, model.outcome, family.bounded)?;
+                Effects::of(model).certain(team, complete, model.outcome, family.limits())?;
             if !slots.is_empty() && slots.len() < complete.count {
                 return Err(Error::Separated { predictors: Vec::new(), slots });
             }

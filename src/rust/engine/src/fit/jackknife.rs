@@ -51,7 +51,9 @@ impl Linear<'_> {
             }
         }
         let mut further = Vec::new();
-        if centred.model.effects.is_some_and(|kind| kind.rows.or(kind.columns).is_some()) && !layout.clusters.declared {
+        if centred.model.effects.is_some_and(|kind| kind.rows.or(kind.columns).is_some())
+            && !layout.clusters.declared
+        {
             further = centred.team.filled(packed(constant, 0) * layout.units, 0.0)?;
             centred.add_effects(&forms, &packed_pairs(constant), &mut further)?;
         }

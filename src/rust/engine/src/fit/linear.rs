@@ -40,19 +40,21 @@ impl<'a> Linear<'a> {
         let basis = Basis::new(team, model, complete, &model.predictors, Some(outcome), weights)?;
         let absorbed = basis.centred.absorbed()?;
         let (cells, sum_of_squares) = (complete.count as f64, basis.remainder.powi(2));
-        let freedom = cells - (basis.rank() + absorbed) as f64;
+        let residual =
+            Residual { sum_of_squares, dispersion: f64::NAN, pairs: model.layout.orders() * cells };
+        Ok(Self { basis, residual, cells, absorbed }.beside(absorbed))
+    }
+
+    /// The same fit, of columns that have lost so many intercepts and effects.
+    pub fn beside(self, absorbed: usize) -> Self {
+        let (basis, model) = (&self.basis, self.basis.centred.model);
+        let freedom = self.cells - (basis.rank() + absorbed) as f64;
         let dispersion = match model.family {
             Some(_) if !model.quasi => basis.outcome_scale().powi(2),
-            _ if freedom > 0.0 => sum_of_squares / freedom,
+            _ if freedom > 0.0 => self.residual.sum_of_squares / freedom,
             _ => f64::NAN,
         };
-        let pairs = model.layout.orders() * cells;
-        Ok(Self {
-            basis,
-            residual: Residual { sum_of_squares, dispersion, pairs },
-            cells,
-            absorbed,
-        })
+        Self { residual: Residual { dispersion, ..self.residual }, absorbed, ..self }
     }
 
     /// The effect of each of `columns`; undefined where the data do not determine its coefficient.

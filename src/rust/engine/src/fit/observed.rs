@@ -153,7 +153,8 @@ fn describe(model: &Model, fit: &Linear) -> Result<Observed> {
 }
 
 fn dyadic_shares(model: &Model, fit: &Linear, duals: &[Dual], node: &Mat<f64>) -> Result<Vec<f64>> {
-    if model.effects.is_none() || model.variance != Variance::Node || model.layout.clusters.declared {
+    if model.effects.is_none() || model.variance != Variance::Node || model.layout.clusters.declared
+    {
         return Ok(Vec::new());
     }
     let forms: Vec<_> =

@@ -17,6 +17,13 @@ pub struct Family {
     pub(crate) bounded: bool,
 }
 
+impl Family {
+    /// The outcomes that only an infinite η gives.
+    pub(crate) fn limits(&self) -> &'static [f64] {
+        if self.bounded { &[0.0, 1.0] } else { &[0.0] }
+    }
+}
+
 /// Every family. The bounds on η keep μ, 1 − μ and μ′ away from underflow.
 pub static FAMILIES: &[Family] = &[
     Family {
