@@ -6,8 +6,8 @@
 //! lie. What is left is a regression on a column or two with no effects. A draw that comes near to
 //! separation or collinearity is refitted the plain way.
 
-mod fit;
 mod grid;
+mod newton;
 mod system;
 
 use crate::data::complete::Complete;
@@ -18,8 +18,8 @@ use crate::fit::linear::Linear;
 use crate::kernel::lanes::{Isa, with_isa};
 use crate::refit::Refit;
 use crate::{Kernel, Measure, Model, Result, Spec, Team, Tuning};
-use fit::{Fit, Fixed};
 use grid::Grid;
+use newton::{Fit, Fixed};
 
 /// Residuals are good to ten digits or so. Columns nearer than this to collinear are refitted.
 const TOLERANCE: f64 = 1e-3;
