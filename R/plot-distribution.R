@@ -42,7 +42,7 @@ describe_tests <- function(x, tests, draws, labels) {
   }, 0)
   tests$apart <- (abs(own - tests$p.value) > 1e-9) %in% TRUE
   tests$p.text <- p_phrase(tests$p.value, !joint & x$alternative != "two.sided")
-  estimates <- paste0(estimate_symbol(x), " = ", short_number(coef(x)), ", ")
+  estimates <- paste0(estimate_symbol(x), " = ", short_number(result_estimates(x)), ", ")
   tests$detail <- paste0(c(estimates, character(sum(joint))), tests$p.text)
   if (inherits(x, "qap_test") && is_robust(x)) tests$name <- "Studentized correlation"
   tests

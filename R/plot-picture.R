@@ -122,7 +122,7 @@ check_term_labels <- function(labels, known) {
 # Give terms the user's names, also within interactions, and shorten the others.
 # labels: from `check_term_labels()`. Gives character.
 term_labels <- function(terms, labels, room = 44L) {
-  terms <- gsub("`", "", terms, fixed = TRUE)
+  terms <- gsub("`", "", as.character(terms), fixed = TRUE)
   parts <- strsplit(terms, "(?<=[^:]):(?=[^:])", perl = TRUE)
   parts[terms %in% names(labels)] <- terms[terms %in% names(labels)]
   named <- vapply(parts, function(own) any(own %in% names(labels)), NA)

@@ -136,8 +136,9 @@ plotted_fits <- function(x, fits) {
 
 # Everything in a result that a plot may name. Gives character.
 term_names <- function(x) {
-  terms <- c(names(coef(x)), result_tests(x)$term)
-  c(terms, unlist(strsplit(terms, ":", fixed = TRUE)))
+  terms <- c(names(result_estimates(x)), result_tests(x)$term, x$outcome, x$controls)
+  own <- if (inherits(x, "qap_test")) data_names(x) else attr(model_terms(x), "term.labels")
+  c(terms, own, unlist(strsplit(c(terms, own), ":", fixed = TRUE)))
 }
 
 # The estimates and their intervals.
@@ -146,15 +147,7 @@ term_names <- function(x) {
 coefficient_data <- function(x, args) {
   ratios <- check_flag(args$exponentiate, "exponentiate")
   if (ratios && inherits(x, "qap_test")) abort("`exponentiate` is for regressions.")
-  rows <- do.call(rbind, unname(Map(estimate_rows, args$fits, names(args$fits), list(args))))
-  terms <- unique(rows$term)
-  sets <- unlist(lapply(unname(args$fits), `[[`, "tested"), recursive = FALSE)
-  if (!is.null(args$terms)) terms <- terms[pick_terms(args$terms, terms, "terms", sets)]
-  if (is.null(args$terms)) rows <- rows[!rows$constant, ]
-  rows <- rows[order(match(rows$term, terms), na.last = NA), ]
-  rownames(rows) <- NULL
-  rows$label <- term_labels(unique(rows$term), args$labels)[match(rows$term, unique(rows$term))]
-  rows$group <- if (length(args$fits) > 1L) factor(rows$fit, names(args$fits))
+  rows <- chosen_estimates(args)
   unit <- rows$unit[match(rows$term, rows$term)]
   if (ratios && args$scales == "auto") args$scales <- "fixed"
   free <- needs_own_scales(rows, unit, args$scales)
@@ -179,11 +172,25 @@ coefficient_data <- function(x, args) {
   list(estimates = rows, free = free, picture = new_picture(list(panel), caption))
 }
 
+# The rows of `estimate_rows()` that are asked for, from all fits, with their `label` and `group`.
+chosen_estimates <- function(args) {
+  rows <- do.call(rbind, unname(Map(estimate_rows, args$fits, names(args$fits), list(args))))
+  terms <- unique(rows$term)
+  sets <- unlist(lapply(unname(args$fits), `[[`, "tested"), recursive = FALSE)
+  if (!is.null(args$terms)) terms <- terms[pick_terms(args$terms, terms, "terms", sets)]
+  if (is.null(args$terms)) rows <- rows[!rows$constant, ]
+  rows <- rows[order(match(rows$term, terms), na.last = NA), ]
+  rownames(rows) <- NULL
+  rows$label <- term_labels(unique(rows$term), args$labels)[match(rows$term, unique(rows$term))]
+  rows$group <- if (length(args$fits) > 1L) factor(rows$fit, names(args$fits))
+  rows
+}
+
 # One result's estimates, each with its standard error as its `unit`. Gives a data frame.
 estimate_rows <- function(x, name, args) {
   limits <- confint(x, level = args$level)
   data.frame(
-    fit = name, term = rownames(limits), estimate = unname(coef(x)),
+    fit = name, term = rownames(limits), estimate = unname(result_estimates(x)),
     conf.low = unname(limits[, 1L]), conf.high = unname(limits[, 2L]),
     unit = unname(x[["se"]] %||% NA_real_), constant = seq_len(nrow(limits)) <= has_constant(x)
   )

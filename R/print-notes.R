@@ -16,6 +16,12 @@ result_cautions <- function(x, all) {
 # conclusion? Gives a list of `text` and `decisive`.
 caution <- function(..., decisive = TRUE) list(text = paste0(...), decisive = decisive)
 
+# Name some of a regression's tests. at: integer, rows of `result_tests()`. Gives a string, or
+# `NULL` for a correlation.
+term_clause <- function(x, at) {
+  if (inherits(x, "mrqap_test")) paste(" for", code(result_tests(x)$term[at]))
+}
+
 # The number of units that large-sample theory can draw on. Gives an integer.
 sample_size <- function(x) {
   if (x$mode == "twomode") min(x$design$rows, x$design$cols) else x$n.units - x$design$idle.units
@@ -25,15 +31,18 @@ sample_size <- function(x) {
 # Gives a list from `caution()`, or `NULL` where it does not apply.
 carrier_caution <- function(x) {
   if (!length(x$carriers)) return(NULL)
+  caution(
+    paste(carrier_sentences(x), collapse = " "),
+    " No test is reliable on so few: report both, and take logs or ranks of a skewed variable."
+  )
+}
+
+# A sentence for each set of units that carries some estimates. Gives character.
+carrier_sentences <- function(x) {
   units <- lapply(x$carriers, function(one) sort(one$units))
-  sentences <- vapply(unique(units), function(own) {
+  vapply(unique(units), function(own) {
     carrier_sentence(x, x$carriers[vapply(units, identical, NA, own)])
   }, "")
-  caution(
-    paste(sentences, collapse = " "),
-    " No test is reliable on so few units. Check their data and report the result with and without",
-    " them. If a variable is skewed, take logs or ranks."
-  )
 }
 
 # Name the units that carry some estimates, and give those estimates without them.
@@ -42,7 +51,7 @@ carrier_sentence <- function(x, carriers) {
   units <- carriers[[1L]]$units
   one <- length(units) == 1L
   regression <- inherits(x, "mrqap_test")
-  shown <- function(values) toString(vapply(values, format, "", digits = 3L))
+  shown <- function(values) toString(short_number(values))
   without <- vapply(carriers, `[[`, 0, "estimate")
   paste0(
     c("One", "Two", "Three", "Four", "Five")[length(units)], " of the ", count_text(x$n.units),
@@ -54,7 +63,7 @@ carrier_sentence <- function(x, carriers) {
     } else {
       paste0(
         if (length(without) > 1L) " the estimates are " else " the estimate is ", shown(without),
-        " instead of ", shown((x[["coefficients"]] %||% x$estimate)[names(carriers)]), "."
+        " instead of ", shown(result_estimates(x)[names(carriers)]), "."
       )
     }
   )
@@ -72,11 +81,9 @@ borderline_caution <- function(x) {
   doubtful <- which(p > 0.01 & p <= 0.05 & (units < 30L | (units < 150L & excess > 0.2)))
   if (!length(doubtful)) return(NULL)
   caution(
-    "The evidence", if (inherits(x, "mrqap_test")) paste(" for", code(names(p)[doubtful])),
-    " is borderline. With ", units, " units",
-    if (units >= 30L) " and an outcome that varies more where the predictor is unusual",
-    ", skewed noise or a small group can give p <= 0.05 by chance about one time in ten.",
-    " Report it as suggestive, or collect more units."
+    "The evidence", term_clause(x, doubtful),
+    " is borderline: with ", units, " units", if (units >= 30L) " and uneven noise",
+    ", chance can give p <= 0.05 one time in ten. Report it as suggestive."
   )
 }
 
@@ -87,18 +94,19 @@ size_caution <- function(x) {
   # Kendall's and a user's statistic rest on no large-sample theory.
   if (isTRUE(x$correlation %in% c("kendall", "function")) || !x$design$centred) return(NULL)
   if (units >= if (wald) 100L else 30L) return(NULL)
-  caution(
-    "There are few units (", units, if (x$mode == "twomode") " in one mode", "). ",
-    if (wald) wald_advice(x) else large_sample_advice(x, units),
-    decisive = wald && any(c(x$p.value, x$joint$p.value) <= 0.05, na.rm = TRUE)
-  )
+  few <- paste0("There are few units (", units, if (x$mode == "twomode") " in one mode", "). ")
+  if (wald) wald_caution(x, few) else caution(few, large_sample_advice(x, units), decisive = FALSE)
 }
 
-# What few units do to the studentized regression test. Gives a string.
-wald_advice <- function(x) {
-  paste0(
+# What few units do to the studentized regression test. few: string, the first sentence.
+wald_caution <- function(x, few) {
+  found <- which(result_tests(x)$p.value <= 0.05)
+  caution(
+    few, decisive = length(found) > 0L,
     if (x$reps) "The studentized test then finds" else "The normal test then finds far",
-    " too many effects that are not there. Use the guarded permutation test, which is the default.",
+    " too many effects that are not there",
+    if (length(found)) paste0(", as it may have", term_clause(x, found)),
+    ". Use the guarded permutation test, which is the default.",
     if (nrow(x$joint)) " Joint tests suffer most: do not use their normal p-values."
   )
 }
@@ -122,8 +130,7 @@ degeneracy_caution <- function(x) {
   if (!length(flat) || x$n.units < 15L || !x$design$centred) return(NULL)
   outcome <- identical(x$nullhyp, "qapy")
   caution(
-    "Pairs that share a unit are hardly more alike than other pairs",
-    if (inherits(x, "mrqap_test")) paste(" for", code(names(flat))),
+    "Pairs that share a unit are hardly more alike than other pairs", term_clause(x, flat),
     ". The interval and the normal p-value can then be off, mostly on the cautious side, so go by",
     " a permutation p-value.",
     if (outcome) " Permuting the outcome can miss a real effect here; prefer nullhyp = \"qapx\".",
@@ -175,10 +182,11 @@ reps_caution <- function(x) {
     return(caution("With ", draws_phrase(x), " no p-value can reach 5%. Use more."))
   }
   p <- c(x$p.value, x[["joint"]]$p.value)
-  if (any(abs(p - 0.05) < 2 * monte_carlo_error(x, p), na.rm = TRUE)) {
+  near <- which(abs(p - 0.05) < 2 * monte_carlo_error(x, p))
+  if (length(near)) {
     caution(
-      "A p-value is so near 0.05 that another run could put it on the other side. Use more ",
-      draw_noun(x), "s."
+      "The p-value", term_clause(x, near), " is so near 0.05 that another run could cross it. ",
+      "Use more ", draw_noun(x), "s."
     )
   }
 }
@@ -187,7 +195,7 @@ reps_caution <- function(x) {
 result_notes <- function(x) {
   unmoved <- x$diagnostics$unmoved
   c(
-    x$notes, raw_note(x), centre_note(x), disagreement_notes(x),
+    x$notes, raw_note(x), centre_note(x), classical_notes(x), disagreement_notes(x),
     if (length(x$dropped)) {
       paste0(
         "Dropped ", count_of(length(x$dropped), "unit"), " with no complete pair: ",
@@ -243,6 +251,24 @@ centre_note <- function(x) {
   }
 }
 
+# Where the classical test, of the bare estimate on the same permutations, gives the other verdict.
+# Gives character.
+classical_notes <- function(x) {
+  reachable <- tails_added(x) / (x$reps + !x$exact) <= 0.05
+  if (!is_robust(x) || !reachable || x$design$kind == "outcomes") return(NULL)
+  raw <- rbind(x$comparison)[, "raw"]
+  what <- if (inherits(x, "mrqap_test")) "slope" else "correlation"
+  line <- function(at, reason) {
+    if (!length(at)) return(NULL)
+    each <- vapply(at, function(k) paste0(p_phrase(raw[[k]]), term_clause(x, k)), "")
+    paste0("The classical test gives ", listing(each, "", 3L), ": it ignores how ", reason)
+  }
+  c(
+    line(which(raw <= 0.05 & x$p.value > 0.05), paste("much the", what, "varies between units.")),
+    line(which(raw > 0.05 & x$p.value <= 0.05), paste("steady the", what, "is across units."))
+  )
+}
+
 # Why a p-value and its interval disagree, and which to trust. Gives character.
 disagreement_notes <- function(x) {
   regression <- inherits(x, "mrqap_test")
@@ -257,7 +283,7 @@ disagreement_notes <- function(x) {
     terms <- rownames(limits)[which(which)]
     if (!length(terms)) return(NULL)
     paste0(
-      "The interval ", if (regression) paste0("of ", code(terms), " (see confint()) "), zero,
+      "The interval ", if (regression) paste0("of ", code(terms), " "), zero,
       " zero although p is ", size, " ", format(level), ". ", advice
     )
   }
@@ -279,10 +305,7 @@ wide_advice <- function(x) {
       "If it may differ between them, trust the interval."
     ))
   }
-  paste(
-    "It comes from leaving out one unit at a time, which is cautious with few units or few ties.",
-    "Trust the p-value for whether there is an association; its size is uncertain."
-  )
+  "Trust the p-value: the interval is cautious with few units or few ties."
 }
 
 # What to trust where only the interval finds an association. Gives a string.
@@ -319,8 +342,8 @@ interval_note <- function(x) {
   )
 }
 
-# What a table of coefficients does not explain by itself. Gives character.
-regression_notes <- function(x) {
+# What a table of coefficients does not explain by itself. full: flag, is it a summary's?
+regression_notes <- function(x, full) {
   tested <- names(x$tstat) %in% unlist(x$tested)
   controls <- !tested & is.na(x$p.value)
   controls[1L] <- controls[1L] && !has_constant(x)
@@ -328,8 +351,15 @@ regression_notes <- function(x) {
   c(
     if (any(controls)) paste0("Held constant and not tested: ", code(names(which(controls))), "."),
     if (length(lacking)) paste0("No test of ", code(lacking), ": the statistic is undefined."),
+    if (full) statistic_notes(x)
+  )
+}
+
+# Explain a summary's standard errors and statistics. Gives character.
+statistic_notes <- function(x) {
+  c(
     if (x$vcov.type == "dyadic" && anyNA(x[["se"]])) {
-      "A standard error is NA where the dyadic variance is negative. Use vcov = \"node\"."
+      "A standard error is missing where the dyadic variance is negative. Use vcov = \"node\"."
     },
     if (x$statistic.type == "score") {
       paste(
@@ -340,8 +370,8 @@ regression_notes <- function(x) {
     if (x$statistic.type == "t-value") {
       paste("The", statistic_label(x), "uses the classical standard error, not the robust one.")
     },
-    if (x$statistic.type == "beta" && nrow(x$joint)) {
-      "The joint statistic is the length of the vector of coefficients."
+    if (nrow(x$joint) && x$statistic.type != "beta") {
+      paste0("Joint statistic: ", joint_label(x), ", on ", toString(x$joint$df), " df.")
     }
   )
 }

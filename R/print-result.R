@@ -1,10 +1,13 @@
 #' Print, summarise and extract from a test's result
 #'
-#' `print()` says what was permuted, which null hypothesis is tested, and what came out, with any
-#' caution that bears on the conclusion. `summary()` adds the p-values of the other statistics from
-#' the same permutations, the Monte Carlo error of the p-values, and the remaining cautions. Its raw
-#' p-value is that of the bare coefficient or correlation, for the same `alternative`. That is not
-#' the default test of sna or asnipe, and vegan reports its upper tail.
+#' `print()` says what was permuted and which null hypothesis is tested, and gives each estimate
+#' with its interval and p-value. It adds any caution that bears on the conclusion, and the
+#' classical test's p-value if that falls on the other side of 0.05.
+#'
+#' `summary()` adds standard errors, statistics, measures of fit, the p-values of other statistics
+#' from the same permutations, their Monte Carlo error, and the remaining cautions. Its raw
+#' (classical) p-value is that of the bare coefficient or correlation, for the same `alternative`.
+#' That is not the default test of sna or asnipe, and vegan reports its upper tail.
 #'
 #' The jackknife leaves out one unit at a time, and refers to Student's t with one degree of freedom
 #' less than there are units (for two-mode data, than there are rows or columns, whichever are
@@ -40,15 +43,17 @@
 #' effect is the robust variance over that of independent pairs.
 #'
 #' @param x,object A result of [qap_test()] or [mrqap_test()], or its summary.
-#' @param digits Integer: significant digits.
+#' @param digits Integer: significant digits. P-values get one more, as decimals.
 #' @param parm Character or integer: which coefficients; all by default. The name of a joint test
 #'   stands for all its coefficients.
 #' @param level Number: the confidence level. `NULL` takes the one that `qap_test()` was given.
-#' @param type String: `"jackknife"` or `"normal"` for `confint()`. Residuals are of the type
-#'   `"response"` in every family: the outcome less its fitted value.
+#' @param type String: `"jackknife"` or `"normal"` for `confint()`. For `residuals()`,
+#'   `"response"` (the outcome less its fitted value), `"pearson"` or `"deviance"`.
 #' @param ... Not used.
 #' @return `print()` returns `x` invisibly. `summary()` returns the result with the further fields
-#'   `mc.error` and `cautions`, a character vector named by topic. `coef()` gives the estimates,
+#'   `mc.error` and `cautions`, a character vector named by topic; for least squares also
+#'   `adj.r.squared`, and for a family `null.deviance`, of the intercepts and offset alone, and
+#'   `pseudo.r.squared`, the share of it that the model explains. `coef()` gives the estimates,
 #'   `vcov()` their robust covariance matrix, `confint()` a matrix of limits and `nobs()` the number
 #'   of complete pairs. `fitted()` and `residuals()` are labelled matrices on the outcome's scale,
 #'   with `NA` where a pair was not used, or a list of them for several networks. For a table of
@@ -65,125 +70,112 @@ NULL
 
 #' @rdname qap-methods
 #' @export
-print.qap_test <- function(x, digits = 4L, ...) print_result(x, print_correlation, digits)
+print.qap_test <- function(x, digits = 3L, ...) print_result(x, digits, full = FALSE)
 
 #' @rdname qap-methods
 #' @export
-print.mrqap_test <- function(x, digits = 4L, ...) print_result(x, print_regression, digits)
-
-# Print a result, and then the cautions that bear on its conclusion.
-# body: function, prints all but the cautions. digits: the argument. Gives `x`, invisibly.
-print_result <- function(x, body, digits) {
-  digits <- check_digits(digits)
-  result <- upgrade_result(x)
-  body(result, digits)
-  print_notes(result_cautions(result, all = FALSE), "Cautions:")
-  invisible(x)
-}
-
-# Print a correlation's test. x: a result of `qap_test()`. digits: integer. Gives `NULL`.
-print_correlation <- function(x, digits) {
-  print_title(x$method)
-  given <- if (length(x$controls)) paste(", given", toString(x$controls))
-  say("Data:", paste0(x$data.name, given))
-  say("", size_sentence(x))
-  say("Permuted:", permuted_sentence(x, "the units of the first matrix"))
-  say("Null:", correlation_null(x), side_sentence(x))
-  interval <- paste0(100 * attr(x$conf.int, "conf.level"), "% interval")
-  table <- c(
-    Estimate = format(unname(x$estimate), digits = digits),
-    if (!anyNA(x$conf.int)) {
-      limits <- format(x$conf.int, digits = digits, trim = TRUE)
-      stats::setNames(paste(limits, collapse = " to "), interval)
-    },
-    if (x$rule == "studentized") c(Studentized = format(x$testval, digits = digits)),
-    "p-value" = format_p(x$p.value, digits)
-  )
-  cat("\n")
-  print_table(rbind(table), names(x$estimate))
-  print_notes(c(interval_note(x), result_notes(x)))
-}
-
-# Print a regression's tests.
-print_regression <- function(x, digits) {
-  print_title(regression_title(x))
-  say("Data:", size_sentence(x))
-  say("Permuted:", permuted_sentence(x, moved_phrase(x)))
-  say("Null:", regression_null(x), side_sentence(x))
-  cat("\nCoefficients:\n")
-  table <- cbind(
-    format_values(x$coefficients, digits), format_values(x[["se"]], digits),
-    format_statistic(x$tstat, digits), format_p(x$p.value, digits)
-  )
-  colnames(table) <- c("Estimate", "Robust SE", statistic_label(x), "p-value")
-  if (x$statistic.type == "beta") table <- table[, -3L, drop = FALSE]
-  print_table(table, names(x$coefficients), x$p.value)
-  if (nrow(x$joint)) print_joint(x, digits)
-  if (any(nzchar(stars(c(x$p.value, x$joint$p.value))))) {
-    say("---", "*** p <= 0.001, ** p <= 0.01, * p <= 0.05, . p <= 0.1", width = 4L)
-  }
-  cat("\n")
-  say("", fit_sentence(x, digits), width = 0L)
-  print_notes(c(regression_notes(x), result_notes(x)))
-}
-
-# Print the joint tests. digits: integer. Gives `NULL`.
-print_joint <- function(x, digits) {
-  cat("\n")
-  say("", joint_heading(x), width = 0L)
-  table <- cbind(
-    format_values(x$joint$statistic, digits), x$joint$df, format_p(x$joint$p.value, digits)
-  )
-  colnames(table) <- c(joint_label(x), "Df", "p-value")
-  print_table(table, x$joint$term, x$joint$p.value)
-}
+print.mrqap_test <- print.qap_test
 
 #' @rdname qap-methods
 #' @export
-summary.qap_test <- function(object, ...) summarise(object, "summary.qap_test")
+print.summary.qap_test <- function(x, digits = 3L, ...) print_result(x, digits, full = TRUE)
 
 #' @rdname qap-methods
 #' @export
-summary.mrqap_test <- function(object, ...) summarise(object, "summary.mrqap_test")
+print.summary.mrqap_test <- print.summary.qap_test
 
-# Add the Monte Carlo error and the cautions to a result.
-# class: string, the summary's class. Gives the summary.
-summarise <- function(x, class) {
-  x <- upgrade_result(x)
-  x$mc.error <- monte_carlo_error(x, x$p.value)
-  x$cautions <- result_cautions(x, all = TRUE)
-  class(x) <- unique(c(class, class(x)))
+#' @rdname qap-methods
+#' @export
+summary.qap_test <- function(object, ...) {
+  x <- upgrade_result(object)
+  regression <- inherits(x, "mrqap_test")
+  added <- list(mc.error = monte_carlo_error(x, x$p.value), cautions = result_cautions(x, TRUE))
+  added <- c(added, if (regression) fit_measures(x, parent.frame()))
+  x[names(added)] <- added
+  class(x) <- unique(c(if (regression) "summary.mrqap_test" else "summary.qap_test", class(x)))
   x
 }
 
 #' @rdname qap-methods
 #' @export
-print.summary.qap_test <- function(x, digits = 4L, ...) {
-  digits <- check_digits(digits)
-  result <- upgrade_result(x)
-  print_correlation(result, digits)
-  print_comparison(result, rbind(result$comparison), names(x$estimate), x$p.value, digits)
-  invisible(x)
+summary.mrqap_test <- summary.qap_test
+
+# How well a regression fits, beside its null model. env: the user's, where an offset is found
+# again. Gives a list of a summary's fields.
+fit_measures <- function(x, env) {
+  if (is.null(x$deviance)) {
+    total <- x$df.residual + length(x$coefficients) - has_constant(x)
+    return(list(adj.r.squared = 1 - (1 - x$r.squared) * total / x$df.residual))
+  }
+  null <- tryCatch(null_deviance(x, env), robustqap_error = function(error) NA_real_)
+  list(null.deviance = null, pseudo.r.squared = 1 - x$deviance / null)
 }
 
-#' @rdname qap-methods
-#' @export
-print.summary.mrqap_test <- function(x, digits = 4L, ...) {
-  digits <- check_digits(digits)
-  result <- upgrade_result(x)
-  print_regression(result, digits)
-  joint <- matrix(NA_real_, nrow(x$joint), 4L, dimnames = list(NULL, colnames(x$comparison)))
-  joint[, "normal"] <- x$joint$p.normal
-  labels <- c(names(x$coefficients), paste(x$joint$term, "(joint)", recycle0 = TRUE))
-  p <- c(x$p.value, x$joint$p.value)
-  print_comparison(result, rbind(x$comparison, joint), labels, p, digits)
-  invisible(x)
+# The deviance with only the offset and each network's intercept. Gives a number.
+null_deviance <- function(x, env) {
+  y <- round(x$fitted.values + x$residuals, 10L)
+  weights <- x[["weights"]] %||% rep(1, length(y))
+  shifted <- length(attr(model_terms(x), "offset")) > 0L
+  offset <- if (shifted) attr(fitted_pairs(x, NULL, env)$design, "offset") else 0 * y
+  family <- get(x$family$family, asNamespace("stats"))(x$family$link)
+  constant <- x$intercept || isTRUE(x$design$unit.effects)
+  own <- function(at) {
+    mean <- if (!constant) {
+      family$linkinv(offset[at])
+    } else if (shifted) {
+      suppressWarnings(stats::glm.fit(
+        matrix(1, length(at)), y[at], weights[at], offset = offset[at], family = family
+      ))$fitted.values
+    } else {
+      stats::weighted.mean(y[at], weights[at])
+    }
+    sum(family$dev.resids(y[at], rep_len(mean, length(at)), weights[at]))
+  }
+  sum(vapply(split(seq_along(y), if (x$n.networks > 1L) used_pairs(x)$network else 1L), own, 0))
 }
 
-# Print what a summary adds.
-# comparison: matrix of p-values, with a column for each method. labels: character, one for each
-# row. p: numeric, each row's reported p-value. digits: integer. Gives `NULL`.
-print_comparison <- function(x, comparison, labels, p, digits) {
+# Print a result. full: flag, as a summary? Gives `result`, invisibly.
+print_result <- function(result, digits, full) {
+  digits <- check_digits(digits)
+  x <- upgrade_result(result)
+  regression <- inherits(x, "mrqap_test")
+  say("", if (regression) regression_title(x) else x$method, width = 0L)
+  given <- if (length(x$controls)) paste(", given", toString(x$controls))
+  say("Data:", if (!regression) paste0(x$data.name, given, ";"), size_sentence(x))
+  say("Permuted:", permuted_sentence(x, moved_phrase(x)))
+  say("Null:", null_sentence(x), side_sentence(x))
+  cat("\n")
+  tests <- result_tests(x)
+  labels <- c(names(result_estimates(x)), paste(x$joint$term, "(joint)", recycle0 = TRUE))
+  print_table(test_columns(x, tests, digits, full), labels, if (regression) tests$p.value)
+  legend <- if (any(nzchar(stars(tests$p.value)))) star_legend
+  if (regression) say("", fit_sentence(x, digits, full), legend, width = 0L)
+  print_notes(c(if (regression) regression_notes(x, full) else interval_note(x), result_notes(x)))
+  if (full) print_comparison(x, tests$p.value, labels, digits)
+  print_notes(if (full) x$cautions else result_cautions(x, all = FALSE), "!")
+  invisible(result)
+}
+
+# The numbers of a result's tests. tests: from `result_tests()`. Gives a character matrix.
+test_columns <- function(x, tests, digits, full) {
+  limits <- confint(x)
+  cells <- estimate_cells(result_estimates(x), limits, interval_level(x, NULL, "level"), digits)
+  se <- if (full && length(x[["se"]])) c(format_rows(x[["se"]], digits))
+  cells <- cbind(cells, "Robust SE" = se)
+  cells <- rbind(cells, matrix("", nrow(tests) - nrow(cells), ncol(cells)))
+  if (full && !x$statistic.type %in% c("beta", "raw")) {
+    cells <- cbind(cells, format_fixed(tests$observed, max(1L, digits - 1L)))
+    colnames(cells)[ncol(cells)] <- tests$name[1L]
+  }
+  cbind(cells, "p-value" = format_p(tests$p.value, digits))
+}
+
+# Print the p-values of every method. p: numeric, those reported. labels: character, one for each.
+print_comparison <- function(x, p, labels, digits) {
+  joint <- matrix(NA_real_, NROW(x$joint), ncol(rbind(x$comparison)))
+  comparison <- rbind(x$comparison, joint)
+  if (nrow(joint)) comparison[-seq_along(x$p.value), "normal"] <- x$joint$p.normal
+  names(p) <- colnames(cbind(x$dist, x$joint.dist))
   # The reported p-values stand under their own rule, which may be none of those compared.
   own <- sub("beta", "raw", x$rule, fixed = TRUE)
   if (x$reps) {
@@ -194,15 +186,13 @@ print_comparison <- function(x, comparison, labels, p, digits) {
   tested <- !is.na(p)
   comparison <- comparison[tested, , drop = FALSE]
   comparison <- comparison[, colSums(!is.na(comparison)) > 0L, drop = FALSE]
-  if (length(comparison)) {
-    table <- array(format_p(comparison, digits), dim(comparison), dimnames(comparison))
-    colnames(table)[colnames(table) == "raw"] <- raw_label(x)
-    error <- trimws(formatC(monte_carlo_error(x, p[tested]), digits = 2L, format = "fg"))
-    cat("\nP-values by method:\n")
-    print_table(cbind(table, "MC error" = if (is_sampled(x)) error), labels[tested])
-    print_notes(comparison_legend(x, colnames(comparison)))
-  }
-  print_notes(x$cautions, "Cautions:")
+  if (!length(comparison)) return(NULL)
+  table <- array(format_p(comparison, digits), dim(comparison), dimnames(comparison))
+  colnames(table)[colnames(table) == "raw"] <- raw_label(x)
+  error <- format_fixed(monte_carlo_error(x, p[tested]), digits + 1L)
+  cat("\nP-values by method:\n")
+  print_table(cbind(table, "MC error" = if (is_sampled(x)) error), labels[tested])
+  print_notes(comparison_legend(x, colnames(comparison)))
 }
 
 # The heading of the p-values of a statistic that is divided by nothing. Gives a string.
@@ -328,11 +318,11 @@ print_tests <- function(x, labels, permuted, digits, most) {
   digits <- check_digits(digits)
   if (!identical(most, Inf)) most <- check_count(most, "most", .Machine$integer.max)
   design <- attr(x, "design")
-  print_title(sub(" test of ", " tests of ", design$title, fixed = TRUE))
+  say("", sub(" test of ", " tests of ", design$title, fixed = TRUE), width = 0L)
   say("Data:", size_sentence(design))
   if (length(design$controls)) say("Given:", paste0(toString(design$controls), "."))
   say("Permuted:", permuted_sentence(design, permuted))
-  say("Null:", "in each test,", correlation_null(design), side_sentence(design))
+  say("Null:", "in each test,", null_sentence(design), side_sentence(design))
   say("Adjusted:", adjustment_sentence(design))
   cat("\n")
   shown <- if (nrow(x) > most) strongest_first(x)[seq_len(most)] else seq_len(nrow(x))
@@ -352,42 +342,21 @@ print_tests <- function(x, labels, permuted, digits, most) {
   print_notes(c(
     if (length(design$floor)) paste(design$floor, collapse = " "), design$warnings,
     carried_caution(x, labels, design)
-  ), "Cautions:")
+  ), "!")
   invisible(x)
 }
 
 # The numbers of some tests, as text.
 # design: list, the attribute of the result. Gives character matrix.
 test_cells <- function(x, design, digits) {
-  fixed <- function(values) {
-    if (design$correlation == "function") return(format_values(values, digits))
-    format(round(values, digits), nsmall = min(digits, 20L), scientific = FALSE)
-  }
-  interval <- ifelse(is.na(x$conf.low), "", paste(fixed(x$conf.low), "to", fixed(x$conf.high)))
-  cells <- list(
-    pairs = if (inherits(x, "qap_correlogram")) count_text(x$pairs), estimate = fixed(x$estimate),
-    interval = if (any(nzchar(interval))) interval,
+  decimals <- if (design$correlation != "function") digits
+  limits <- cbind(x$conf.low, x$conf.high)
+  cbind(
+    pairs = if (inherits(x, "qap_correlogram")) count_text(x$pairs),
+    estimate_cells(x$estimate, limits, design$conf.level, digits, decimals),
     reps = if (any(x$reps != design$reps, na.rm = TRUE)) count_text(x$reps),
     "p-value" = format_p(x$p.value, digits),
     adjusted = if (design$adjust != "none") format_p(x$p.adjusted, digits)
-  )
-  names(cells)[3L] <- paste0(100 * design$conf.level, "% interval")
-  do.call(cbind, cells)
-}
-
-# Say how the p-values were adjusted. Gives a string.
-adjustment_sentence <- function(design) {
-  tests <- count_of(design$tests, "test")
-  if (design$adjust == "none") return(paste0("no; each of the ", tests, " stands alone."))
-  apart <- paste("the", count_text(design$apart), c("that stopped early", "with other units"))
-  apart <- apart[design$apart > 0L & design$adjust == "minP"]
-  paste0(
-    "by ", adjustment_names[[design$adjust]], ", for ",
-    if (design$adjust == "BH") "the share of false findings" else "the chance of any false finding",
-    " among ", tests, ".",
-    if (length(apart)) {
-      paste0(" Holm's method covers ", paste(apart, collapse = " and "), ".")
-    }
   )
 }
 

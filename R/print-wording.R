@@ -1,6 +1,9 @@
 # Is the tested statistic divided by a unit-level standard error?
 is_robust <- function(x) x$statistic.type %in% c("studentized", "score")
 
+# The estimates of a result, or of its summary. Gives named numeric.
+result_estimates <- function(x) x[["coefficients"]] %||% x$estimate
+
 # Do a result's p-values rest on a sample of the permutations?
 is_sampled <- function(x) x$reps > 0L && !x$exact
 
@@ -30,13 +33,20 @@ test_draws <- function(x) {
   stats::setNames(own, colnames(draws))
 }
 
+# What kind of regression a result is. Gives a string.
+model_name <- function(x) {
+  family <- x$family$family
+  link <- x$family$link
+  kind <- switch(link, identity = "linear", logit = "logistic", link)
+  if (endsWith(family, "poisson") && link == "log") kind <- "Poisson"
+  paste0(kind, " regression", if (startsWith(family, "quasi")) paste0(" (", family, ")"))
+}
+
 # The title of a regression. Gives a string.
 regression_title <- function(x) {
-  kinds <- c(identity = "Linear", logit = "Logistic", probit = "Probit", log = "Poisson")
   test <- x$design$phrases$title %||% "QAP"
   paste0(
-    kinds[[x$family$link]], " regression",
-    if (startsWith(x$family$family, "quasi")) paste0(" (", x$family$family, ")"), " of ", x$outcome,
+    sub("^(.)", "\\U\\1", model_name(x), perl = TRUE), " of ", x$outcome,
     switch(x$design$kind,
       none = "", outcomes = " against a null model",
       paste(c(" with", intersect(x$rule, "guarded"), test, "tests"), collapse = " ")
@@ -44,18 +54,26 @@ regression_title <- function(x) {
   )
 }
 
+# What the user called a correlation's two matrices. Gives character.
+data_names <- function(x) {
+  names <- strsplit(x$data.name, " and ", fixed = TRUE)[[1L]]
+  if (length(names) == 2L) names else c("x", "y")
+}
+
 # The name of a coefficient's statistic. Gives a string.
 statistic_label <- function(x) {
   switch(x$statistic.type,
     studentized = "Studentized", score = "Score", beta = "Coefficient",
-    if (x$family$family %in% c("binomial", "poisson")) "z value" else "t value"
+    "t-value" = if (x$family$family %in% c("binomial", "poisson")) "z value" else "t value",
+    x$statistic.type
   )
 }
 
 # The name of a joint statistic. Gives a string.
 joint_label <- function(x) {
   switch(x$statistic.type,
-    studentized = "Robust Wald", score = "Robust score", beta = "Length", "Classical Wald"
+    studentized = "Robust Wald", score = "Robust score", beta = "Length",
+    "t-value" = "Classical Wald", paste("Joint", x$statistic.type)
   )
 }
 
@@ -69,7 +87,7 @@ size_sentence <- function(x) {
   paste0(
     units, if (x$n.networks > 1L) paste0(" in ", count_of(x$n.networks, network_noun(x$design))),
     if (x$n.networks > 1L && isTRUE(x$intercept)) " with an intercept each",
-    ", ", count_text(x$n), if (isTRUE(x$design$weighted)) " weighted",
+    " and ", count_text(x$n), if (isTRUE(x$design$weighted)) " weighted",
     switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
     if (x$design$diag) ", the diagonal among them",
     if (x$design$holes > 0) paste0(" (", count_of(x$design$holes, "incomplete pair"), " left out)"),
@@ -77,36 +95,35 @@ size_sentence <- function(x) {
   )
 }
 
-# How well a regression fits. Gives a string.
-fit_sentence <- function(x, digits) {
-  fit <- if (is.null(x$deviance)) x$r.squared else x$deviance
-  name <- if (!is.null(x$deviance)) {
-    "Deviance"
+# How well a regression fits. full: flag, is `x` a summary? Gives a string.
+fit_sentence <- function(x, digits, full) {
+  scope <- if (isTRUE(x$design$unit.effects)) {
+    " (beyond the absorbed effects)"
   } else if (!x$intercept) {
-    "R-squared (about zero)"
-  } else if (isTRUE(x$design$unit.effects)) {
-    "R-squared (beyond the unit effects)"
-  } else {
-    paste0("R-squared", if (x$n.networks > 1L) paste0(" (within ", network_noun(x$design), "s)"))
+    " (about zero)"
+  } else if (x$n.networks > 1L) {
+    paste0(" (within ", network_noun(x$design), "s)")
   }
-  paste0(
-    name, ": ", format(fit, digits = digits), " on ", count_of(x$df.residual, "residual degree"),
-    " of freedom"
-  )
+  fields <- c("r.squared", "deviance", "adj.r.squared", "null.deviance", "pseudo.r.squared")
+  names <- c(paste0("R-squared", scope), "Deviance", "adjusted", "null", "pseudo-R-squared")
+  values <- vapply(fields, function(field) x[[field]] %||% NA_real_, 0)
+  shown <- paste(names, vapply(values, format, "", digits = digits, big.mark = ","))
+  df <- if (full) paste0("; ", count_text(x$df.residual), " residual df")
+  paste0(toString(shown[!is.na(values)]), df, ".")
 }
 
-# What a regression permutes. Gives a string.
+# What a test permutes. Gives a string.
 moved_phrase <- function(x) {
+  if (inherits(x, "qap_test")) return("the units of the first matrix")
   each <- length(x$tested) > 1L
   terms <- if (each) "each term in turn" else names(x$tested)
-  what <- switch(x$nullhyp,
+  switch(x$nullhyp,
     qapx = paste0("the units of ", terms, if (!each && nrow(x$joint)) ", together"),
     qapspp = paste0("the residuals of ", terms, " on the rest of the model"),
     qapy = "the units of the outcome",
     qapfl = paste0("the outcome's residuals from the model without ", terms),
     qapallx = "the units of every term, independently"
   )
-  paste0(what, " (", x$nullhyp, ")")
 }
 
 # How many permutations there were, and of what kind. Gives a string.
@@ -121,37 +138,49 @@ draw_noun <- function(x) {
   x$design$phrases$draw %||% if (x$design$kind == "outcomes") "outcome" else "permutation"
 }
 
-# Which permutations were used. what: string, what they move. Gives a string.
-permuted_sentence <- function(x, what) {
+# Which permutations were used.
+# what: string, what they move. prose: flag, to follow "came from" in a paper? Gives a string.
+permuted_sentence <- function(x, what, prose = FALSE) {
   if (!is.null(x$design$phrases$permuted)) return(x$design$phrases$permuted)
   if (x$design$kind == "none") {
     source <- if (is_robust(x)) "come from large-sample theory." else "are those of lm() or glm()."
     return(paste("nothing; the p-values", source))
   }
   if (x$design$kind == "outcomes") {
-    return(paste0("nothing; the reference is ", draws_phrase(x), " (random.y)."))
+    return(paste0(if (!prose) "nothing; the reference is ", draws_phrase(x), "."))
   }
+  moved <- paste0(what, restriction_phrase(x))
+  if (prose) return(paste0(draws_phrase(x), " of ", moved, "."))
+  paste0(moved, if (length(x$nullhyp)) paste0(" (", x$nullhyp, ")"), "; ", draws_phrase(x), ".")
+}
+
+# How the permutations are restricted. Gives a string that starts with a comma, or nothing.
+restriction_phrase <- function(x) {
   waves <- isTRUE(x$design$waves)
   within <- c(if (x$design$restricted) "strata", if (x$n.networks > 1L && !waves) "networks")
   paste0(
-    what, if (waves) ", alike in every wave",
+    if (waves) ", alike in every wave",
     if (length(within)) paste(", within", paste(within, collapse = " and ")),
-    if (x$mode == "twomode") ", rows and columns separately", "; ", draws_phrase(x), "."
+    if (x$mode == "twomode") ", rows and columns separately"
   )
 }
 
 # The alternative hypothesis. Gives a string.
 side_sentence <- function(x) {
-  if (x$alternative == "two.sided") "Two-sided." else paste0("One-sided (", x$alternative, ").")
+  if (x$alternative == "two.sided") return("Two-sided.")
+  paste0("One-sided (", x$alternative, ")", if (NROW(x$joint)) ", but for joint tests", ".")
 }
 
-custom_null <- "the outcome comes from the null model that made the supplied ones."
-
-# The null hypothesis that a correlation's test is valid for.
-# x: a result of `qap_test()`. Gives a string.
-correlation_null <- function(x) {
+# The null hypothesis that a result's tests are valid for. Gives a string.
+null_sentence <- function(x) {
   if (!is.null(x$design$phrases$null)) return(x$design$phrases$null)
-  if (x$design$kind == "outcomes") return(custom_null)
+  if (x$design$kind == "outcomes") {
+    return("the outcome comes from the null model that made the supplied ones.")
+  }
+  if (inherits(x, "mrqap_test")) regression_null(x) else correlation_null(x)
+}
+
+correlation_null <- function(x) {
   partial <- length(x$controls) > 0L
   if (is_robust(x)) return(paste0("the ", if (partial) "partial ", "correlation is zero."))
   paste0(
@@ -161,10 +190,7 @@ correlation_null <- function(x) {
   )
 }
 
-# The null hypothesis that the tests of a regression's coefficients are valid for. Gives a string.
 regression_null <- function(x) {
-  if (!is.null(x$design$phrases$null)) return(x$design$phrases$null)
-  if (x$design$kind == "outcomes") return(custom_null)
   if (is_robust(x)) return("the coefficient is zero.")
   if (x$nullhyp == "classical") return("the coefficient is zero, and all pairs are independent.")
   together <- length(x$tested) == 1L && nrow(x$joint) > 0L
@@ -182,25 +208,29 @@ regression_null <- function(x) {
   )
 }
 
-# Introduce the joint tests with their null hypothesis. Gives a string.
-joint_heading <- function(x) {
-  zero <- x$design$kind == "none" || (is_robust(x) && x$design$kind != "outcomes")
+adjustment_names <- c(
+  minP = "step-down min-P", holm = "Holm's method", BH = "Benjamini and Hochberg's method",
+  none = "no adjustment"
+)
+
+# Say how the p-values were adjusted. source: string, to cite for min-P. Gives a string.
+adjustment_sentence <- function(design, source = NULL) {
+  tests <- count_of(design$tests, "test")
+  if (design$adjust == "none") return(paste0("no; each of the ", tests, " stands alone."))
+  apart <- paste("the", count_text(design$apart), c("that stopped early", "with other units"))
+  apart <- apart[design$apart > 0L & design$adjust == "minP"]
   paste0(
-    if (nrow(x$joint) > 1L) "Joint tests" else "Joint test",
-    if (zero) " that all coefficients of the set are zero" else " of the same null",
-    if (x$alternative != "two.sided") " (against any direction)", ":"
+    "by ", adjustment_names[[design$adjust]], if (design$adjust == "minP") source, ", for ",
+    if (design$adjust == "BH") "the share of false findings" else "the chance of any false finding",
+    " among ", tests, ".",
+    if (length(apart)) {
+      paste0(" Holm's method covers ", paste(apart, collapse = " and "), ".")
+    }
   )
 }
 
 # Check `digits`. digits: the argument; `NULL` for the default. Gives an integer.
-check_digits <- function(digits) check_count(digits %||% 4L, "digits", 22)
-
-# Print a title between blank lines. title: string. Gives `NULL`.
-print_title <- function(title) {
-  cat("\n")
-  say("", title, width = 0L)
-  cat("\n")
-}
+check_digits <- function(digits) check_count(digits %||% 3L, "digits", 22)
 
 # Print a labelled paragraph, wrapped to the console.
 # ...: character, the text. width: integer, the room for the label. Gives `NULL`.
@@ -209,11 +239,8 @@ say <- function(label, ..., width = 10L) {
   writeLines(paste0(format(c(label, rep("", length(lines) - 1L)), width = width), lines))
 }
 
-# Print sentences as a list. notes: character. title: string, or `NULL`. Gives `NULL`.
-print_notes <- function(notes, title = NULL) {
-  if (length(notes)) writeLines(c("", title))
-  for (note in notes) say("*", note, width = 2L)
-}
+# Print sentences as a list, each after a `bullet`: "*" for a note and "!" for a caution.
+print_notes <- function(notes, bullet = "*") for (note in notes) say(bullet, note, width = 2L)
 
 # Print a table whose columns stay together. A label too long to stand beside its numbers goes above
 # them.
@@ -241,23 +268,47 @@ stars <- function(p) {
   c("***", "**", "*", ".", "")[level]
 }
 
-# Format a column of numbers alike. values: numeric. Gives character.
-format_values <- function(values, digits) {
-  format(replace(unname(values), is.na(values), NA), digits = digits)
+star_legend <- "Stars: p <= 0.001 ***, 0.01 **, 0.05 *, 0.1 ."
+
+# Format numbers with some decimals. Gives character; empty for `NA`.
+format_fixed <- function(values, decimals) {
+  replace(sprintf("%.*f", as.integer(decimals), values), is.na(values), "")
 }
 
-# Format statistics whose scale is that of the standard normal. Gives character; empty for `NA`.
-format_statistic <- function(values, digits) {
-  decimals <- max(1L, digits - 1L)
-  text <- format(round(unname(values), decimals), digits = digits, nsmall = min(decimals, 20L))
-  replace(text, is.na(values), "")
-}
-
-# Format p-values one by one.
-# p: numeric. digits: integer, significant digits. Gives character; empty for `NA`.
+# Format p-values with one decimal more than `digits`. Gives character; empty for `NA`.
 format_p <- function(p, digits) {
-  text <- ifelse(p < 2e-16, "<2e-16", trimws(formatC(p, digits = digits, format = "g")))
-  replace(text, is.na(p), "")
+  digits <- digits + 1L
+  least <- 10^-digits
+  under <- paste0("<", format_fixed(least, digits))
+  replace(format_fixed(p, digits), which(p < least * 0.999), under)
+}
+
+# Format a table of numbers whose rows may be on unlike scales. A row has `digits` digits in its
+# largest number, unless `decimals` is given, and each column is aligned on the decimal point.
+# values: a vector or matrix. Gives a character matrix.
+format_rows <- function(values, digits, decimals = NULL) {
+  values <- cbind(values)
+  largest <- apply(abs(values), 1L, function(row) max(row[is.finite(row)], 0))
+  power <- floor(log10(replace(largest, largest == 0, 1)))
+  needed <- pmax(0, digits - 1 - power)
+  # Rows of much the same size share their decimals.
+  if (diff(range(needed)) <= 1) needed[] <- max(needed)
+  text <- array(format_fixed(values, decimals %||% needed), dim(values))
+  far <- is.null(decimals) & (power < -5 | power > 8) & is.finite(values)
+  text[far] <- sprintf("%.*e", digits - 1L, values[far])
+  tails <- array(nchar(sub("^[^.]*", "", text)), dim(text))
+  padding <- strrep(" ", rep(apply(tails, 2L, max), each = nrow(text)) - tails)
+  array(paste0(text, padding), dim(text))
+}
+
+# The columns of estimates and intervals. limits: a matrix. Gives a character matrix.
+estimate_cells <- function(estimates, limits, level, digits, decimals = NULL) {
+  text <- format_rows(cbind(estimates, limits), digits, decimals)
+  ends <- lapply(2:3, function(k) format(text[, k], justify = "right"))
+  interval <- ifelse(is.na(limits[, 1L]), "", paste(ends[[1L]], "to", ends[[2L]]))
+  cells <- cbind(text[, 1L], interval)
+  colnames(cells) <- c("Estimate", paste0(100 * level, "% interval"))
+  cells[, c(TRUE, any(nzchar(interval))), drop = FALSE]
 }
 
 # Numbers for a sentence or a plot, each to three significant digits. Gives character.
@@ -269,6 +320,21 @@ p_phrase <- function(p, one_sided = FALSE) {
   digits <- ifelse(p > 0.05 & p < 0.0505, 4L, 2L)
   text <- ifelse(p < 1e-4, "< 0.0001", paste("=", formatC(signif(p, digits), 4L, 1L, "fg")))
   ifelse(is.na(p), "no p-value", paste0(ifelse(one_sided, "one-sided ", ""), "p ", text))
+}
+
+# Each test of a result in words, such as "b = 0.2, 95% CI 0.1 to 0.3, p = 0.01". The estimates of
+# logistic and Poisson models are given as ratios. Gives character, as `result_tests()` has rows.
+test_phrases <- function(x, level) {
+  ratios <- isTRUE(x$family$link %in% c("logit", "log"))
+  numbers <- cbind(result_estimates(x), confint(x, level = level))
+  # A ratio near 1 needs more digits to differ from it.
+  digits <- if (ratios) 2 - floor(log10(apply(abs(numbers), 1L, max, na.rm = TRUE))) else 3
+  text <- mapply(format, if (ratios) exp(numbers) else numbers, digits = pmin(pmax(digits, 3), 15))
+  dim(text) <- dim(numbers)
+  spread <- paste0(100 * level, "% CI ", text[, 2L], " to ", text[, 3L], ", ")
+  name <- if (ratios) tolower(scale_name(x, TRUE)) else paste(estimate_symbol(x), "=")
+  estimates <- paste0(name, " ", text[, 1L], ", ", ifelse(is.na(numbers[, 2L]), "", spread))
+  paste0(c(estimates, rep("jointly ", NROW(x$joint))), p_phrase(c(x$p.value, x$joint$p.value)))
 }
 
 # The letter for a result's estimates. Gives a string.

@@ -46,11 +46,6 @@ new_table_result <- function(keys, done, class, test, settings, call) {
   structure(table, class = c(class, "data.frame"), design = design)
 }
 
-adjustment_names <- c(
-  minP = "step-down min-P", holm = "Holm's method", BH = "Benjamini and Hochberg's method",
-  none = "no adjustment"
-)
-
 # Say that the draws are too few for an adjusted p-value to reach 5%.
 # floor: number from `adjusted_floor()`, or `NULL`. least: number, the smallest p-value that a
 # single test can have. design: list, the attribute of the result. Gives three sentences, or `NULL`.

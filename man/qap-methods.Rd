@@ -14,10 +14,10 @@
 \alias{qap-methods}
 \alias{print.qap_test}
 \alias{print.mrqap_test}
-\alias{summary.qap_test}
-\alias{summary.mrqap_test}
 \alias{print.summary.qap_test}
 \alias{print.summary.mrqap_test}
+\alias{summary.qap_test}
+\alias{summary.mrqap_test}
 \title{Print, summarise and extract from a test's result}
 \usage{
 \method{coef}{mrqap_test}(object, ..., standardize = FALSE)
@@ -47,17 +47,17 @@
 
 \method{nobs}{qap_test}(object, ...)
 
-\method{print}{qap_test}(x, digits = 4L, ...)
+\method{print}{qap_test}(x, digits = 3L, ...)
 
-\method{print}{mrqap_test}(x, digits = 4L, ...)
+\method{print}{mrqap_test}(x, digits = 3L, ...)
+
+\method{print}{summary.qap_test}(x, digits = 3L, ...)
+
+\method{print}{summary.mrqap_test}(x, digits = 3L, ...)
 
 \method{summary}{qap_test}(object, ...)
 
 \method{summary}{mrqap_test}(object, ...)
-
-\method{print}{summary.qap_test}(x, digits = 4L, ...)
-
-\method{print}{summary.mrqap_test}(x, digits = 4L, ...)
 }
 \arguments{
 \item{...}{Not used.}
@@ -71,29 +71,34 @@ stands for all its coefficients.}
 
 \item{level}{Number: the confidence level. \code{NULL} takes the one that \code{qap_test()} was given.}
 
-\item{type}{String: \code{"jackknife"} or \code{"normal"} for \code{confint()}. Residuals are of the type
-\code{"response"} in every family: the outcome less its fitted value.}
+\item{type}{String: \code{"jackknife"} or \code{"normal"} for \code{confint()}. For \code{residuals()},
+\code{"response"} (the outcome less its fitted value), \code{"pearson"} or \code{"deviance"}.}
 
 \item{x, object}{A result of \code{\link[=qap_test]{qap_test()}} or \code{\link[=mrqap_test]{mrqap_test()}}, or its summary.}
 
-\item{digits}{Integer: significant digits.}
+\item{digits}{Integer: significant digits. P-values get one more, as decimals.}
 }
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns the result with the further fields
-\code{mc.error} and \code{cautions}, a character vector named by topic. \code{coef()} gives the estimates,
+\code{mc.error} and \code{cautions}, a character vector named by topic; for least squares also
+\code{adj.r.squared}, and for a family \code{null.deviance}, of the intercepts and offset alone, and
+\code{pseudo.r.squared}, the share of it that the model explains. \code{coef()} gives the estimates,
 \code{vcov()} their robust covariance matrix, \code{confint()} a matrix of limits and \code{nobs()} the number
 of complete pairs. \code{fitted()} and \code{residuals()} are labelled matrices on the outcome's scale,
 with \code{NA} where a pair was not used, or a list of them for several networks. For a table of
 pairs they are vectors with an element for each of its rows, in their order.
 }
 \description{
-\code{print()} says what was permuted, which null hypothesis is tested, and what came out, with any
-caution that bears on the conclusion. \code{summary()} adds the p-values of the other statistics from
-the same permutations, the Monte Carlo error of the p-values, and the remaining cautions. Its raw
-p-value is that of the bare coefficient or correlation, for the same \code{alternative}. That is not
-the default test of sna or asnipe, and vegan reports its upper tail.
+\code{print()} says what was permuted and which null hypothesis is tested, and gives each estimate
+with its interval and p-value. It adds any caution that bears on the conclusion, and the
+classical test's p-value if that falls on the other side of 0.05.
 }
 \details{
+\code{summary()} adds standard errors, statistics, measures of fit, the p-values of other statistics
+from the same permutations, their Monte Carlo error, and the remaining cautions. Its raw
+(classical) p-value is that of the bare coefficient or correlation, for the same \code{alternative}.
+That is not the default test of sna or asnipe, and vegan reports its upper tail.
+
 The jackknife leaves out one unit at a time, and refers to Student's t with one degree of freedom
 less than there are units (for two-mode data, than there are rows or columns, whichever are
 fewer). It needs no refit: it is exact for least squares and one scoring step for the other

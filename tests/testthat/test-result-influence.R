@@ -49,7 +49,7 @@ test_that("the elephants are named, with the estimate without them", {
     ))
   }
   logs <- gaps(log(MASS::mammals))
-  expect_no_match(printed(qap_test(logs$body, logs$brain, reps = 199L)), "Cautions")
+  expect_no_match(printed(qap_test(logs$body, logs$brain, reps = 199L)), "! ")
 })
 
 test_that("a family is refitted without its carriers, and a failed refit is no error", {

@@ -17,7 +17,8 @@ test_that("a regression's result reads well", {
 test_that("every result says what was permuted and what is tested, within the console's width", {
   for (width in c(70L, 80L)) for (name in names(results)) {
     withr::local_options(width = width)
-    lines <- capture.output(returned <- withVisible(print(summary(results[[name]]))))
+    x <- if (width > 70L) summary(results[[name]]) else results[[name]]
+    lines <- capture.output(returned <- withVisible(print(x)))
     expect_false(returned$visible)
     expect_identical(sum(grepl("^(Permuted|Null): +[a-z]", lines)), 2L, label = name)
     expect_lte(max(nchar(lines, "width")), width, label = name)
@@ -68,15 +69,15 @@ test_that("a standard error that does not exist is explained", {
   ))
   negative <- vapply(fits, function(fit) any(diag(vcov(fit)) < 0), NA)
   expect_setequal(negative, c(TRUE, FALSE))
-  expect_identical(grepl("variance is negative", sapply(fits, printed)), negative)
+  expect_identical(grepl("variance is negative", sapply(lapply(fits, summary), printed)), negative)
 })
 
 test_that("digits and the option for stars are followed", {
   fit <- results$mrqap.default
-  expect_match(printed(fit, digits = 8L), format(coef(fit), digits = 8L)[["a"]], fixed = TRUE)
-  expect_match(printed(fit), "* p <= 0.05", fixed = TRUE)
+  expect_match(printed(fit, digits = 8L), substr(format(coef(fit)[["a"]], digits = 12L), 1L, 8L), fixed = TRUE)
+  expect_match(printed(fit), "0.05 *", fixed = TRUE)
   withr::local_options(show.signif.stars = FALSE)
-  expect_no_match(printed(fit), "\\* p <=|0.04 \\*")
+  expect_no_match(printed(fit), "Stars|0400 \\*")
   for (x in list(fit, results$qap.default, summary(fit))) {
     expect_error(print(x, digits = 30), "`digits`", class = "robustqap_error")
   }
@@ -114,8 +115,55 @@ test_that("a p-value and an interval that disagree are explained, and no others"
 })
 
 test_that("a score beside a larger ratio of estimate to standard error is explained", {
-  said <- grepl("Score is not Estimate / Robust SE", sapply(results, printed), fixed = TRUE)
+  expect_no_match(printed(results$mrqap.logistic), "Score")
+  said <- grepl("Score is not Estimate / Robust SE", sapply(lapply(results, summary), printed))
   expect_setequal(names(results)[said], paste0("mrqap.", c("lane", "logistic", "counts")))
+})
+
+test_that("six terms take twenty lines, with their intervals and p-values in line", {
+  withr::local_options(width = 80L)
+  gaps <- lapply(data.frame(state.x77), dist)
+  set.seed(1)
+  formula <- Life.Exp ~ Murder + Illiteracy + Frost + Income + Area + HS.Grad
+  fits <- list(
+    mrqap_test(formula, data = gaps, reps = 999L),
+    mrqap_test(update(formula, I(Life.Exp < 1) ~ .), gaps, family = binomial(), reps = 199L)
+  )
+  for (fit in fits) {
+    lines <- capture.output(fit)
+    expect_lte(length(lines), 20L, label = paste(lines, collapse = "\n"))
+    rows <- lines[grep("^Murder", lines) + 0:5]
+    numbers <- unname(as.matrix(utils::read.table(text = sub("[ *.]+$", "", rows))[c(2L, 3L, 5L)]))
+    expected <- unname(cbind(coef(fit), confint(fit))[-1L, ])
+    expect_lt(max(abs(numbers - expected) / apply(abs(expected), 1L, max)), 0.005)
+    expect_identical(sub(".* ", "", sub("[ *.]+$", "", rows)), sprintf("%.4f", fit$p.value[-1L]))
+    expect_length(unique(regexpr(" to ", rows)), 1L)
+  }
+})
+
+test_that("numbers of any size are printed without loss", {
+  for (scale in 10^c(-200, -7, -3, 0, 5, 12)) {
+    values <- rbind(c(1.23456, -0.5, Inf) * scale, c(2.5, NA, 0))
+    back <- array(as.double(format_rows(values, 4L)), dim(values))
+    expect_equal(back / c(scale, 1), values / c(scale, 1), tolerance = 0.005)
+  }
+  expect_identical(format_p(c(1e-4, 2e-5, NA, 1), 3L), c("0.0001", "<0.0001", "", "1.0000"))
+  expect_identical(p_phrase(c(0.0504, 2e-4, 1e-9)), c("p = 0.0504", "p = 0.0002", "p < 0.0001"))
+})
+
+test_that("the classical p-value is given just where its verdict differs", {
+  x <- results$mrqap.default
+  said <- function(ours, raw) {
+    x$p.value[-1L] <- ours
+    x$comparison[-1L, "raw"] <- raw
+    classical_notes(x)
+  }
+  expect_null(said(c(0.02, 0.5), c(0.05, 0.06)))
+  expect_match(said(c(0.02, 0.18), c(0.01, 0.003)), "gives p = 0.003 for `b`: .* varies")
+  expect_match(said(c(0.02, 0.18), c(0.3, 0.3)), "gives p = 0.3 for `a`: .* steady")
+  set.seed(1)
+  result <- qap_test(dist(state.area), dist(state.x77[, "Income"]), reps = 999L)
+  expect_match(printed(result), paste("classical test gives p =", result$comparison[["raw"]]))
 })
 
 test_that("a null model words itself, and notes, warnings and advice are shown", {
