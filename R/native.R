@@ -31,7 +31,9 @@ call_engine <- function(routine, ..., threads = 1L, report = identity) {
 
 # The part of a layout that the engine reads. Gives a list.
 native_layout <- function(layout) {
-  c(layout[c("mode", "diag", "rows", "cols")], waves = isTRUE(layout$waves))
+  clusters <- if (!is.null(layout$clusters)) match(layout$clusters, unique(layout$clusters))
+  design <- list(waves = isTRUE(layout$waves), clusters = clusters)
+  c(layout[c("mode", "diag", "rows", "cols")], design)
 }
 
 # The part of a model that the engine reads. Gives a list.
@@ -107,6 +109,12 @@ native_draw <- function(layout, values, null, k, stream = 1L) {
 # Gives numeric: their positions.
 native_unmoved <- function(layout, variables, null, count) {
   call_engine(wrap__unmoved, native_layout(layout), variables, null, as.double(count))
+}
+
+# Find the variables that have one value for each pair of the layout's clusters, and differ between
+# such pairs. Gives numeric: their positions.
+native_of_clusters <- function(layout, variables) {
+  call_engine(wrap__of_clusters, native_layout(layout), variables)
 }
 
 # The axes of space.

@@ -12,7 +12,7 @@ use call::Call;
 use extendr_api::prelude::*;
 use fields::Field;
 use reply::Reply;
-use robustqap_engine::null::{Draw, permutations, spectrum};
+use robustqap_engine::null::{Draw, clusters, permutations, spectrum};
 use robustqap_engine::{self as engine, Error, Instructions, cells, rank};
 
 /// The row and column of a cell that breaks a matrix's symmetry, or nothing.
@@ -145,6 +145,7 @@ fn draw(layout: Robj, values: Robj, null: Robj, index: f64, stream: f64, control
         let null = read::null(Field::root("null", &null))?;
         let draw = Draw { index: index as u64, stream: stream as usize };
         call.fill(10 * layout.slots, [layout.slots], |team, out| {
+            let null = clusters::choose(team, &layout, &[values], &*null)?;
             null.write(team, &layout, draw, values, &mut team.filled(null.scratch(), 0.0)?, out[0])
         })
         .map(|((), mut made)| made.remove(0))
@@ -168,6 +169,19 @@ fn unmoved(layout: Robj, variables: Robj, null: Robj, count: f64, control: Robj)
             Ok(())
         })?;
         Ok(Reply::positions(still))
+    })
+}
+
+/// The variables that are of the clusters.
+#[extendr]
+fn of_clusters(layout: Robj, variables: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let layout = read::layout(Field::root("layout", &layout))?;
+        let variables = Field::root("variables", &variables).each(read::variable(&layout))?;
+        let found = call.run(10 * layout.slots * variables.len(), |team| {
+            team.map(&variables, |values| clusters::of_clusters(team, &layout, values))
+        })?;
+        Ok(Reply::positions((0..found.len()).filter(|&at| found[at])))
     })
 }
 
@@ -259,6 +273,7 @@ extendr_module! {
     fn run;
     fn draw;
     fn unmoved;
+    fn of_clusters;
     fn axes;
     fn skew;
     fn factor;

@@ -3,6 +3,7 @@
 use crate::fields::{Field, Misread, Read};
 use crate::text::Dialect;
 use robustqap_engine::cells::Source;
+use robustqap_engine::null::clusters::Nested;
 use robustqap_engine::null::flips::{Flips, Shape};
 use robustqap_engine::null::listed::Listed;
 use robustqap_engine::null::permutations::Permutations;
@@ -19,13 +20,17 @@ pub fn layout(field: Field) -> Read<Layout> {
         let (rows, columns) = (list.take("rows")?.integers()?, list.take("cols")?.integers()?);
         let sizes: Vec<_> =
             rows.iter().zip(columns).map(|(&a, &b)| (a as usize, b as usize)).collect();
-        let layout =
+        let mut layout =
             Layout::new(list.take("mode")?.choice(&modes)?, list.take("diag")?.flag()?, &sizes);
         let waves = list.take("waves")?;
-        if !waves.flag()? {
-            return Ok(layout);
+        if waves.flag()? {
+            layout = waves
+                .demand(sizes.iter().all(|size| *size == sizes[0]).then(|| layout.in_waves()))?;
         }
-        waves.demand(sizes.iter().all(|size| *size == sizes[0]).then(|| layout.in_waves()))
+        match list.take("clusters")?.optional(|field| field.positions(layout.subjects))? {
+            Some(clusters) => layout.in_clusters(&clusters).ok_or(Misread("clusters")),
+            None => Ok(layout),
+        }
     })
 }
 
@@ -142,6 +147,10 @@ pub fn null<'a>(field: Field<'a>) -> Read<Box<dyn Null + 'a>> {
             "exact" => Box::new(Permutations::Exact { blocks: blocks(take("blocks")?)? }),
             "supplied" => Box::new(Permutations::Supplied(take("permutations")?.integers()?)),
             "listed" => Box::new(Listed(take("draws")?.each(|draw| draw.reals())?)),
+            "nested" => Box::new(Nested {
+                clusters: null(take("clusters")?)?,
+                units: null(take("units")?)?,
+            }),
             "flips" => Box::new(Flips {
                 units: take("units")?.number()? as usize,
                 axes: take("axes")?.reals()?,

@@ -1,8 +1,9 @@
 //! A range of draws for some specs that share a null model, by whichever pass applies.
 
+use crate::data::complete::Complete;
 use crate::fit::basis::Basis;
 use crate::fit::glm::Working;
-use crate::null::Rows;
+use crate::null::{Rows, clusters};
 use crate::refit::Refit;
 use crate::spec::model::Role;
 use crate::{Mode, Null, Result, Spec, Team, Tuning, kernel, shared, warm};
@@ -59,7 +60,10 @@ pub fn run(
 }
 
 fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64]) -> Result<()> {
-    let residuals = residuals(team, spec)?;
+    let moved: Vec<_> =
+        spec.moved().concat().iter().map(|&role| spec.model.variable(role)).collect();
+    let rows = Rows { null: clusters::choose(team, spec.model.layout, &moved, rows.null)?, ..rows };
+    let residuals = residuals(team, spec, rows.null.within_clusters().is_some())?;
     let model = spec.model.with(residuals.iter().map(|(role, values)| (*role, &values[..])));
     let spec = &Spec { model, ..spec.clone() };
     let null_fit = null_fit(team, spec)?;
@@ -78,17 +82,29 @@ fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64])
 }
 
 /// The variables that a strategy replaces by their residuals on the untested predictors, with the
-/// residuals. These exist only on the complete cells.
-fn residuals(team: Team, spec: &Spec) -> Result<Vec<(Role, Vec<f64>)>> {
+/// residuals. These exist only on the complete cells. Variables `of_clusters` must stay so, and lose
+/// only their fit on the predictors that are constant on each pair of clusters.
+fn residuals(team: Team, spec: &Spec, of_clusters: bool) -> Result<Vec<(Role, Vec<f64>)>> {
     if !spec.residualises() {
         return Ok(Vec::new());
     }
-    let (model, complete) = (&spec.model, spec.model.complete(team)?);
-    let controls = model.without(&spec.sets[0]).predictors;
+    let (mut model, mut complete) = (spec.model.clone(), spec.model.complete(team)?);
+    let mut controls = model.without(&spec.sets[0]).predictors;
     // As in sna, a family's tested predictors lose their plain least-squares fit.
-    let weights = model.weights.filter(|_| model.family.is_none());
+    let mut weights = model.weights.filter(|_| model.family.is_none());
+    if of_clusters {
+        let mut constant = Vec::new();
+        for values in controls {
+            let collapsed = clusters::collapse(team, model.layout, |run| &values[run.slots()])?;
+            constant.extend(collapsed.map(|_| values));
+        }
+        let moved = spec.moved().concat().into_iter().map(|role| model.variable(role));
+        let variables: Vec<_> = moved.chain(constant.iter().copied()).collect();
+        complete = Complete::new(team, model.layout, &variables)?;
+        (controls, weights, model.effects) = (constant, None, None);
+    }
     let residuals = |role| {
-        Basis::new(team, model, &complete, &controls, Some(model.variable(role)), weights)?
+        Basis::new(team, &model, &complete, &controls, Some(model.variable(role)), weights)?
             .residuals()
     };
     let roles = spec.moved().concat().into_iter().filter(|&role| role != Role::Weights);

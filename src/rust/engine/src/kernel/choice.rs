@@ -5,7 +5,7 @@ use super::moved::Moved;
 use super::tiles::FUSED;
 use super::tuning::Kernel;
 use crate::data::complete::Complete;
-use crate::{Null, Result, Spec, Variance};
+use crate::{Layout, Null, Result, Spec, Variance};
 
 /// The passes over tiles win from this mean length of a run on.
 const WIDE_RUN: usize = 40;
@@ -20,6 +20,11 @@ const CACHED_CELLS: usize = 700_000;
 
 /// The streamed pass keeps a unit's rank in 16 bits.
 const STREAMED_UNITS: usize = 1 << 16;
+
+/// Whether a layout's runs are too short for the passes over tiles.
+pub fn is_short(layout: &Layout) -> bool {
+    layout.cells < WIDE_RUN * layout.runs.len()
+}
 
 pub enum Choice {
     /// The narrow pass, over draws that the null model writes.
@@ -54,13 +59,15 @@ impl Case<'_> {
         if !self.null.relabels() {
             return Ok(Choice::Written);
         }
+        if self.of_clusters() {
+            return Ok(Choice::Narrow);
+        }
         let (layout, auto) = (self.spec.model.layout, kernel == Kernel::Auto);
         let dyadic = self.spec.model.variance == Variance::Dyadic;
         let compact = if auto && !dyadic { compact()? } else { None };
         let narrow = if auto {
-            let short = layout.cells < WIDE_RUN * layout.runs.len();
             !self.few_holes(self.moved, FEW_MOVED_HOLES)
-                || (short && !matches!(compact, Some(Moved::Sparse(_))))
+                || (is_short(layout) && !matches!(compact, Some(Moved::Sparse(_))))
         } else {
             kernel == Kernel::Narrow
         };
@@ -80,13 +87,23 @@ impl Case<'_> {
         })
     }
 
+    /// Whether whole clusters move. The plan is then made for the units, and coarsened.
+    pub fn of_clusters(&self) -> bool {
+        self.null.within_clusters().is_some()
+    }
+
     pub fn weighted(&self) -> bool {
         self.spec.model.family.is_some() || self.spec.model.weights.is_some()
     }
 
-    /// Whether the sums need the constant: holes, weights and written draws undo the centring.
+    /// Whether the sums need the constant: holes, weights, written draws and clusters of unequal
+    /// size undo the centring.
     pub fn constant(&self) -> bool {
-        !self.null.relabels() || self.weighted() || self.fixed.has_holes() || self.moved.has_holes()
+        !self.null.relabels()
+            || self.of_clusters()
+            || self.weighted()
+            || self.fixed.has_holes()
+            || self.moved.has_holes()
     }
 
     /// Whether each draw has unit effects of its own.
@@ -104,7 +121,7 @@ impl Case<'_> {
                 !self.absorbs() && self.few_holes(self.fixed, FEW_FIXED_HOLES)
             }
         };
-        self.weighted() || (self.fixed.has_holes() && !corrects)
+        self.weighted() || self.of_clusters() || (self.fixed.has_holes() && !corrects)
     }
 
     fn few_holes(&self, complete: &Complete, share: f64) -> bool {

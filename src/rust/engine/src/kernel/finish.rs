@@ -7,6 +7,7 @@ use super::algebra::{along, sweep, total};
 use super::batch::Batch;
 use super::dyadic::own_products;
 use super::lanes::{Isa, Lanes};
+use super::once::Once;
 use super::plan::{Pass, Plan, Set};
 use super::table::Table;
 use crate::data::vector::{packed, packed_pairs};
@@ -22,7 +23,9 @@ pub struct Finish<S: Isa> {
     size: usize,
     /// The Gram matrix, swept on the design.
     gram: Vec<Lanes<S>>,
+    /// By network, then variable.
     means: Vec<Lanes<S>>,
+    once: Once<S>,
     /// The fit's residual, and the residual without the tested columns, as combinations.
     residual: Vec<Lanes<S>>,
     null_residual: Vec<Lanes<S>>,
@@ -67,7 +70,8 @@ impl<S: Isa> Finish<S> {
         Self {
             size,
             gram: zeros(size * size),
-            means: zeros(size),
+            means: zeros(plan.layout.networks.len() * size),
+            once: Once::new(plan),
             residual: zeros(size),
             null_residual: zeros(size),
             duals: zeros(most * size),
@@ -97,6 +101,7 @@ impl<S: Isa> Finish<S> {
             #[inline(always)]
             || {
                 let left = self.fit(plan, batch, table);
+                self.once.correct((team, batch), plan, &self.means, table)?;
                 let mut at = 0;
                 for set in &plan.sets {
                     self.columns.clear();
@@ -207,18 +212,18 @@ impl<S: Isa> Finish<S> {
         let (isa, constant) = (plan.isa, self.size);
         let (mut intercepts, least) =
             (isa.zero(), isa.splat(if plan.weighted { f64::MIN_POSITIVE } else { 1.0 }));
-        for network in &plan.layout.networks {
+        for (network, means) in
+            plan.layout.networks.iter().zip(self.means.chunks_exact_mut(constant))
+        {
             let weight = total(isa, &table.of(constant, constant)[network.units()]);
             intercepts += weight / weight.max(least);
             for a in 0..constant {
-                self.means[a] =
-                    total(isa, &table.of(a, constant)[network.units()]) / weight.max(least);
+                means[a] = total(isa, &table.of(a, constant)[network.units()]) / weight.max(least);
                 for b in 0..=a {
                     let (sums, [with_a, with_b, weights]) = table.with_margins(a, b, constant);
                     for unit in network.units() {
-                        sums[unit] -= self.means[a]
-                            * (with_b[unit] - self.means[b] * weights[unit])
-                            + self.means[b] * with_a[unit];
+                        sums[unit] -= means[a] * (with_b[unit] - means[b] * weights[unit])
+                            + means[b] * with_a[unit];
                     }
                 }
             }
@@ -266,8 +271,8 @@ impl<S: Isa> Finish<S> {
             for unit in whole..units {
                 table.combine::<1>(isa, &self.factors, unit, scores);
             }
-            plan.layout.pool(scores.0);
-            plan.layout.pool(scores.1);
+            plan.layout.clusters.pool(scores.0);
+            plan.layout.clusters.pool(scores.1);
         }
         let own = match &plan.pass {
             Pass::Wide(tiles) if plan.spec.model.variance == Variance::Dyadic => {
@@ -276,7 +281,8 @@ impl<S: Isa> Finish<S> {
             _ => Vec::new(),
         };
         for (null, j) in (0..2).flat_map(|null| (0..count).map(move |j| (null, j))) {
-            let of = |j: usize| &self.scores[(2 * j + null) * units..][..plan.layout.subjects];
+            let of =
+                |j: usize| &self.scores[(2 * j + null) * units..][..plan.layout.clusters.count];
             for k in 0..=j {
                 let (at, mut sum) = ((null * count + j) * count + k, isa.zero());
                 for (&x, &y) in of(j).iter().zip(of(k)) {

@@ -13,6 +13,7 @@ mod algebra;
 mod batch;
 mod blocks;
 mod choice;
+mod coarse;
 mod dyadic;
 mod finish;
 mod fused;
@@ -20,6 +21,7 @@ pub mod lanes;
 mod listed;
 mod moved;
 mod narrow;
+mod once;
 mod plan;
 mod square;
 mod stage;
@@ -31,6 +33,7 @@ mod tests;
 mod tiles;
 pub mod tuning;
 mod wide;
+mod within;
 
 use crate::data::complete::has_hole;
 use crate::refit::Refit;
@@ -129,7 +132,13 @@ fn run_with<S: Isa>(
     kernel: Kernel,
     out: &mut [f64],
 ) -> Result<bool> {
-    let Some(plan) = &Plan::new(isa, team, refit, kernel)? else { return Ok(false) };
+    let plan = match Plan::new(isa, team, refit, kernel)? {
+        Some(plan) if refit.rows.null.within_clusters().is_some() => {
+            coarse::coarsen(team, plan, kernel)?
+        }
+        other => other,
+    };
+    let Some(plan) = &plan else { return Ok(false) };
     let (width, lanes) = (refit.spec.width(), S::F64_LANES);
     let depth = if let Pass::Streamed(_) = plan.pass { streamed::SHARED / lanes } else { 1 };
     // Small batches are handed out several at a time, so that threads do not queue for work. Tasks

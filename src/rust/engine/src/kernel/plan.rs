@@ -8,6 +8,7 @@ use super::square::Places;
 use super::strips::Strips;
 use super::tiles::{FUSED_SPAN, SPAN, Tiles};
 use super::tuning::Kernel;
+use super::within::Within;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
 use crate::data::vector::{normalise, packed_pairs};
@@ -101,6 +102,7 @@ pub struct Plan<'a, S: Isa> {
     pub places: Places,
     /// The moved variables; then, for the narrow pass with moving holes, 1 where they have none.
     pub source: Moved,
+    pub within: Within,
     pub absorber: Option<Absorber>,
     /// How many intercepts and effects the fixed side has.
     pub absorbed: usize,
@@ -170,7 +172,10 @@ impl<'a, S: Isa> Plan<'a, S> {
             || team.both(source, || sums(&moved, &moved_forms, constant)),
         )?;
         let source = if let Choice::Compact(form) = choice { form } else { source };
-        let absorber = if absorbs { Absorber::new(&fixed)? } else { None };
+        let within = Within::new((&fixed, &fixed_forms), (&moved, &moved_forms), &source, &places)?;
+        // A draw's own effects are known to the pass over the units' cells alone.
+        let solves = absorbs && within.pieces.is_empty() && !case.of_clusters();
+        let absorber = if solves { Absorber::new(&fixed)? } else { None };
         if absorbs && absorber.is_none() {
             return Ok(None);
         }
@@ -194,6 +199,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             places,
             source,
             reweighs,
+            within,
             absorber,
             absorbed,
             outcome,

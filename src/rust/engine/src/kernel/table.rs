@@ -80,9 +80,9 @@ impl<S: Isa> Table<S> {
     pub fn start(&mut self, plan: &Plan<S>, batch: &Batch) {
         let (isa, units, split) = (plan.isa, self.units, plan.fixed.size);
         let fixed = plan.pass.tiles().is_some() || !plan.moved.complete.has_holes();
-        // Without a constant, nothing changes the fixed side's sums.
-        let first =
-            if std::mem::replace(&mut self.started, true) && !plan.constant { split } else { 0 };
+        // Without a constant or clusters, nothing changes the fixed side's sums.
+        let kept = !plan.constant && !plan.layout.clusters.declared;
+        let first = if std::mem::replace(&mut self.started, true) && kept { split } else { 0 };
         let is_moved = |a: usize| (split..plan.size()).contains(&a);
         for a in first..plan.size() + usize::from(plan.constant) {
             for b in 0..=a {

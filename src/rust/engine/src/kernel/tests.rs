@@ -1,10 +1,11 @@
 //! Every tuned path against the plain refit.
 
 use crate::data::form::{Attribute, background};
+use crate::null::clusters::{Nested, of_clusters};
 use crate::null::listed::Listed;
 use crate::testing::{alone, free_scheme, layouts, noise};
 use crate::{
-    Absorbed, FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, STATISTICS, Spec,
+    Absorbed, FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, Null, STATISTICS, Spec,
     Strategy, Tuning, Variance, run, supervise,
 };
 
@@ -12,9 +13,13 @@ use crate::{
 const ROWS: usize = 27;
 
 fn rows(spec: &Spec, tuning: Tuning, threads: usize, first: u64, count: usize) -> Vec<f64> {
-    let (mut out, null) = (vec![0.0; count * spec.width()], free_scheme(spec.model.layout));
+    let (mut out, layout) = (vec![0.0; count * spec.width()], spec.model.layout);
+    let mut null: Box<dyn Null> = Box::new(free_scheme(layout));
+    if let Some(coarse) = &layout.clusters.coarse {
+        null = Box::new(Nested { clusters: Box::new(free_scheme(coarse)), units: null });
+    }
     let specs = std::slice::from_ref(spec);
-    supervise(threads, |_| true, |team| run(team, specs, &null, first, tuning, &mut [&mut out]))
+    supervise(threads, |_| true, |team| run(team, specs, &*null, first, tuning, &mut [&mut out]))
         .unwrap();
     out
 }
@@ -171,6 +176,89 @@ fn weights_and_unit_effects_agree() {
         };
         let spec = regression(&model, Strategy::Predictors, &[&[0]]);
         assert_paths_agree(&score_test(spec));
+    }
+}
+
+/// A layout with its subjects in clusters of unequal size, some of one unit. They keep `apart` the
+/// networks and modes, or else span them.
+fn clustered(layout: &Layout, apart: bool) -> Layout {
+    let set = |unit: usize| {
+        let ends =
+            layout.networks.iter().flat_map(|network| [network.rows.end, network.columns.end]);
+        ends.filter(|&end| apart && end <= unit).count()
+    };
+    let mut seen = Vec::new();
+    let number = |unit: usize| {
+        let key = (set(unit), (unit * 7 % 26).isqrt());
+        seen.iter().position(|&own| own == key).unwrap_or_else(|| {
+            seen.push(key);
+            seen.len() - 1
+        })
+    };
+    let of: Vec<_> = (0..layout.subjects).map(number).collect();
+    layout.clone().in_clusters(&of).unwrap()
+}
+
+/// Gives a variable one value for each pair of clusters.
+fn make_coarse(layout: &Layout, values: &mut [f64], seed: u64) {
+    let coarse = layout.clusters.coarse.as_deref().unwrap();
+    let own = noise(coarse, seed);
+    for run in &layout.runs {
+        run.slots()
+            .zip(layout.coarse_slots(coarse, run))
+            .for_each(|(slot, at)| values[slot] = own[at]);
+    }
+}
+
+#[test]
+fn cells_within_a_cluster_count_once() {
+    for layout in
+        with_waves(24).iter().flat_map(|own| [true, false].map(|apart| clustered(own, apart)))
+    {
+        let weights: Vec<_> = noise(&layout, 9).iter().map(|x| x.exp()).collect();
+        for (holed, weights) in
+            [(&[][..], None), (&[0], None), (&[2], None), (&[0, 2], Some(&weights[..]))]
+        {
+            let variables = variables(&layout, 4, holed);
+            let model = Model { weights, ..linear(&layout, &variables) };
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[1]]));
+            assert_paths_agree(&regression(&model, Strategy::PredictorResiduals, &[&[0]]));
+        }
+        let mut variables = variables(&layout, 3, &[]);
+        variables[1].iter_mut().for_each(|x| *x = f64::from(*x > 1.9));
+        for effects in [None, Some(Absorbed::UNITS)] {
+            let model = Model { effects, ..linear(&layout, &variables) };
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0]]));
+        }
+    }
+    let classes = Layout::new(Mode::Digraph, false, &[(7, 7); 6]);
+    let classes = classes.in_clusters(&(0..42).map(|unit| unit / 7).collect::<Vec<_>>()).unwrap();
+    let (variables, weights) = (variables(&classes, 3, &[0]), variables(&classes, 3, &[]));
+    let model = Model {
+        effects: Some(Absorbed::UNITS),
+        weights: Some(&weights[2]),
+        ..linear(&classes, &variables)
+    };
+    assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
+}
+
+#[test]
+fn terms_of_the_clusters_agree() {
+    for layout in &with_waves(24).iter().map(|own| clustered(own, true)).collect::<Vec<_>>() {
+        let weights: Vec<_> = noise(layout, 9).iter().map(|x| x.exp()).collect();
+        for (holed, weights) in [(&[][..], None), (&[0, 3], Some(&weights[..]))] {
+            let mut variables = variables(layout, 4, holed);
+            make_coarse(layout, &mut variables[1], 1);
+            make_coarse(layout, &mut variables[2], 2);
+            assert!(alone(|team| of_clusters(team, layout, &variables[1])));
+            assert!(!alone(|team| of_clusters(team, layout, &variables[3])));
+            let model = Model { weights, ..linear(layout, &variables) };
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
+            assert_paths_agree(&regression(&model, Strategy::PredictorResiduals, &[&[0]]));
+            variables[0].iter_mut().for_each(|y| *y += 1.0);
+            let model = Model { family: FAMILIES.last(), weights, ..linear(layout, &variables) };
+            assert_paths_agree(&score_test(regression(&model, Strategy::Predictors, &[&[1]])));
+        }
     }
 }
 

@@ -68,6 +68,7 @@ fn suits(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
     plain
         && model.effects.is_none()
         && model.layout.subjects == model.layout.units
+        && !model.layout.clusters.declared
         && kernel::applies(spec, null, tuning)
         && (spec.measure, model.variance) == (Measure::Fit, Variance::Node)
         && spec.strategy == Strategy::Predictors
