@@ -61,7 +61,7 @@ peer_arguments <- c(
   nperm = "Use `reps`.",
   nrepet = "Use `reps`.",
   randomizations = "Use `reps`.",
-  subset = "Set the outcome to NA for the pairs to leave out.",
+  subset = "Set `y` to NA for the pairs to leave out, or use mrqap_test(), which takes `subset`.",
   na.action = "Leave out `na.action`: missing cells are always left out.",
   controls = "Pass controls as predictors, and name the terms to test in `test`.",
   conf.level = "Give the level to confint().",
@@ -117,8 +117,11 @@ check_settings <- function(args, dots, call) {
   args
 }
 
+# The arguments that put units in groups. Each becomes an element of the units' `groups`.
+group_arguments <- "strata"
+
 common_arguments <- c(
-  "alternative", "reps", "permutations", "strata", "exact", "random.y", "mode", "diag",
+  "alternative", "reps", "permutations", "exact", "random.y", "mode", "diag",
   "missing.units", "match.units", "threads", "backend", "progress", "stop.early"
 )
 

@@ -71,3 +71,10 @@ need_package <- function(package, purpose) {
 }
 
 `%||%` <- function(x, y) if (is.null(x)) y else x
+
+# Give some fields of a list other values, which may be `NULL`. It can add none.
+revise <- function(x, ...) {
+  changes <- list(...)
+  stopifnot(names(changes) %in% names(x))
+  replace(x, names(changes), changes)
+}

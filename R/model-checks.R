@@ -1,9 +1,22 @@
-# Refuse a variable that is not symmetric.
-# variable: named list of one variable. cell: numeric, from `find_asymmetry()`.
-refuse_asymmetry <- function(variable, layout, cell) {
-  before <- seq_len(cell[1L] - 1)
-  units <- unit_labels(layout)[sum(layout$rows[before]) * is.null(layout$waves) + cell[2:3]]
-  slots <- sum(slot_counts(layout)[before]) + (cell[3:2] - 1) * layout$rows[cell[1L]] + cell[2:3]
+# What a model must be, before the engine sees it, and why a fit can fail.
+
+# Refuse categories where only numbers will do. value: a variable, or its sources.
+check_numeric <- function(value, arg) {
+  if (length(levels(value))) {
+    abort(
+      c(code(arg), " must hold numbers."),
+      paste0("It holds the categories ", listing(levels(value)), "."),
+      "Compare it with one category to get 0 and 1, or use it as a predictor in mrqap_test()."
+    )
+  }
+}
+
+# Refuse a variable that is not symmetric. variable: a named list of one.
+refuse_asymmetry <- function(variable, layout) {
+  cell <- find_asymmetry(variable_sources(variable[[1L]], layout))
+  before <- sum(layout$rows[seq_len(cell[1L] - 1)]) * is.null(layout$waves)
+  units <- unit_labels(layout)[before + cell[2:3]]
+  slots <- cell_slots(layout, cell[1L], cell[2:3], cell[3:2])
   values <- as.character(signif(.subset(variable[[1L]], slots), 12L))
   abort(
     c(code(names(variable)), " must be symmetric for undirected data (`mode = \"graph\"`)."),
@@ -71,20 +84,6 @@ check_some_values <- function(model) {
   }
 }
 
-# The number of coefficients, with the intercepts and effects that the complete cells determine.
-# Gives an integer.
-model_rank <- function(model) {
-  length(model$predictors) + (model$absorbed %||% (model$intercept * sum(occupied_networks(model))))
-}
-
-# Which networks have a complete cell? Gives logical.
-occupied_networks <- function(model) {
-  if (length(model$layout$rows) == 1L) return(TRUE)
-  ends <- cumsum(slot_counts(model$layout))
-  if (model$survey$complete == ends[length(ends)]) return(slot_counts(model$layout) > 0)
-  diff(c(0, findInterval(ends, complete_slots(model)))) > 0
-}
-
 # Refuse a constant outcome or predictor.
 check_variation <- function(model) {
   used <- seq_len(1L + length(model$predictors))
@@ -101,6 +100,16 @@ check_variation <- function(model) {
       "Leave it out, or check that it is the matrix you meant."
     )
   }
+}
+
+# Fit the observed data.
+# cells: flag, also get the residual, or a family's linear predictor, of each complete cell?
+# threads: integer; two at most are used. Gives a list: see `Observed` in the engine. `statistics`
+# is a list, named by statistic.
+observe_model <- function(model, cells = FALSE, threads = 1L) {
+  fit <- native_observe(model, if (cells) model$survey$complete else 0, min(threads, 2L))
+  if (!is.null(fit$failure)) refuse_fit(fit$failure, fit$detail, model)
+  fit
 }
 
 # Explain why the observed data could not be fitted.

@@ -1,3 +1,5 @@
+# The outcome, its weights and its family.
+
 # The links that the engine fits, by family.
 family_links <- list(
   gaussian = "identity",
@@ -27,29 +29,39 @@ check_family <- function(family) {
   family
 }
 
-# Split a frame's first variable into what the engine fits.
-# family: a `family` object. Gives a list of variables: the `outcome`; and `weights`, `trials` and
-# `offset`, or `NULL`s. The weights include the trials.
-response_variables <- function(frame, family) {
-  y <- frame$values[[1L]]
-  label <- names(frame$values)[1L]
+# Split a study's variables into what the engine fits.
+# values: named list. role: character, for each. inside: logical or `NULL`, the slots in `subset`.
+# Gives a list of variables: the `outcome`; and `weights`, `trials` and `offset`, or `NULL`s. The
+# weights include the trials.
+response_variables <- function(values, role, layout, family, inside) {
+  y <- values[role == "outcome"][[1L]]
+  label <- names(values)[role == "outcome"]
+  binomial <- endsWith(family$family, "binomial")
   # As in glm(), the first of two categories is the failure.
-  if (nlevels(y) == 2L && endsWith(family$family, "binomial")) y <- as.integer(y) - 1L
+  if (nlevels(y) == 2L && binomial) y <- as.integer(y) - 1L
   check_numeric(y, label)
-  offsets <- frame$values[attr(frame$terms, "offset")]
-  for (name in names(offsets)) check_numeric(offsets[[name]], name)
-  offset <- Reduce(`+`, lapply(offsets, as.double))
-  slots <- sum(slot_counts(frame$layout))
-  weights <- pair_weights(frame)
-  if (length(y) == slots) {
-    return(list(outcome = as_doubles(y), weights = weights, trials = NULL, offset = offset))
-  }
-  if (length(y) != 2 * slots || !endsWith(family$family, "binomial")) {
+  offsets <- values[role == "offset"]
+  Map(check_numeric, offsets, names(offsets))
+  slots <- sum(slot_counts(layout))
+  weights <- if (any(role == "weights")) pair_weights(values[role == "weights"][[1L]], layout)
+  if (!length(y) %in% (slots * c(1, if (binomial) 2))) {
     abort(
       c("The outcome ", code(label), " must have one value for each pair."),
       remedy = "Only `family = binomial()` takes two, as cbind(successes, failures)."
     )
   }
+  if (!is.null(inside)) y[rep_len(!inside, length(y))] <- NA
+  trials <- if (length(y) > slots) count_trials(y, label)
+  list(
+    # A pair with no trials gets 0 / 0, which makes it a hole.
+    outcome = if (is.null(trials)) as_doubles(y) else y[, 1L] / trials,
+    weights = if (is.null(trials)) weights else trials * (weights %||% 1), trials = trials,
+    offset = Reduce(`+`, lapply(offsets, as.double))
+  )
+}
+
+# The trials of each pair. y: a matrix of successes and failures.
+count_trials <- function(y, label) {
   if (any(y < 0 | is.infinite(y), na.rm = TRUE)) {
     abort(
       c("The successes and failures in ", code(label), " must be finite and not negative."),
@@ -57,21 +69,17 @@ response_variables <- function(frame, family) {
       "The second column counts failures: cbind(together, seen - together)."
     )
   }
-  # A pair with no trials gets 0 / 0, which makes it a hole.
-  trials <- as.double(y[, 1L]) + y[, 2L]
-  weights <- trials * (weights %||% 1)
-  list(outcome = y[, 1L] / trials, weights = weights, trials = trials, offset = offset)
+  as.double(y[, 1L]) + y[, 2L]
 }
 
-# Check the weights of pairs. Gives a variable, with a hole for each weight of zero; or `NULL`.
-pair_weights <- function(frame) {
-  if (is.null(frame[["weights"]])) return(NULL)
-  check_numeric(frame$weights, "weights")
-  weights <- as.double(frame$weights)
-  if (length(weights) != sum(slot_counts(frame$layout))) {
+# Check the weights of pairs. Gives a variable, with a hole for each weight of zero.
+pair_weights <- function(weights, layout) {
+  check_numeric(weights, "weights")
+  weights <- as.double(weights)
+  if (length(weights) != sum(slot_counts(layout))) {
     abort("`weights` must hold one number for each pair.", remedy = "Give one column or matrix.")
   }
-  seen <- survey_cells(frame$layout, list(weights = weights))
+  seen <- survey_cells(layout, list(weights = weights))
   if (seen$least < 0 || seen$greatest <= 0) {
     abort(
       "`weights` must not be negative, and some must be positive.",

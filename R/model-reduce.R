@@ -19,10 +19,10 @@ reduce_model <- function(model, tested, missing.units, threads) {
     # The engine looks for collinearity first, so the unit effects took what went before any pair.
     if (model$survey$complete == start$survey$complete) unabsorbed <- names(model$predictors)
   }
-  model$absorbed <- as.integer(fit$absorbed)
+  model <- revise(model, absorbed = as.integer(fit$absorbed))
   if (model$unit_effects) check_size(model)
-  model$notes <- c(model$notes, reduction_notes(start, model, tested, unabsorbed))
-  list(model = model, fit = fit)
+  notes <- c(model$notes, reduction_notes(start, model, tested, unabsorbed))
+  list(model = revise(model, notes = notes), fit = fit)
 }
 
 # Drop a column that the unit effects absorb, or a control that only left-out pairs needed.
@@ -61,7 +61,7 @@ refuse_absorbed <- function(terms) {
 }
 
 # Leave out the pairs that the model without the tested terms predicts with certainty.
-# Gives the model, with the flag `certain`; `NULL` if there are no such pairs or few others.
+# Gives the model, or `NULL` if there are no such pairs or few others.
 without_certain_pairs <- function(model, tested, missing.units) {
   controls <- model
   # The tested terms' holes stay out of the fit.
@@ -72,8 +72,7 @@ without_certain_pairs <- function(model, tested, missing.units) {
     return(NULL)
   }
   model$outcome <- replace(as.double(model$outcome), certain, NA)
-  model$certain <- TRUE
-  settle_units(model, missing.units)
+  settle_units(revise(model, masked = TRUE), missing.units)
 }
 
 # Say what was left out of a model.

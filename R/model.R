@@ -1,91 +1,138 @@
-# Build the checked model that the engine fits.
-# intercept: flag. family: a `family` object. vcov: string. tol: number. Gives a model: a list of
-# the `layout`; the variables `predictors` (a named list), `outcome`, `weights`, `trials` and
-# `offset`; `terms`; how to fit; and what `settle_units()` adds.
-new_model <- function(frame, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
+# The checked model that the engine fits.
+
+# Build the model of a study.
+# family: a `family` object, or `NULL` for least squares. vcov: string. tol: number. Gives a list:
+#   layout, original, kept      the cells in use; the study's; and which of its units are kept
+#   units, rows, notes          the study's
+#   label, outcome, weights, trials, offset, predictors   the variables; the last is a named list
+#   terms                       named list, each term's positions in `predictors`
+#   design                      what makes the same columns of new data
+#   space, spatial              the term that holds `space`, and all those that restate it
+#   survey                      from `survey_cells()`
+#   masked                      flag: has the outcome holes that a randomised one must get too?
+#   absorbed                    how many coefficients the engine absorbs, once it has said so
+#   and how to fit it.
+new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
   family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
-  effects <- isTRUE(frame$unit_effects)
-  intercept <- effects || (intercept && !identical(attr(frame$terms, "intercept"), 0L))
-  model <- c(
-    list(
-      layout = frame$layout, label = names(frame$values)[1L], intercept = intercept,
-      family = family, link = family$link, quasi = startsWith(family$family, "quasi"),
-      unit_effects = effects, vcov = vcov, tol = tol
-    ),
-    frame[intersect(c("notes", "unshared", "rows"), names(frame))],
-    response_variables(frame, family), design_columns(frame, intercept)
-  )
+  effects <- study$formula$effects
+  terms <- study$formula$terms
+  intercept <- length(effects) > 0L || (intercept && !identical(attr(terms, "intercept"), 0L))
+  layout <- study$layout
+  values <- make_terms(study)
+  role <- term_field(study$terms, "role")
+  inside <- subset_slots(values[role == "subset"], layout)
+  if (!is.null(inside)) values <- lapply(values, finite_outside, inside)
+  response <- response_variables(values, role, layout, family, inside)
+  space <- space_term(values, role, attr(terms, "term.labels"), layout)
+  role[role == "space"] <- if (identical(space, names(values)[role == "space"])) "predictor" else ""
+  used <- role %in% if (is.null(terms)) "predictor" else c("outcome", "predictor", "offset")
+  design <- model_design(values[used], terms, intercept, layout, response)
+  model <- c(response, list(
+    layout = layout, original = layout, kept = !logical(length(unit_sets(layout)$set)),
+    units = study$units, rows = study$rows, notes = c(study$notes, subset_note(inside, layout)),
+    label = names(values)[role == "outcome"], predictors = design$predictors, terms = design$terms,
+    design = design$recipe, space = space, spatial = NULL, survey = NULL, masked = !is.null(inside),
+    absorbed = NULL, intercept = intercept, effects = NULL, unit_effects = length(effects) > 0L,
+    family = family, link = family$link, quasi = startsWith(family$family, "quasi"), vcov = vcov,
+    tol = tol
+  ))
+  rm(values, response, design)
   model <- settle_units(settle_mode(model, settings$mode), settings$missing.units)
   check_variance(model)
   check_size(model)
   check_outcome_range(model)
   check_variation(model)
   check_network_outcomes(model)
-  model
+  revise(model, spatial = spatial_terms(model))
 }
 
-# Give a model another layout.
-# layout: the new layout. sources: function from a variable to its sources for that layout. Gives
-# the model.
-relay_model <- function(model, layout, sources) {
-  relay <- function(values) if (!is.null(values)) lay_out(sources(values), layout)
+# The columns of a model, and the `recipe` that makes them again.
+# values: named list, as for `design_columns()`; any beyond those of `terms` become terms too.
+# response: from `response_variables()`.
+model_design <- function(values, terms, intercept, layout, response) {
+  if (!is.null(terms)) {
+    added <- lapply(names(values)[-seq_along(term_variables(terms))], as.name)
+    if (length(added)) terms <- stats::terms(add_terms(stats::formula(terms), added))
+    learnt <- Map(stats::makepredictcall, unname(values), term_variables(terms))
+    attr(terms, "predvars") <- as.call(c(quote(list), learnt))
+    # The formula's own environment may hold the data.
+    environment(terms) <- topenv(environment(terms) %||% globalenv())
+  }
+  count <- sum(slot_counts(layout))
+  complete <- function() {
+    holes <- lapply(c(values, response), function(v) {
+      if (length(v) > count) !stats::complete.cases(v) else if (length(v)) as.vector(is.na(v))
+    })
+    replace(!Reduce(`|`, Filter(length, holes)), idle_slots(layout), FALSE)
+  }
+  design <- design_columns(values, terms, intercept, count, complete = complete)
+  recipe <- c(list(terms = terms, variables = names(values)), design[c("xlevels", "contrasts")])
+  c(design[c("predictors", "terms")], list(recipe = recipe))
+}
+
+# Which slots are in `subset`. values: list of its variable, or empty. Gives logical, or `NULL`.
+subset_slots <- function(values, layout) {
+  if (!length(values)) return(NULL)
+  v <- values[[1L]]
+  inside <- if (!is.factor(v) && length(v) == sum(slot_counts(layout))) as.double(v)
+  inside[idle_slots(layout)] <- 0
+  if (is.factor(v) || length(inside) != length(v) || !all(inside %in% c(0, 1, NA))) {
+    abort(
+      "`subset` must be TRUE or FALSE for each pair.",
+      remedy = "Give a condition, such as km < 100 or same(site), or a logical matrix."
+    )
+  }
+  if (!any(inside %in% 1)) abort("`subset` is TRUE for no pair.", remedy = "Check the condition.")
+  inside %in% 1
+}
+
+# Make holes of a variable's infinite values outside `subset`, as with log(x) where x > 0.
+finite_outside <- function(v, inside) {
+  if (is.double(v) && any(is.infinite(v))) v[is.infinite(v) & !inside] <- NA
+  v
+}
+
+subset_note <- function(inside, layout) {
+  if (is.null(inside)) return(NULL)
+  outside <- sum(!inside) - length(idle_slots(layout))
+  if (outside) {
+    paste0("`subset` leaves out ", count_of(outside, "pair"), ", which count as missing.")
+  }
+}
+
+# Give a model another layout. relay: function from a variable to its form in that.
+relay_model <- function(model, layout, relay) {
   response <- c("outcome", "weights", "trials", "offset")
-  model[response] <- lapply(model[response], relay)
-  model$predictors <- lapply(model$predictors, relay)
-  model$layout <- layout
-  model
+  model[response] <- lapply(model[response], function(values) if (!is.null(values)) relay(values))
+  revise(model, predictors = lapply(model$predictors, relay), layout = layout)
 }
 
-# Decide between a graph and a digraph, now that the terms are known.
-# mode: string, the `mode` argument. Gives the model.
+# Decide between a graph and a digraph, now that the terms are known. mode: the argument.
 settle_mode <- function(model, mode) {
   layout <- model$layout
   if (layout$mode != "digraph" || mode == "digraph") return(model)
-  sources <- function(values) variable_sources(values, layout)
   variables <- model_variables(model)
   for (k in seq_along(variables)) {
-    cell <- find_asymmetry(sources(variables[[k]]))
-    if (is.null(cell)) next
-    if (mode == "graph") refuse_asymmetry(variables[k], layout, cell)
+    if (is_undirected(variables[[k]], layout)) next
+    if (mode == "graph") refuse_asymmetry(variables[k], layout)
     return(model)
   }
-  relay_model(model, replace(layout, "mode", "graph"), sources)
+  graph <- replace(layout, "mode", "graph")
+  relay <- function(values) lay_out(variable_sources(values, layout), graph)
+  revise(relay_model(model, graph, relay), original = graph)
 }
 
-# Leave out the units with no complete pair, if asked to.
-# missing.units: string, `"drop"` or `"keep"`. Gives the model with `survey`, from `survey_cells()`;
-# `original`, the layout with all units; and `kept`, a flag for each of those units.
+# Survey a model's cells, and leave out the units with no complete pair if `missing.units` says so.
 settle_units <- function(model, missing.units) {
-  before <- model$layout
-  model$survey <- survey_cells(before, model_variables(model))
-  stay <- model$survey$degrees > 0 | missing.units == "keep" | model$survey$complete == 0
-  model$original <- model$original %||% before
-  model$kept <- if (is.null(model$kept)) stay else replace(model$kept, model$kept, stay)
-  if (all(stay)) return(model)
-  kept <- kept_units(before, stay)
-  model <- relay_model(model, kept$layout, function(values) {
-    variable_sources(values, before, kept$rows, kept$cols)[kept$networks]
-  })
-  model$survey$degrees <- model$survey$degrees[stay]
-  model
+  survey <- survey_cells(model$layout, model_variables(model))
+  stay <- survey$degrees > 0 | missing.units == "keep" | survey$complete == 0
+  survey$degrees <- survey$degrees[stay]
+  revise(only_units(model, stay), survey = survey, kept = replace(model$kept, model$kept, stay))
 }
 
-# What is left of a layout without some units.
-# kept: logical, a flag for each unit. Gives a list: the new `layout`; `networks`, the positions of
-# those that are left; and `rows` and `cols`, lists of what is kept of each original network.
-kept_units <- function(layout, kept) {
-  sets <- unit_sets(layout)
-  index <- unname(lapply(split(kept, factor(sets$set, seq_along(sets$size))), which))
-  # Waves all keep the same.
-  rows <- rep_len(index[!duplicated(sets$network)], length(layout$rows))
-  cols <- rep_len(index[!duplicated(sets$network, fromLast = TRUE)], length(layout$rows))
-  units <- Map(function(names, rows, cols) {
-    left <- list(rows = names$rows[rows], cols = names$cols[cols])
-    list(dim = lengths(list(rows, cols)), names = left)
-  }, layout$names, rows, cols)
-  networks <- which(lengths(rows) > 0L)
-  if (length(rows) > 1L) names(units) <- network_labels(layout)
-  left <- new_layout(layout$mode, layout$diag, units[networks])
-  left$waves <- layout$waves
-  list(layout = left, networks = networks, rows = rows, cols = cols)
+# A model's variables on some of its units. stay: logical.
+only_units <- function(model, stay) {
+  if (all(stay)) return(model)
+  left <- keep_units(model$layout, stay)
+  relay_model(model, left$layout, left$relay)
 }

@@ -94,6 +94,9 @@
 #'   are waves rather than networks. Not together with `networks`.
 #' @param weights Weights of pairs, as in [lm()] and [glm()]: a matrix in any form, a list of them,
 #'   or a variable of `data`, bare or quoted.
+#' @param subset The pairs to analyse: a condition such as `km < 100` or `same(site)`, a logical
+#'   matrix, or rows of a table of pairs as in [lm()]. The others are missing in the outcome. If a
+#'   table repeats its pairs, as over years, its other rows are not read at all.
 #' @param strata Units move only within their stratum. A column of `data`, as `~ site`, `site` or
 #'   `"site"`, where `~ site + sex` is each combination; or values as for [qap_test()]. A bare name
 #'   that also exists outside `data` means that variable, with a warning if the two differ.
@@ -175,7 +178,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                        backend = c("threads", "future"), progress = interactive(),
                        match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL,
-                       waves = NULL, weights = NULL, stop.early = FALSE) {
+                       waves = NULL, weights = NULL, stop.early = FALSE, subset = NULL) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
@@ -183,46 +186,36 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
     y <- dots[["formula"]] %||% abort("`y` is missing.", remedy = "Pass a formula such as y ~ a.")
   }
   held <- if (inherits(y, "formula")) data %||% x
-  settings <- mget(setdiff(common_arguments, "strata"))
-  settings["strata"] <- list(strata_argument(substitute(strata), strata, held, parent.frame()))
-  columns <- check_columns(list(id = id, pair = pair, networks = networks, waves = waves), held)
-  settings <- c(check_settings(settings, dots, call), columns)
-  settings$weights <- column_argument(substitute(weights), weights, held, parent.frame(), "weights")
-  settings$space <- read_space(space, settings[["id"]], held)
+  settings <- read_settings(environment(), call, parent.frame(), held)
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
-  check_flip_settings(settings, plan$statistic, plan$nullhyp)
   vcov <- check_choice(vcov, c("node", "column", "dyadic"), "vcov")
   intercept <- check_flag(intercept, "intercept")
   tol <- check_share(tol, "tol")
 
-  frame <- spatial_regression_frame(y, x, data, settings)
-  model <- new_model(frame, settings, intercept, plan$family, vcov, tol)
-  observed <- observe_regression(model, test, frame[["space"]], settings)
+  study <- regression_study(y, x, data, settings)
+  model <- new_model(study, settings, intercept, plan$family, vcov, tol)
+  observed <- observe_regression(model, test, settings)
   model <- observed$model
-  plan$sets <- observed$sets
-  plan$parted <- parted_terms(plan, frame$terms)
-  settings["strata"] <- list(frame$strata)
-  model$recipe <- complete_recipe(model, frame, c(if (is.language(y)) all.vars(y), names(held)))
-  rm(frame)
-  scheme <- new_scheme(model, settings, plan$nullhyp)
+  tested <- unlist(observed$sets, use.names = FALSE)
+  scheme <- new_scheme(model, settings, plan$nullhyp, tested)
+  plan <- c(plan, list(
+    sets = observed$sets, parted = parted_terms(observed$sets, plan$nullhyp, model$design$terms),
+    advice = neighbour_advice(model, tested), recipe = new_recipe(study, model, settings, held),
+    unmoved = unmoved_terms(model$predictors[tested], model$layout, scheme)
+  ))
+  rm(study)
   specs <- regression_specs(plan, absorb_offset(model), scheme)
   described <- check_specs(specs, scheme, settings)
-
-  plan$unmoved <- unmoved_terms(model, scheme, unlist(plan$sets))
   draws <- draw_tests(specs, described, rules[[plan$rule]], scheme, settings)
   new_mrqap_result(draws, observed$fit, plan, model, scheme, settings, call)
 }
 
-# Fit the observed data, and say what is tested of the model that is left.
-# test: the `test` argument. space: string or `NULL`: the term that holds `space`. Gives a list of
-# the `model` and its `fit`, from `reduce_model()`, and the tested `sets`.
-observe_regression <- function(model, test, space, settings) {
-  model <- settle_space(model, space)
+# Fit the observed data, and say what is tested of the model that is left. test: the argument.
+# Gives a list of the `model` and its `fit`, from `reduce_model()`, and the tested `sets`.
+observe_regression <- function(model, test, settings) {
   tested <- unlist(attr(tested_sets(test, model), "terms"))
   threads <- settings$threads %||% default_threads()
   reduced <- reduce_model(model, tested, settings$missing.units, threads)
-  moved <- !identical(reduced$model$terms, model$terms)
-  model <- if (moved) settle_space(reduced$model, space) else reduced$model
-  sets <- tested_sets(if (!is.null(test)) intersect(tested, names(model$terms)), model)
-  list(model = mark_tested(model, unlist(sets, use.names = FALSE)), fit = reduced$fit, sets = sets)
+  left <- if (!is.null(test)) intersect(tested, names(reduced$model$terms))
+  c(reduced, list(sets = tested_sets(left, reduced$model)))
 }

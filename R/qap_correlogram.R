@@ -12,7 +12,8 @@
 #' @section Classes:
 #' A class holds the distances above `from` and up to `to`. If the first limit is the smallest
 #' distance, it is lowered by a rounding error, so that the closest pairs are in the first class.
-#' vegan does that too, but loses those pairs where their distance is about 4 or more.
+#' vegan does that too, but loses those pairs where their distance is about 4 or more. A distance
+#' within rounding error of a limit counts as that limit; in vegan the rounding decides its class.
 #'
 #' The default classes are vegan's: of equal width, as many as Sturges's rule gives for the number
 #' of pairs, less the empty ones and those in the farther half in which some unit has no pair. With
@@ -51,29 +52,27 @@ qap_correlogram <- function(y, distance, breaks = NULL, ...,
                             threads = getOption("robustqap.threads"),
                             backend = c("threads", "future"), progress = interactive()) {
   call <- match.call()
-  dots <- list(...)
-  check_dots(dots, c("randomisations", "directed", "diagonal"))
+  check_dots(list(...), c("randomisations", "directed", "diagonal"))
   if (missing(y) || missing(distance)) {
     abort(
       c(if (missing(y)) "`y`" else "`distance`", " is missing."),
       remedy = "Pass two matrices, as in qap_correlogram(dissimilarity, dist(coordinates))."
     )
   }
-  settings <- check_settings(mget(c(common_arguments, "id")), dots, call)
-  test <- check_table_test(mget(table_arguments), settings, call)
-
+  settings <- read_settings(environment(), call, parent.frame())
+  test <- check_correlation(environment(), settings, call)
   check_not_coordinates(distance, y)
-  others <- side_inputs(controls, "controls", argument_label("controls", call))
-  sides <- list(distance = list(distance = distance), y = list(y = y), controls = others)
-  data <- read_sides(sides, settings)
-  settings["strata"] <- list(data$strata)
-  lapply(c(data$recipes$distance, data$recipes$y), check_recipe_numeric)
-  distance <- data$recipes$distance[[1L]]
-  layout <- table_layout(data$aligned, distance$directed, settings)
-  classes <- distance_classes(distance$make(table_cells(layout)), layout, breaks)
-  recipes <- list(x = class_recipes(classes, distance), y = data$recipes$y)
-  tests <- table_pairs(recipes, settings)
-  done <- warning_once(run_table(tests, c(recipes$x, recipes$y), data, test, settings))
+  data <- read_sides(settings = settings, list(
+    distance = argument_input(distance, "predictor", "distance"),
+    y = argument_input(y, "outcome", "y"),
+    controls = side_inputs(controls, "controls", argument_label("controls", call))
+  ))
+  study <- data$study
+  check_numeric_terms(data$terms$distance, study)
+  layout <- terms_layout(data$terms$distance, study, settings)
+  classes <- distance_classes(make_terms(study, data$terms$distance, layout)[[1L]], layout, breaks)
+  terms <- class_terms(classes, data$terms$distance[[1L]])
+  done <- warning_once(run_table(terms, data$terms[["y"]], data, test, settings))
   done$notes[classes$pairs == 0L] <- "Not tested: no pair is in this class."
   keys <- classes[c("from", "to")]
   result <- new_table_result(keys, done, "qap_correlogram", test, settings, call)

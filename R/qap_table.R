@@ -81,24 +81,15 @@ qap_table <- function(x, y = NULL, controls = NULL, ..., adjust = c("minP", "hol
                       id = NULL, stop.early = FALSE, threads = getOption("robustqap.threads"),
                       backend = c("threads", "future"), progress = interactive()) {
   call <- match.call()
-  dots <- list(...)
-  check_dots(dots, c("randomisations", "directed", "diagonal"))
+  check_dots(list(...), c("randomisations", "directed", "diagonal"))
   if (missing(x) || is.null(x)) {
     abort("`x` is missing.", remedy = "Pass a named list of matrices, or a data frame.")
   }
-  settings <- check_settings(mget(c(common_arguments, "id")), dots, call)
-  settings$space <- read_space(space, if (isTRUE(id %in% names(space))) id)
-  test <- check_table_test(mget(table_arguments), settings, call)
-  check_flip_settings(settings, test$test.statistic)
-
-  sides <- list(x = x, y = y, controls = controls, space = settings$space)
-  labels <- c(vapply(c("x", "y", "controls"), argument_label, "", call), "space")
+  settings <- read_settings(environment(), call, parent.frame())
+  test <- check_correlation(environment(), settings, call)
+  sides <- list(x = x, y = y, controls = controls)
+  labels <- vapply(names(sides), argument_label, "", call)
   data <- read_sides(Map(side_inputs, sides, names(sides), labels), settings)
-  settings["strata"] <- list(data$strata)
-  tests <- table_pairs(data$recipes, settings)
-  recipes <- c(data$recipes$x, data$recipes$y)
-  done <- warning_once(run_table(tests, recipes, data, test, settings))
-  labels <- vapply(recipes, `[[`, "", "label")
-  keys <- list(x = labels[tests$x], y = labels[tests$y])
-  new_table_result(keys, done, "qap_table", test, settings, call)
+  done <- warning_once(run_table(data$terms[["x"]], data$terms[["y"]], data, test, settings))
+  new_table_result(done$labels, done, "qap_table", test, settings, call)
 }

@@ -120,31 +120,16 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
                      backend = c("threads", "future"), progress = interactive(),
                      match.units = c("all", "shared"), stop.early = FALSE) {
   call <- match.call()
-  dots <- list(...)
-  check_dots(dots, c("randomisations", "directed", "diagonal"))
+  check_dots(list(...), c("randomisations", "directed", "diagonal"))
   if (missing(x)) abort("`x` is missing.", remedy = "Pass two matrices, as in qap_test(a, b).")
-  settings <- check_settings(mget(common_arguments), dots, call)
-  settings$space <- read_space(space, settings[["id"]])
-  test <- check_correlation(method, test.statistic, controls, settings, call)
-  test$conf.level <- check_share(conf.level, "conf.level")
-  check_flip_settings(settings, test$test.statistic)
+  settings <- read_settings(environment(), call, parent.frame())
+  test <- check_correlation(environment(), settings, call)
 
-  frame <- spatial_correlation_frame(x, y, controls, settings)
-  model <- settle_space(new_model(frame, settings), frame$space)
-  rm(frame)
-  model <- mark_tested(model, length(model$predictors))
+  model <- new_model(correlation_study(x, y, controls, settings), settings)
   scheme <- new_scheme(model, settings)
-  method <- if (is.function(test.statistic)) test.statistic else test$method
-  spec <- correlation_spec(method, model, scheme)
-  described <- check_specs(list(spec), scheme, settings)
-  threads <- settings$threads %||% default_threads()
-  ranked <- if (test$method %in% c("spearman", "kendall")) rank_model(model, threads) else model
-  if (identical(spec$measure, "fit")) spec$model <- native_model(ranked)
-  # Kendall's correlation has no use for the fit, but its errors name collinear controls.
-  fit <- if (!is.function(method)) observe_model(ranked, threads = threads)
-  if (test$method == "kendall") fit <- NULL
-  rm(ranked)
-  test$unmoved <- unmoved_terms(model, scheme, length(model$predictors))
-  draws <- draw_tests(list(spec), described, correlation_rule(test$rule), scheme, settings)$columns
-  new_qap_result(draws[[length(draws)]], fit, test, model, scheme, settings, call)
+  last <- length(model$predictors)
+  both <- c(model$predictors[last], list(y = model$outcome))
+  run <- run_correlations(model, both, 1L, 2L, scheme, test, settings)[[1L]]
+  test <- c(test, list(advice = neighbour_advice(model, last)))
+  new_qap_result(run, test, model, scheme, settings, call)
 }

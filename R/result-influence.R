@@ -108,7 +108,7 @@ excess_noise <- function(fit, model) {
 influence_fields <- function(fit, model, left_out, tested, refit) {
   shares <- unit_shares(fit, ncol(left_out))
   left_out[is.na(left_out)] <- NA
-  rownames(left_out) <- unit_labels(model$original)[model$kept]
+  rownames(left_out) <- kept_labels(model)
   dimnames(shares) <- dimnames(left_out)
   effective <- replace(effective_units(shares), !colnames(shares) %in% tested, NA)
   list(
@@ -132,19 +132,11 @@ find_carriers <- function(shares, effective, left_out, model, refit) {
   sets <- unique(lapply(carrying, sort))
   without <- lapply(sets, function(own) {
     if (length(own) == 1L && model$link == "identity") return(left_out[own, ])
-    tryCatch(refit(without_units(model, own)), robustqap_error = function(e) NA_real_ * effective)
+    rest <- only_units(model, !seq_len(nrow(shares)) %in% own)
+    tryCatch(refit(rest), robustqap_error = function(e) NA_real_ * effective)
   })
   Map(function(column, own) {
     estimates <- without[[match(list(sort(own)), sets)]]
     list(units = rownames(shares)[own], estimate = estimates[[column]])
   }, few, carrying)
-}
-
-# Leave some units out of a model. units: integer. Gives a model, fit for `observe_model()`.
-without_units <- function(model, units) {
-  layout <- model$layout
-  kept <- kept_units(layout, !seq_along(model$survey$degrees) %in% units)
-  relay_model(model, kept$layout, function(values) {
-    variable_sources(values, layout, kept$rows, kept$cols)[kept$networks]
-  })
 }

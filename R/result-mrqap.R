@@ -9,8 +9,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   df <- as_count(model$survey$complete - rank)
   spread <- regression_jackknife(fit, model)
   excess <- excess_noise(fit, model)
-  pivots <- fit$statistics[["beta"]] / spread$se
-  checks <- guard_checks(pivots, spread$df, excess, scheme, fit$dyadic_shares)
+  checks <- coefficient_checks(fit, model, scheme, spread, excess)
   columns <- c(vector("list", lead), draws$columns)[seq_along(labels)]
   names(columns) <- labels
   joint <- lapply(test$sets[lengths(test$sets) > 1L], function(set) draws$joint[[set[1L]]])
@@ -34,7 +33,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
-      outcome = model$label, tested = tested, recipe = model$recipe,
+      outcome = model$label, tested = tested, recipe = test$recipe,
       diagnostics = list(
         design.effect = named(fit$design_effects),
         inflation = named(c(rep(NA, lead), fit$inflation)),
@@ -47,6 +46,13 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
     design_fields(model, scheme, settings, call, test)
   )
   structure(result, class = "mrqap_test")
+}
+
+# What the guarded rule takes from the fit of a regression, or of a correlation: see
+# `guard_checks()`.
+coefficient_checks <- function(fit, model, scheme, spread = regression_jackknife(fit, model),
+                               excess = excess_noise(fit, model)) {
+  guard_checks(fit$statistics[["beta"]] / spread$se, spread$df, excess, scheme, fit$dyadic_shares)
 }
 
 # Say which units carry a regression's coefficients.
@@ -197,7 +203,10 @@ cell_fields <- function(fit, model, family, rank) {
   slots <- complete_slots(model)
   total <- sum(slot_counts(model$layout))
   cells <- list(layout = model$layout, absent = if (length(slots) < total) seq_len(total)[-slots])
-  cells$rows <- table_positions(model[["rows"]], model$layout, slots)
+  if (!is.null(model$rows)) {
+    rows <- table_slots(model$rows, model$layout)
+    cells$rows <- stats::setNames(match(rows, slots), names(rows))
+  }
   weights <- if (!is.null(model$weights)) .subset(model$weights, slots)
   if (model$link == "identity") {
     return(list(

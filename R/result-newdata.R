@@ -1,8 +1,41 @@
-# Evaluate a regression's predictors on other data.
-# newdata: the argument of `predict()`. env: environment, where what `newdata` lacks is looked up.
-# Gives a list: `values`, the variables of the formula's right side, named as in `model.frame()`;
-# `network`, the name or position of each value's network; and `layout`, which is `NULL` where the
-# values follow the rows of a table of pairs.
+# A regression's variables and columns for other pairs.
+
+# The linear predictor of a regression's complete pairs. Gives double.
+linear_predictors <- function(x) x[["linear.predictors"]] %||% x$fitted.values
+
+# The linear predictor of other pairs.
+# design: matrix from `new_design()`. network: the name of each pair's network, or `NULL`. Networks
+# that were fitted without names can be given by position. Gives double.
+new_predictors <- function(x, design, network) {
+  eta <- drop(design %*% x$coefficients) + attr(design, "offset")
+  if (length(x$intercepts) <= 1L) return(eta)
+  at <- if (length(network)) match(label_text(network), names(x$intercepts))
+  if (is.numeric(network) && is.null(names(x$cells$layout$names))) {
+    at <- match(network, seq_along(x$intercepts))
+  }
+  if (!length(at) || anyNA(at[!is.na(network)])) {
+    abort(
+      "`newdata` must say which of the fitted networks it holds, as each has its own intercept.",
+      paste0("They are ", listing(names(x$intercepts)), "."),
+      "Name the matrices of each list by them, or give a table of pairs the column that does."
+    )
+  }
+  eta + unname(x$intercepts)[at]
+}
+
+# An environment in which a regression's constants come before the variables of `env`.
+constants_in <- function(x, env) list2env(as.list(x$recipe$constants), parent = env)
+
+# The labels of a regression's variables, without its outcome. Gives character.
+variable_labels <- function(x) {
+  own <- x$recipe$variables
+  if (is.null(own)) return(vapply(term_variables(terms(x))[-1L], term_text, ""))
+  if (x$recipe$listed) own else own[-1L]
+}
+
+# Evaluate a regression's predictors on other data. env: where what they lack is looked up.
+# Gives a list: the `values`, named as in `model.frame()`; the `network` of each, by name or
+# position; and their `layout`, which is `NULL` where they follow the rows of a table of pairs.
 new_pairs <- function(x, newdata, env) {
   if (isTRUE(x$recipe$unit_effects)) {
     abort(
@@ -11,199 +44,185 @@ new_pairs <- function(x, newdata, env) {
       "For the fit's own pairs, leave out `newdata`. Or fit sender() and receiver() terms."
     )
   }
-  terms <- terms(x)
-  written <- as.list(attr(terms, "variables"))[-(1:2)]
-  variables <- as.list(attr(terms, "predvars") %||% attr(terms, "variables"))[-(1:2)]
-  names(variables) <- vapply(written, term_text, "")
-  if (isTRUE(x$recipe$listed)) env <- baseenv()
-  leaves <- unlist(lapply(unname(variables), leaf_expressions))
-  if (!is.data.frame(newdata)) return(matrix_pairs(x, variables, newdata, env))
-  given <- vapply(leaves, term_text, "") %in% names(newdata)
-  if (!is.null(x$recipe[["pair"]]) && any(vapply(leaves[!given], needs_units, NA, newdata, env))) {
-    return(unit_table_pairs(x, variables, newdata, env))
+  study <- new_data_study(x, newdata, env)
+  layout <- study$layout
+  values <- make_terms(study)
+  if (is.null(study$rows)) {
+    # Networks without names stand for the fitted ones only if there are as many.
+    all <- length(layout$rows) == length(x$intercepts)
+    networks <- names(layout$names) %||% if (all) names(x$intercepts)
+    network <- if (length(networks)) rep(networks, slot_counts(layout))
+    return(list(values = values, network = network, layout = layout))
   }
-  if (is.null(x$recipe[["pair"]]) && !any(given)) return(matrix_pairs(x, variables, newdata, env))
   by <- Find(is.character, c(x$recipe[c("networks", "waves")], "network"))
-  list(values = table_values(variables, newdata, env), network = newdata[[by]], layout = NULL)
+  at <- unname(table_slots(study$rows, layout))
+  values <- lapply(values, take_slots, at, sum(slot_counts(layout)))
+  list(values = values, network = newdata[[by]], layout = NULL)
 }
 
-# The parts of a variable that are not evaluated pair by pair.
-# Gives a list of expressions: matrices, attribute terms and named constants.
-leaf_expressions <- function(expr) {
+# The study of new data: a regression's terms, without its outcome.
+new_data_study <- function(x, newdata, env) {
+  recipe <- x$recipe
+  labels <- variable_labels(x)
+  learnt <- attr(terms(x), "predvars") %||% attr(terms(x), "variables")
+  # The fit's contrasts are kept, and new data need not have all the categories for C().
+  exprs <- lapply(as.list(learnt)[-(1:2)], function(e) if (call_name(e) == "C") e[[2L]] else e)
+  listed <- isTRUE(recipe$listed)
+  check_newdata(newdata, if (listed) labels else unlist(lapply(exprs, all.vars)), labels)
+  env <- if (listed) baseenv() else constants_in(x, env)
+  if (listed) {
+    # Not all text can be a name in every locale.
+    plain <- make.unique(iconv(as_utf8(labels), "UTF-8", "ASCII", "byte"))
+    at <- match(as_utf8(names(newdata)), as_utf8(labels))
+    names(newdata)[!is.na(at)] <- plain[at[!is.na(at)]]
+    exprs <- lapply(plain, as.name)
+  }
+  fitted <- list(
+    learnt = recipe$learnt, networks = x$n.networks,
+    directed = recipe$directed %||% (x$mode != "graph")
+  )
+  settings <- list(
+    mode = if (x$mode == "graph" && is.null(x$call[["mode"]])) "auto" else x$mode,
+    diag = x$design$diag,
+    match.units = "shared", waves = if (x$design$waves %||% FALSE) TRUE,
+    id = if (isTRUE(recipe[["id"]] %in% names(newdata))) recipe[["id"]]
+  )
+  pairs <- NULL
+  if (is.data.frame(newdata)) {
+    leaves <- unlist(lapply(exprs, leaf_expressions, names(newdata)))
+    given <- vapply(leaves, term_text, "") %in% names(newdata)
+    scope <- new_scope(newdata, env, list(rows = seq_len(nrow(newdata))))
+    apart <- Filter(function(leaf) needs_units(leaf, scope), leaves[!given])
+    if (!is.null(recipe[["pair"]]) && length(apart)) {
+      columns <- c("pair", "networks", "waves")
+      settings[c("mode", columns)] <- c(x$mode, recipe[columns])
+      pairs <- read_pair_table(newdata, settings)
+    } else if (any(given) || !is.null(recipe[["pair"]])) {
+      if (length(apart)) refuse_column(term_text(apart[[1L]]))
+      exprs <- lapply(exprs, in_columns, names(newdata))
+      settings[c("mode", "diag", "waves")] <- list("twomode", FALSE, NULL)
+      pairs <- scope$pairs
+    }
+  }
+  inputs <- Map(new_input, labels, "predictor", exprs, list(env), USE.NAMES = FALSE)
+  new_study(inputs, settings, new_scope(newdata, env, pairs, fitted))
+}
+
+# The parts of a variable that are not evaluated pair by pair, or that some `columns` are named as.
+leaf_expressions <- function(expr, columns) {
   if (!is.language(expr)) return(list())
-  if (!call_name(expr) %in% pairwise_functions) return(list(expr))
-  unlist(lapply(unname(as.list(expr))[-1L], leaf_expressions))
+  if (!call_name(expr) %in% pairwise_functions || term_text(expr) %in% columns) return(list(expr))
+  unlist(lapply(unname(as.list(expr))[-1L], leaf_expressions, columns))
 }
 
-# Is this an attribute term? leaf: an expression from `leaf_expressions()`.
-is_attribute_term <- function(leaf) {
-  call_name(untransposed(leaf)) %in% c(names(attribute_terms), "great_circle")
+# Write the parts of an expression that some `columns` are named as, such as `absdiff(ph)`, as
+# those.
+in_columns <- function(expr, columns) {
+  if (!is.call(expr)) return(expr)
+  if (term_text(expr) %in% columns) return(as.name(term_text(expr)))
+  if (call_name(expr) %in% pairwise_functions) expr[-1L] <- lapply(expr[-1L], in_columns, columns)
+  expr
 }
-
-# An expression without the `t()` around it. Gives an expression.
-untransposed <- function(expr) if (call_name(expr) == "t") untransposed(expr[[2L]]) else expr
 
 # Does part of a variable depend on which units a row of a table pairs?
-needs_units <- function(leaf, table, env) {
-  if (call_name(leaf) == "t" || is_attribute_term(leaf)) return(TRUE)
-  value <- tryCatch(eval(leaf, table, env), error = function(error) NULL)
-  holds_pairs(value) && !has_rows(value, nrow(table))
+needs_units <- function(leaf, scope) {
+  if (is.name(leaf) && !exists(as.character(leaf), scope$env)) return(TRUE)
+  value <- peek(leaf, scope)
+  uses_units(leaf, scope$env) || (holds_pairs(value) && !has_rows(value, nrow(scope$table)))
 }
 
-# Evaluate variables on a table with a row for each pair.
-# variables: named list of expressions. table: a data frame, with a column for each matrix or
-# attribute term. Gives a named list.
-table_values <- function(variables, table, env) {
-  in_columns <- function(expr) {
-    if (!is.language(expr)) return(expr)
-    label <- term_text(expr)
-    if (label %in% names(table)) return(as.name(label))
-    if (call_name(expr) %in% pairwise_functions) {
-      return(as.call(c(expr[[1L]], lapply(as.list(expr)[-1L], in_columns))))
-    }
-    if (needs_units(expr, table, env) || (is.name(expr) && !exists(label, env))) {
-      abort(
-        c("`newdata` has no column ", code(label), "."), "Each of its rows is taken as a pair.",
-        "Add that column, with `check.names = FALSE` if need be, or pass a list of matrices."
-      )
-    }
-    expr
-  }
-  Map(function(expr, label) {
-    value <- evaluate(in_columns(expr), c(table, pairwise_overrides), env, label)
-    if (NROW(value) != nrow(table) || !is.atomic(value)) {
-      abort(c(code(label), " must have one value for each row of `newdata`."), given(value))
-    }
-    value
-  }, variables, names(variables))
+refuse_column <- function(label) {
+  abort(
+    c("`newdata` has no column ", code(label), "."), "Each of its rows is taken as a pair.",
+    "Add that column, with `check.names = FALSE` if need be, or pass a list of matrices."
+  )
 }
 
-# The outcome says what the units are, and new data have none. So this one stands in for it.
-stand_in <- "the new units"
-
-# Read new data as a formula's variables are read.
-# settings: list from `frame_settings()`. Gives a frame, whose `values` are `variables`, with the
-# `network` of each slot.
-new_frame <- function(outcome, variables, newdata, settings, env) {
-  right <- Reduce(function(sum, part) call("+", sum, part), unname(variables), 1)
-  frame <- formula_frame(stats::as.formula(call("~", outcome, right), env), newdata, settings)
-  frame$values <- stats::setNames(frame$values[-1L], names(variables))
-  networks <- names(frame$layout$names) %||% seq_along(frame$layout$rows)
-  c(frame, list(network = rep(networks, slot_counts(frame$layout))))
+# Check that new data hold something that the model uses. used, labels: its variables and terms.
+check_newdata <- function(newdata, used, labels) {
+  own <- if (is.list(newdata)) names(newdata)
+  inside <- function(name) any(grepl(name, labels, fixed = TRUE) & grepl("(", name, fixed = TRUE))
+  if (is_graph(newdata) || any(own %in% used) || any(vapply(own, inside, NA))) return(invisible())
+  abort(
+    "`newdata` must be a named list or a data frame with variables of the model.",
+    if (length(own)) paste0("It has ", code(own), ".") else given(newdata),
+    paste0("The model uses ", code(unique(used)), ".")
+  )
 }
 
-# How to read data as a regression's were read.
-# Gives a list: the part of `check_settings()` that a frame needs.
-frame_settings <- function(x) {
-  columns <- x$recipe[intersect(c("id", "pair", "networks", "waves", "learnt"), names(x$recipe))]
-  # Matrices that are not symmetric can still make symmetric terms.
-  free <- x$mode == "graph" && is.null(columns[["pair"]]) && is.null(x$call[["mode"]])
-  mode <- if (free) "auto" else x$mode
-  c(list(mode = mode, diag = x$design$diag, match.units = "shared"), columns)
-}
-
-# Evaluate variables on a table of pairs whose units matter. Gives the same as `new_pairs()`.
-unit_table_pairs <- function(x, variables, table, env) {
-  table[[stand_in]] <- numeric(nrow(table))
-  frame <- new_frame(as.name(stand_in), variables, table, frame_settings(x), env)
-  slots <- length(frame$network)
-  at <- table_positions(frame[["rows"]], frame$layout, seq_len(slots))
-  network <- replace(frame$network[at], is.na(at), frame$network[1L])
-  list(values = lapply(frame$values, slot_values, at, slots), network = network, layout = NULL)
-}
-
-# Take some slots of a variable.
-# v: a variable, which may have several columns. at: integer, the slots. slots: number, how many
-# there are. Gives a vector, factor or matrix.
-slot_values <- function(v, at, slots) {
-  if (length(v) > slots) return(v[at, , drop = FALSE])
-  if (is.factor(v)) v[at] else .subset(v, at)
-}
-
-# Evaluate variables on matrices and attributes of units. Gives the same as `new_pairs()`.
-matrix_pairs <- function(x, variables, newdata, env) {
-  data <- check_newdata(newdata, variables)
-  settings <- frame_settings(x)
-  settings[c("id", "pair", "networks", "waves")] <- NULL
-  id <- x$recipe[["id"]]
-  if (is.data.frame(newdata) && isTRUE(id %in% names(newdata))) settings$id <- id
-  leaves <- unlist(lapply(unname(variables), leaf_expressions))
-  made <- vapply(leaves, is_attribute_term, NA)
-  networks <- vapply(leaves[!made], function(leaf) {
-    value <- evaluate(untransposed(leaf), data, env)
-    if (!holds_pairs(value)) return(0)
-    # A list of one names its network, which a bare matrix does not.
-    if (is_pairs(value)) 0.5 else length(read_stack(value, "newdata"))
-  }, 0)
-  layout <- if (any(networks > 0L)) {
-    new_frame(leaves[!made][[which.max(networks)]], list(), newdata, settings, env)$layout
-  } else {
-    attribute_layout(x, lapply(leaves[made], untransposed), newdata, env)
-  }
-  if (isTRUE(x$cells$layout$waves) && length(layout$rows) > 1L) settings$waves <- TRUE
-  # blocks() is directed only beside a matrix that is.
-  units <- as_matrices((x$mode != "graph") * as.double(seq_len(sum(slot_counts(layout)))), layout)
-  if (is.matrix(units)) units <- stats::setNames(list(units), names(layout$names))
-  env <- list2env(stats::setNames(list(units), stand_in), parent = env)
-  frame <- new_frame(as.name(stand_in), variables, newdata, settings, env)
-  # Networks without names stand for the fitted ones only if there are as many.
-  if (is.numeric(frame$network)) {
-    complete <- length(layout$rows) == length(x$intercepts)
-    frame["network"] <- list(if (complete) names(x$intercepts)[frame$network])
-  }
-  frame[c("values", "network", "layout")]
-}
-
-# Check that new data hold something that the model uses. Gives the data, as a list.
-check_newdata <- function(newdata, variables) {
-  if (is_graph(newdata)) return(list())
-  used <- unique(unlist(lapply(variables, all.vars)))
-  data <- if (is.list(newdata)) as.list(newdata)
-  if (!any(used %in% names(data))) {
+# A regression's columns for other pairs.
+# pairs: from `new_pairs()`. own: flag, are they the pairs that were fitted? Gives a matrix with a
+# column for each coefficient, and the attributes `offset` and `term`, the label of each one's term.
+new_design <- function(x, pairs, own = FALSE) {
+  listed <- isTRUE(x$recipe$listed)
+  terms <- if (!listed) stats::delete.response(terms(x))
+  count <- if (is.null(pairs$layout)) NROW(pairs$values[[1L]]) else sum(slot_counts(pairs$layout))
+  if (is.null(x$recipe)) check_plain_variables(pairs$values)
+  check_memory(2 * count * length(x$coefficients))
+  shown <- rownames(attr(terms, "factors")) %||% names(pairs$values)
+  values <- Map(as_fitted_kind, pairs$values, names(pairs$values), shown, list(x), count)
+  # A comparison for which the fit kept no contrasts was taken as 0 and 1.
+  contrasts <- lapply(Filter(is.logical, values), function(value) "contr.treatment")
+  contrasts[names(x$recipe$contrasts)] <- x$recipe$contrasts
+  found <- design_columns(values, terms, x$intercept, count, contrasts)
+  columns <- c(if (has_constant(x)) list(`(Intercept)` = rep(1, count)), found$predictors)
+  absent <- setdiff(names(x$coefficients), names(columns))
+  if (length(absent)) {
     abort(
-      "`newdata` must be a named list or a data frame with variables of the model.",
-      if (length(names(data))) paste0("It has ", code(names(data)), ".") else given(newdata),
-      paste0("The model uses ", code(used), ".")
+      c("The new data give no column for ", code(absent), "."),
+      paste0("They give ", code(names(columns)), "."), "Give each variable the type that it had."
     )
   }
-  data
+  dropped <- setdiff(names(columns), names(x$coefficients))
+  if (length(dropped) && !own) {
+    abort(
+      c("The fit has no coefficient for ", code(dropped), ", so it cannot predict for new data."),
+      "The pairs that would give one were left out, as their outcome is certain.",
+      "Set those pairs to NA and fit the model without that term, to predict for the others."
+    )
+  }
+  at <- match(names(x$coefficients), names(columns))
+  term <- c(if (has_constant(x)) "(Intercept)", rep(names(found$terms), lengths(found$terms)))
+  structure(
+    unlist(columns[at], use.names = FALSE),
+    dim = c(count, length(at)), dimnames = list(NULL, names(columns)[at]),
+    offset = Reduce(`+`, values[attr(terms, "offset")], 0), term = term[at]
+  )
 }
 
-# The units of new data that hold attributes and no matrix.
-# terms: list of calls: the attribute terms. Gives a layout.
-attribute_layout <- function(x, terms, newdata, env) {
-  if (!length(terms)) {
-    abort("`newdata` holds no matrix.", remedy = "For a value for each pair, pass a data frame.")
-  }
-  graphs <- graph_attributes(if (is_graph(newdata)) list(newdata))
-  ids <- if (is_graph(newdata)) pair_names(read_pairs(newdata, "newdata", "auto"))$rows
-  used <- unlist(lapply(terms, all.vars))
-  if (is.data.frame(newdata)) ids <- new_ids(newdata, x$recipe[["id"]], used)
-  margin <- function(k) {
-    own <- Filter(function(term) x$mode != "twomode" || term_margin(call_name(term)) == k, terms)
-    if (!length(own)) {
+# Give a new variable the type and the categories of the fitted one.
+# shown: string, how the names of coefficients write it. count: number, how many pairs there are.
+as_fitted_kind <- function(value, label, shown, x, count) {
+  levels <- x$recipe$xlevels[[label]]
+  if (!is.null(levels)) {
+    value <- as.factor(if (is.factor(value)) value else as.vector(value))
+    unseen <- setdiff(levels(value)[tabulate(value, nlevels(value)) > 0L], levels)
+    if (length(unseen)) {
       abort(
-        "`newdata` must say what both the rows and the columns of two-mode data are.",
-        "The model has an attribute of only one of them.", "Pass a table with a row for each pair."
+        c(code(label), " has categories that the fit has not seen: ", listing(unseen), "."),
+        paste0("It has coefficients for ", listing(levels), "."), "Set the others to NA."
       )
     }
-    argument <- unquote_attributes(own[[1L]])[[2L]]
-    v <- attribute_values(argument, data_list(newdata), graphs, env, x$n.networks)
-    if (is.list(v)) v else list(if (length(v) == length(ids)) stats::setNames(v, ids) else v)
+    return(with_levels(value, levels))
   }
-  units <- Map(function(rows, cols) {
-    list(dim = lengths(list(rows, cols)), names = list(rows = names(rows), cols = names(cols)))
-  }, margin(1L), margin(2L))
-  new_layout(x$mode, x$design$diag, units)
+  if (is.factor(value) || is.character(value)) {
+    abort(c(code(label), " must hold numbers, as it did in the fit."), "It holds categories.")
+  }
+  if (length(value) > count) return(value)
+  named <- c(names(x$coefficients), unlist(strsplit(names(x$coefficients), ":", fixed = TRUE)))
+  logical <- label %in% names(x$recipe$contrasts) || paste0(shown, "TRUE") %in% named
+  if (logical) as.logical(value) else as.double(value)
 }
 
-# Name the rows of a table of new units.
-# table: a data frame. id: the fit's argument. used: character, the columns that are variables.
-# Gives character, or `NULL`.
-new_ids <- function(table, id, used) {
-  if (isTRUE(id %in% names(table))) return(label_text(table[[id]]))
-  if (is.character(attr(table, "row.names"))) return(rownames(table))
-  names_units <- function(v) (is.character(v) || is.factor(v)) && !anyDuplicated(v) && !anyNA(v)
-  found <- Find(names_units, table[!names(table) %in% used])
-  if (!is.null(found)) as.character(found)
+# Refuse variables for which a result of format 1 lacks what was learnt from the data.
+# values: named list of variables.
+check_plain_variables <- function(values) {
+  learnt <- vapply(values, function(x) is.factor(x) || is.character(x), NA) |
+    grepl("\\b(scale|poly|ns|bs)\\(", names(values))
+  if (any(learnt)) {
+    abort(
+      c("This result lacks the categories or the scaling of ", code(names(values)[learnt]), "."),
+      "It was stored by an earlier version.", "Fit the model again, as with update()."
+    )
+  }
 }

@@ -1,48 +1,25 @@
-# The linear predictor of a regression's complete pairs. Gives double.
-linear_predictors <- function(x) x[["linear.predictors"]] %||% x$fitted.values
-
-# The linear predictor of other pairs.
-# design: matrix from `new_design()`. network: the name of each pair's network, or `NULL`. Networks
-# that were fitted without names can be given by position. Gives double.
-new_predictors <- function(x, design, network) {
-  eta <- drop(design %*% x$coefficients) + attr(design, "offset")
-  if (length(x$intercepts) <= 1L) return(eta)
-  at <- if (length(network)) match(label_text(network), names(x$intercepts))
-  if (is.numeric(network) && is.null(names(x$cells$layout$names))) {
-    at <- match(network, seq_along(x$intercepts))
-  }
-  if (!length(at) || anyNA(at[!is.na(network)])) {
-    abort(
-      "`newdata` must say which of the fitted networks it holds, as each has its own intercept.",
-      paste0("They are ", listing(names(x$intercepts)), "."),
-      "Name the matrices of each list by them, or give a table of pairs the column that does."
-    )
-  }
-  eta + unname(x$intercepts)[at]
-}
+# From a result back to its own pairs and their variables.
 
 # Name the two units of each slot.
 # Gives a data frame: `network`, if there are several; `from`, the row's unit; and `to`. Units
 # without names are numbered.
 slot_pairs <- function(layout) {
   parts <- Map(function(names, rows, cols) {
-    used <- matrix(TRUE, rows, cols)
-    at <- which(if (layout$mode == "graph") lower.tri(used, layout$diag) else used, arr.ind = TRUE)
-    list(from = names$rows[at[, 1L]] %||% at[, 1L], to = names$cols[at[, 2L]] %||% at[, 2L])
+    at <- slot_units(list(mode = layout$mode, diag = layout$diag, rows = rows, cols = cols))
+    if (layout$mode == "twomode") at$column <- at$column - rows
+    list(from = names$rows[at$row] %||% at$row, to = names$cols[at$column] %||% at$column)
   }, layout$names, layout$rows, layout$cols)
   column <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
-  pairs <- list2DF(list(from = column("from"), to = column("to")))
-  if (length(parts) == 1L) return(pairs)
-  list2DF(c(list(network = rep(network_labels(layout), slot_counts(layout))), pairs))
+  network <- if (length(parts) > 1L) list(
+    network = rep(network_labels(layout), slot_counts(layout))
+  )
+  list2DF(c(network, list(from = column("from"), to = column("to"))))
 }
 
-# The two units of each pair that a regression used.
-# Gives rows of `slot_pairs()`, in the order of the fitted values.
-used_pairs <- function(x) {
-  layout <- x$cells$layout
-  # Units without names keep their numbers when others are dropped.
+# A layout in which units without names have their numbers, from before any were `dropped`.
+numbered_layout <- function(layout, dropped = character()) {
   numbers <- function(size, prefix) {
-    gone <- substring(x$dropped[startsWith(x$dropped, prefix)], nchar(prefix) + 1L)
+    gone <- substring(dropped[startsWith(dropped, prefix)], nchar(prefix) + 1L)
     setdiff(seq_len(size + length(gone)), as.integer(gone))
   }
   several <- length(layout$rows) > 1L && !isTRUE(layout$waves)
@@ -54,58 +31,111 @@ used_pairs <- function(x) {
       cols = names$cols %||% numbers(cols, prefix[2L])
     )
   }, layout$names, layout$rows, layout$cols, networks)
-  pairs <- slot_pairs(layout)
+  layout
+}
+
+# The rows of `slot_pairs()` that a regression used, in the order of its fitted values.
+used_pairs <- function(x) {
+  pairs <- slot_pairs(numbered_layout(x$cells$layout, x$dropped))
   if (length(x$cells$absent)) list2DF(lapply(pairs, `[`, -x$cells$absent)) else pairs
 }
 
-# Find the variables of a regression's own pairs again.
-# data: the data, or `NULL` for those that its call names. env: environment, the user's. Gives a
-# list, for `used_pairs()`: `values`, the formula's variables, and their `design`. For a table of
-# pairs also that `table`, and the position of each of its `rows` among those pairs.
-fitted_pairs <- function(x, data, env) {
+# The slots of some rows of `slot_pairs()` in another layout. Gives numeric, with `NA`.
+pair_slots <- function(pairs, layout) {
+  network <- if (is.null(pairs$network)) 1L else match(pairs$network, network_labels(layout))
+  named_slots(numbered_layout(layout), network, pairs$from, pairs$to)
+}
+
+# Find the variables of a result's own pairs again, and check that they are what it had.
+# data: the data, or `NULL` for those that its call names. env: the user's. extra: named list of
+# further expressions, evaluated as a formula's variables are.
+# Gives a list: the `pairs`, as from `used_pairs()`; their `values`, the outcome first; and those of
+# `extra`. A regression adds their `design`, and for a table of pairs that `table` and the position
+# of each of its `rows` among the pairs. For a correlation the last of the values is `x`.
+fitted_pairs <- function(x, data, env, extra = list()) {
   lacking <- function(found) {
     abort(
       "The predictors are needed, and a result keeps no copy of them.", found,
       "Call this where the data of the fit can be found, or pass them."
     )
   }
-  frame <- tryCatch(
-    suppressMessages(suppressWarnings(called_frame(x, data, env))),
+  inputs <- Map(new_input, names(extra), "extra", extra, list(constants_in(x, env)))
+  found <- tryCatch(
+    suppressMessages(suppressWarnings(called_study(x, data, env, unname(inputs)))),
     error = function(error) lacking(sub("\n.*", "", conditionMessage(error)))
   )
-  key <- function(table) do.call(paste, c(unname(table), sep = "\r"))
-  slots <- key(slot_pairs(frame$layout))
-  own <- used_pairs(x)
-  at <- match(key(own), slots)
-  values <- lapply(frame$values, slot_values, at, length(slots))
-  design <- new_design(x, list(values = values[-1L]), own = TRUE)
-  same <- if (isTRUE(x$recipe$unit_effects)) {
-    y <- values[[1L]]
-    y <- if (is.matrix(y)) y[, 1L] / rowSums(y) else as.double(y) - is.factor(y)
-    all.equal(y, x$fitted.values + x$residuals)
+  study <- found$study
+  layout <- study$layout
+  role <- term_field(study$terms, "role")
+  values <- make_terms(study)
+  if (inherits(x, "qap_test")) {
+    model <- new_model(study, found$settings)
+    pairs <- slot_pairs(numbered_layout(model$layout, dropped_labels(model)))
+    pairs <- list2DF(lapply(pairs, `[`, complete_slots(model)))
+    same <- nrow(pairs) == x$n && (x$correlation %in% c("kendall", "function") ||
+      isTRUE(all.equal(observed_correlation(model, x$correlation), unname(x$estimate))))
+    if (!same) lacking("Those found here give another estimate.")
+    used <- role == "outcome" | names(values) %in% names(model$terms)
   } else {
-    all.equal(new_predictors(x, design, own$network), linear_predictors(x), tolerance = 1e-6)
+    pairs <- used_pairs(x)
+    used <- role == "outcome" | names(values) %in% variable_labels(x)
   }
-  if (!isTRUE(same)) lacking("Those found here give other fitted values.")
-  rows <- table_positions(frame[["rows"]], frame$layout, at)
-  list(values = values, design = design, table = frame[["table"]], rows = unname(rows))
+  at <- pair_slots(pairs, layout)
+  values <- lapply(values, take_slots, at, sum(slot_counts(layout)))
+  own <- list(
+    pairs = pairs, values = values[used & role != "extra"], extra = values[role == "extra"]
+  )
+  if (inherits(x, "qap_test")) return(own)
+  design <- new_design(x, list(values = own$values[-1L]), own = TRUE)
+  if (!is_fitted(x, own$values[[1L]], design, pairs$network)) {
+    lacking("Those found here give other fitted values.")
+  }
+  rows <- if (!is.null(study$rows)) match(table_slots(study$rows, layout), at)
+  c(own, list(design = design, table = if (length(rows)) found$data, rows = rows))
 }
 
-# Read the data that a regression's call names.
-# Gives a frame, with the `table` of pairs if there is one.
-called_frame <- function(x, data, env) {
-  call <- changed_call(x, list())
-  argument <- function(name) eval(call[[name]], env)
-  settings <- frame_settings(x)
-  held <- if (has_formula(x)) data %||% argument("data")
-  settings$space <- read_space(argument("space"), settings[["id"]], held)
-  # These two can leave units out, and weights can make the pairs directed.
-  settings$weights <- column_argument(call[["weights"]], argument("weights"), held, env, "weights")
-  settings$strata <- strata_argument(call[["strata"]], argument("strata"), held, env)
-  if (!has_formula(x)) {
-    return(spatial_regression_frame(argument("y"), data %||% argument("x"), NULL, settings))
+# Are an outcome `y` and a `design` those that a regression was fitted to?
+is_fitted <- function(x, y, design, network) {
+  same <- function(a, b) isTRUE(all.equal(unname(a), unname(b), tolerance = 1e-6))
+  y <- if (NCOL(y) > 1L) y[, 1L] / rowSums(y) else as.double(y) - is.factor(y)
+  if (!same(y, x$fitted.values + x$residuals)) return(FALSE)
+  if (!isTRUE(x$recipe$unit_effects)) {
+    return(same(new_predictors(x, design, network), linear_predictors(x)))
   }
-  formula <- stats::as.formula(bare_formula(formula(x)), env)
-  frame <- spatial_regression_frame(formula, NULL, held, settings)
-  c(frame, list(table = if (!is.null(settings[["pair"]])) held))
+  if (!is.null(x$recipe$sums)) {
+    return(all(mapply(same, check_sums(asplit(design, 2L)), x$recipe$sums)))
+  }
+  # Format 2 kept no sums. But at the estimate, the scores of a canonical link add up to zero.
+  scores <- design * x$residuals * (x[["weights"]] %||% 1)
+  x$family$link == "probit" || isTRUE(all(abs(colSums(scores)) <= 1e-4 * colSums(abs(scores))))
+}
+
+# Read the data that a result's call names, as its verb did.
+# extra: list of inputs. Gives a list of the `study`, its `settings` and its `data`.
+called_study <- function(x, data, env, extra) {
+  regression <- inherits(x, "mrqap_test")
+  call <- changed_call(x, list())
+  unused <- c(setdiff(common_arguments, c("mode", "diag")), if (!length(x$unshared)) "strata")
+  call <- call[!names(call) %in% c(unused, "randomisations", "diagonal", "directed")]
+  call[c("diag", "match.units", "missing.units")] <- list(
+    x$design$diag, "shared", if (x$design$idle.units > 0L) "keep" else "drop"
+  )
+  call$mode <- if (is.null(x$call[["mode"]]) && is.null(x$call[["directed"]])) "auto" else x$mode
+  columns <- intersect(c("id", "pair", "networks", "waves"), names(x$recipe))
+  call[columns] <- x$recipe[columns]
+  if (has_formula(x)) call$y <- stats::as.formula(bare_formula(formula(x)), constants_in(x, env))
+  if (!is.null(data)) {
+    given <- if (has_formula(x)) list(data = data) else if (regression) list(x = data) else data
+    call[names(given)] <- given
+  }
+  verb <- getExportedValue("robustqap", if (regression) "mrqap_test" else "qap_test")
+  call[[1L]] <- as.function(c(formals(verb), quote(environment())), topenv())
+  frame <- eval(call, env)
+  settings <- read_settings(frame, call, env, frame[["data"]])
+  study <- if (regression) {
+    regression_study(frame$y, frame$x, frame$data, settings, extra)
+  } else {
+    correlation_study(frame$x, frame$y, frame$controls, settings, extra)
+  }
+  list(study = study, settings = settings, data = frame[["data"]])
 }

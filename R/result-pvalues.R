@@ -51,8 +51,8 @@ design_fields <- function(model, scheme, settings, call, test) {
     alternative = settings$alternative, stopped = scheme$stopped %||% integer(),
     n.units = length(model$survey$degrees), n = as_count(model$survey$complete),
     n.networks = length(layout$rows), reps = scheme$reps, exact = scheme$exact, mode = layout$mode,
-    dropped = if (all(model$kept)) character() else unit_labels(model$original)[!model$kept],
-    unshared = as.character(model[["unshared"]]),
+    dropped = dropped_labels(model),
+    unshared = unshared_units(model$units),
     design = list(
       kind = scheme$kind, possible = scheme$possible, restricted = scheme$restricted,
       rows = sum(unit_layout(layout)$rows), cols = sum(unit_layout(layout)$cols),

@@ -1,19 +1,39 @@
-# Assemble the result of `qap_test()`.
-# draws: named list, for each statistic, the observed value and then that of each draw. fit: list
-# from `observe_model()`, or `NULL` for statistics that have no fit. test: list from
-# `check_correlation()`, with the `conf.level` and the `unmoved` terms. Gives an object of class
-# `qap_test`.
-new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
-  side <- settings$alternative
-  studentized <- test$test.statistic == "studentized"
-  scheme <- note_stops(list(x = draws), scheme)
+# The numbers of a correlation test, for `qap_test()` and for a table's row alike.
+# run: an element of `run_correlations()`. test: from `check_correlation()`. side: the alternative.
+# Gives a list: the `estimate`, its `jackknife` and `limits`; the `tested` statistic and its draws;
+# the `tails` that they are compared on; the `guard`; the `p.value`; and the `fit`, if it has one.
+correlation_test <- function(run, model, scheme, test, side) {
+  draws <- run$draws
+  fit <- if (test$method != "kendall") run$fit
+  if (!is.null(run$fit$failure)) refuse_fit(run$fit$failure, run$fit$detail, model)
   tested <- correlation_rule(test$test.statistic)$lead(draws)
-  estimate <- draws[["correlation"]][1L]
-  if (is.na(tested[1L])) refuse_undefined(test, estimate)
+  estimate <- draws[["correlation"]][1L] %||% NA
+  if (is.na(tested[1L] %||% NA)) refuse_undefined(test, estimate)
   tails <- scheme_tails(side, scheme)
+  guard <- if (test$rule == "guarded") {
+    checks <- coefficient_checks(fit, model, scheme)
+    guarded_parts(draws, checks[[length(checks)]], side, scheme$exact)
+  }
+  spread <- correlation_jackknife(estimate, fit, model)
+  list(
+    estimate = estimate, jackknife = spread, tested = tested, tails = tails, guard = guard,
+    fit = fit,
+    limits = correlation_limits(estimate, spread, interval_tails(test$conf.level, side)),
+    p.value = max(guard %||% rule_p(correlation_rule(test$rule), draws, tails, scheme$exact))
+  )
+}
+
+# Assemble the result of `qap_test()`. test: with its `advice`.
+new_qap_result <- function(run, test, model, scheme, settings, call) {
+  side <- settings$alternative
+  draws <- run$draws
+  scheme <- note_stops(list(x = draws), scheme)
+  found <- correlation_test(run, model, scheme, test, side)
+  tested <- found$tested
+  fit <- found$fit
   rules_by_method <- lapply(c(studentized = "studentized", raw = "raw"), correlation_rule)
   comparison <- c(
-    vapply(rules_by_method, rule_p, 0, draws, tails, scheme$exact),
+    vapply(rules_by_method, rule_p, 0, draws, found$tails, scheme$exact),
     normal = reference_p(draws[["studentized-correlation"]][1L] %||% NA_real_, side)
   )
   dist <- tested[-1L]
@@ -21,31 +41,24 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   check_undefined(c(x = undefined), scheme$reps)
   controls <- utils::head(names(model$terms), -1L)
   name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
-  spread <- correlation_jackknife(estimate, fit, model)
-  excess <- if (!is.null(fit)) utils::tail(excess_noise(fit, model), 1L)
-  guard <- if (test$rule == "guarded") {
-    check <- correlation_check(estimate, spread, excess, scheme)
-    guarded_parts(draws, check, side, scheme$exact)
-  }
-  p <- max(guard %||% comparison[[test$rule]])
-  limits <- correlation_limits(estimate, spread, interval_tails(test$conf.level, side))
+  studentized <- test$test.statistic == "studentized"
   result <- c(
     list(
       statistic = stats::setNames(tested[1L], if (studentized) "studentized" else name),
-      p.value = p, estimate = stats::setNames(estimate, name),
-      conf.int = structure(limits, conf.level = test$conf.level),
+      p.value = found$p.value, estimate = stats::setNames(found$estimate, name),
+      conf.int = structure(found$limits, conf.level = test$conf.level),
       null.value = if (test$method != "function") c(correlation = 0),
       method = qap_title(test, length(controls) > 0L, scheme), data.name = data_name(call),
       comparison = comparison, dist = dist, testval = tested[1L]
     ),
     as.list(plain_shares(tested)),
     list(
-      signif = p, perm = dist, permutations = scheme$reps, undefined = undefined,
+      signif = found$p.value, perm = dist, permutations = scheme$reps, undefined = undefined,
       correlation = test$method, statistic.type = test$test.statistic, controls = controls,
-      jackknife = spread, guard = guard,
+      jackknife = found$jackknife, guard = found$guard,
       diagnostics = list(
-        design.effect = utils::tail(fit$design_effects, 1L), unmoved = test$unmoved,
-        excess.noise = excess
+        design.effect = utils::tail(fit$design_effects, 1L), unmoved = run$unmoved,
+        excess.noise = if (!is.null(fit)) utils::tail(excess_noise(fit, model), 1L)
       )
     ),
     correlation_influence(fit, model, name, test$method),
@@ -54,32 +67,20 @@ new_qap_result <- function(draws, fit, test, model, scheme, settings, call) {
   structure(result, class = c("qap_test", "htest"))
 }
 
-# The rule for a correlation's p-value.
-# name: string, what `qap_test()` calls it. Gives an element of `rules`.
-correlation_rule <- function(name) {
-  rules[[switch(name, studentized = "studentized-correlation", raw = "correlation", name)]]
+# The correlation of a model's outcome and its last predictor, by a method that has a fit.
+observed_correlation <- function(model, method) {
+  values <- transform_variables(method, model_variables(model), model$layout, 1L)
+  model$predictors[] <- values[-1L]
+  utils::tail(observe_model(revise(model, outcome = values[[1L]]))$statistics[["correlation"]], 1L)
 }
 
-# What the guarded rule takes from a correlation's fit.
-# estimate: number. spread: list from `correlation_jackknife()`. excess: number, from
-# `excess_noise()`. Gives the `check` of `guarded_parts()`.
-correlation_check <- function(estimate, spread, excess, scheme) {
-  z <- atanh(max(-1, min(1, estimate)))
-  guard_checks(z / spread$se, spread$df, excess, scheme)[[1L]]
-}
-
-# Say which units carry a correlation.
-# name: string, the correlation's. method: string. Gives the same as `influence_fields()`.
+# Say which units carry a correlation. name, method: strings. Gives what `influence_fields()` does.
 correlation_influence <- function(fit, model, name, method) {
   if (is.null(fit)) {
     return(list(n.effective = stats::setNames(NA_real_, name), influence = NULL, carriers = list()))
   }
-  refit <- function(rest) {
-    if (method == "spearman") rest <- rank_model(rest, 1L)
-    utils::tail(observe_model(rest)$statistics[["correlation"]], 1L)
-  }
   left_out <- matrix(fit$left_out_correlations, dimnames = list(NULL, name))
-  influence_fields(fit, model, left_out, name, refit)
+  influence_fields(fit, model, left_out, name, function(rest) observed_correlation(rest, method))
 }
 
 # What the user called the two matrices.

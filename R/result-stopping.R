@@ -21,10 +21,11 @@ stopping_point <- function(values, tails) {
   max(vapply(sides, reached, 0L), enough_extreme) - 1L
 }
 
-# Compute the named draws of some tests, each as far as it needs them.
+# Compute the named draws of some tests, each as far as it needs them. sets: list, for each spec.
 # described: list from `check_specs()`. rule: an element of `rules`. A test stops on its lead, which
 # its p-value is never below. Gives the same as `name_draws()`.
-draw_tests <- function(specs, described, rule, scheme, settings) {
+draw_tests <- function(specs, described, rule, scheme, settings,
+                       sets = lapply(specs, `[[`, "sets")) {
   tails <- scheme_tails(rule$tails(settings$alternative), scheme)
   # A joint test may draw on its columns' tests, so a set stops only if all of them do. The guarded
   # one takes them with equal tails, whatever the alternative.
@@ -38,12 +39,12 @@ draw_tests <- function(specs, described, rule, scheme, settings) {
   }
   settled <- function(values, open) {
     draws <- name_draws(values, described)
-    vapply(specs[open], function(spec) !anyNA(unlist(lapply(spec$sets, points, draws))), NA)
+    vapply(sets[open], function(own) !anyNA(unlist(lapply(own, points, draws))), NA)
   }
   draws <- name_draws(run_specs(specs, scheme, settings, settled), described)
   if (!can_stop(scheme, settings)) return(draws)
   cut <- function(own, kept) lapply(own, utils::head, kept + 1L)
-  for (set in unique(unlist(lapply(specs, `[[`, "sets"), recursive = FALSE))) {
+  for (set in unique(unlist(sets, recursive = FALSE))) {
     kept <- points(set, draws)
     if (anyNA(kept)) next
     draws$columns[set] <- Map(cut, draws$columns[set], kept[seq_along(set)])

@@ -1,6 +1,31 @@
+# Describe how the null data sets arise.
+# kind: string, what results call it. null: list, the engine's null model, its `kind` and that
+# kind's fields. reps: integer, the number of draws. relabels: flag, is each draw a relabelling of
+# the units? exact: flag, are these all the draws, the observed data among them? possible: number,
+# how many draws the design has, or `NA`. restricted: flag, do units stay within strata? strategy:
+# string, what is drawn, where the scheme and not `nullhyp` decides that. ...: what it adds to a
+# result: `phrases`, `notes` and `warnings`. Gives a scheme: a list of these.
+as_scheme <- function(kind, null, reps, relabels = TRUE, exact = FALSE, possible = NA_real_,
+                      restricted = FALSE, strategy = NULL, ...) {
+  list(
+    kind = kind, null = null, reps = reps, relabels = relabels, exact = exact, possible = possible,
+    restricted = restricted, strategy = strategy, ...
+  )
+}
+
+# The arguments that were given to choose the permutations. Gives character.
+design_arguments <- function(settings) {
+  c(
+    if (!is.null(settings$permutations)) "permutations", if (!is.null(settings$strata)) "strata",
+    if (isTRUE(settings$exact)) "exact = TRUE"
+  )
+}
+
 # Let units move freely within their stratum, network and mode. Gives a scheme.
-strata_scheme <- function(model, settings) {
-  block_scheme(unit_blocks(model, settings$strata), settings$reps, settings$exact)
+strata_scheme <- function(model, settings, nullhyp = "qapx", ...) {
+  # Terms that move independently have no one list of permutations.
+  exact <- if (nullhyp == "qapallx") FALSE else settings$exact
+  block_scheme(unit_blocks(model), settings$reps, exact)
 }
 
 # Draw or enumerate permutations within blocks.
@@ -42,59 +67,18 @@ enumerates <- function(exact, possible, reps, log_possible = log(possible), most
 }
 
 # Number the blocks within which units move: their stratum in their network and mode.
-# strata: the `strata` argument. Gives an integer: a block for each unit that is left.
-unit_blocks <- function(model, strata) {
-  if (is.null(strata)) return(unit_sets(model$layout)$set)
-  sets <- unit_sets(model$original)
-  parts <- set_parts(strata, model$original, "strata")
-  codes <- Map(function(v, names, size) {
-    if (is.null(v)) return(rep(1L, size))
-    v <- match_values(v, names, size, "strata")
-    match(v, unique(v[!is.na(v)]))
-  }, parts, sets$names, sets$size)
-  codes <- unlist(codes, use.names = FALSE)
-  lacking <- is.na(codes) & model$kept
-  if (any(lacking)) {
+# Gives an integer for each unit that is left.
+unit_blocks <- function(model) {
+  set <- unit_sets(model$layout)$set
+  strata <- model$units$groups$strata[model$kept]
+  if (is.null(strata)) return(set)
+  if (anyNA(strata)) {
     abort(
       "`strata` must give every unit a stratum.",
-      paste0("It is missing for ", listing(unit_labels(model$original)[lacking]), "."),
+      paste0("It is missing for ", listing(kept_labels(model)[is.na(strata)]), "."),
       "Give those units a stratum of their own, or leave them out."
     )
   }
-  key <- (sets$set * as.double(length(codes)) + codes)[model$kept]
+  key <- paste(set, strata)
   match(key, unique(key))
-}
-
-# Split an argument into a part for each set of units.
-# x: a vector over all units; or a list with an element for each network, which for two-mode data is
-# a list of `rows` and `cols`. Gives a list with an element, possibly `NULL`, for each of
-# `unit_sets()`.
-set_parts <- function(x, layout, arg) {
-  layout <- unit_layout(layout)
-  sets <- unit_sets(layout)
-  if (!is.list(x) || is.data.frame(x)) {
-    if (length(sets$size) == 1L) return(list(x))
-    if (length(x) == length(sets$set) && is.null(dim(x))) return(split(x, sets$set))
-    abort(
-      c(code(arg), " must cover all ", length(sets$set), " units."), given(x),
-      if (layout$mode == "twomode") {
-        "For two-mode data pass list(rows = , cols = ); either can be left out."
-      } else {
-        "For several networks pass a list with an element for each."
-      }
-    )
-  }
-  if (layout$mode != "twomode") return(match_networks(x, layout$names, arg))
-  networks <- if (length(layout$rows) == 1L) list(x) else match_networks(x, layout$names, arg)
-  unlist(lapply(networks, margin_parts, arg), recursive = FALSE)
-}
-
-# The parts of an argument for the rows and the columns of a two-mode network.
-# x: a list. Gives a list of two.
-margin_parts <- function(x, arg) {
-  at <- if (is.null(names(x))) seq_along(x) else c(rows = 1L, cols = 2L, columns = 2L)[names(x)]
-  if (!is.list(x) || anyNA(at) || anyDuplicated(at) || (is.null(names(x)) && length(x) != 2L)) {
-    abort(c(code(arg), " must be list(rows = , cols = ) for a two-mode network."), given(x))
-  }
-  replace(list(NULL, NULL), at, x)
 }

@@ -1,13 +1,17 @@
-# Flip the signs of the tested matrices on the axes of space.
-# model: a model from `settle_space()`. Gives a scheme.
-flip_scheme <- function(model, settings) {
+# Flip the signs of the `tested` predictors on the axes of space. Gives a scheme.
+flip_scheme <- function(model, settings, tested, ...) {
+  spatial <- Filter(function(at) any(at %in% tested), model$terms[model$spatial])
+  if (length(spatial)) refuse_isolation(names(spatial)[1L])
+  space <- model$terms[[model$space]] %||% abort(
+    "The unit effects absorb `space`.", remedy = "Leave out one of them."
+  )
   n <- model$layout$rows
   threads <- settings$threads %||% default_threads()
-  tested <- model$predictors[model$flipped]
+  tested <- model$predictors[tested]
   # The decomposition works in about six matrices, and each term keeps at most one.
   check_memory(n^2 * (7 + length(tested)))
   forms <- Map(dissimilarity_form, tested, names(tested), list(model$layout), threads)
-  distances <- lower_triangle(model$predictors[[model$space]], model$layout)
+  distances <- lower_triangle(model$predictors[[space]], model$layout)
   axes <- decomposed(native_axes(distances / max(distances)))
   shapes <- Map(function(values, form) {
     factor <- decomposed(native_factor(form$distances, axes$vectors, threads))

@@ -3,8 +3,8 @@
 # because permute's own enumeration goes wrong for mirrored or interleaved plots and narrow grids.
 
 # Use a design of the permute package, drawn as vegan draws it. Gives a scheme.
-how_scheme <- function(model, settings) {
-  block <- unit_blocks(model, settings$strata)
+how_scheme <- function(model, settings, ...) {
+  block <- unit_blocks(model)
   need_package("permute", "A how() design in `permutations`")
   design <- settings$permutations
   check_design(design, model, settings$strata)
@@ -13,6 +13,14 @@ how_scheme <- function(model, settings) {
   counts <- unlist(lapply(parts, function(part) vapply(part$moves, count_moves, 0)))
   possible <- prod(counts)
   reps <- if (is.null(settings$reps_name)) check_reps(design$nperm, "nperm") else settings$reps
+  restricted <- length(design$blocks) > 0L || length(design$plots$strata) > 0L
+  own <- design$all.perms
+  # A design that lists fewer than all its permutations means just those.
+  if (length(own) && NROW(own) < possible - 1) {
+    check_permutation_shape(own, length(block))
+    if (nrow(own) > reps) own <- own[sample.int(nrow(own), reps), , drop = FALSE]
+    return(listed_scheme(own, block, restricted = restricted))
+  }
   # A design's enumeration is held in memory.
   exact <- enumerates(settings$exact %||% if (design$complete) TRUE, possible, reps, most = 1e6)
   # vegan draws from a small design without replacement, and leaves out the observed order.
@@ -28,7 +36,6 @@ how_scheme <- function(model, settings) {
     rows <- rows[rowSums(rows != col(rows)) > 0L, , drop = FALSE]
     rows <- rows[sample.int(nrow(rows), reps), , drop = FALSE]
   }
-  restricted <- length(design$blocks) > 0L || length(design$plots$strata) > 0L
   listed_scheme(rows, block, exact = exact, possible = possible, restricted = restricted)
 }
 
@@ -49,6 +56,8 @@ check_design <- function(design, model, strata) {
       }
     )
   }
+  ordered <- any(lengths(groups) > 0L) || design$within$type %in% c("series", "grid")
+  if (ordered) check_design_order(model)
   if (!is.null(strata) && !is.null(design$blocks)) {
     abort("`strata` has no meaning beside a design that has blocks.", remedy = "Give only one.")
   }
@@ -58,6 +67,17 @@ check_design <- function(design, model, strata) {
       remedy = "Give each unit its plot, as in Plots(strata = site, type = \"free\")."
     )
   }
+}
+
+# Warn where a design places units by position, in an order that the user did not give them.
+check_design_order <- function(model) {
+  labels <- model$original$names[[1L]]$rows
+  if (is.null(model$units$unordered) && !is_chosen_order(labels)) return(invisible())
+  warn(
+    "The design in `permutations` goes by position, but the units come from a list of pairs.",
+    paste0("They are in the order ", listing(labels), "."),
+    "Give it in that order, or use `strata`, which is matched by name."
+  )
 }
 
 # Describe one block of a design.

@@ -1,5 +1,5 @@
 # Use outcomes that the user randomised, in place of permutations. Gives a scheme.
-outcome_scheme <- function(model, settings) {
+outcome_scheme <- function(model, settings, ...) {
   clashes <- c(settings$reps_name, design_arguments(settings))
   if (length(clashes)) {
     abort(
@@ -30,31 +30,25 @@ outcome_scheme <- function(model, settings) {
 # Read one randomised outcome as the observed one was read.
 # draw: a matrix in any accepted form, or a list with one for each network. Gives a variable.
 outcome_variable <- function(draw, label, model, settings) {
+  units <- model$units
   layout <- model$original
-  matrices <- match_networks(read_networks(draw, label, settings$mode), layout$names, label)
-  twomode <- layout$mode == "twomode"
-  if (isTRUE(layout$waves)) matrices <- fill_waves(matrices, label, twomode)
-  spare <- c(FALSE, identical(settings$match.units, "shared"))
-  index <- Map(function(m, names, rows, cols) {
-    units <- matrix(NA, rows, cols, dimnames = unname(names))
-    both <- stats::setNames(list(units, m), c(model$label, label))
-    match_units(both, twomode, spare = spare)$index[[2L]]
-  }, matrices, layout$names, layout$rows, layout$cols)
-  sources <- matrix_sources(matrices, index)
-  cell <- if (layout$mode == "graph") find_asymmetry(sources)
-  if (!is.null(cell)) {
+  matrices <- read_networks(draw, label, settings$mode)
+  if (units$waves) matrices <- fill_waves(matrices, label, units$twomode)
+  matrices <- match_networks(matrices, units$sets, label)
+  Map(matrices, units$sets, f = function(m, set) {
+    both <- stats::setNames(list(set, m), c(model$label, label))
+    match_units(
+      both, units$twomode, FALSE, c(FALSE, settings$match.units == "shared"), units$unordered
+    )
+  })
+  sources <- place_matrices(matrices, units, label)
+  check_numeric(sources, label)
+  if (layout$mode == "graph" && !is.null(find_asymmetry(sources))) {
     directed <- replace(layout, "mode", "digraph")
-    refuse_asymmetry(stats::setNames(list(lay_out(sources, directed)), label), directed, cell)
+    refuse_asymmetry(stats::setNames(list(lay_out(sources, directed)), label), directed)
   }
-  values <- lay_out(sources, layout)
-  check_numeric(values, label)
-  if (!all(model$kept)) {
-    kept <- kept_units(layout, model$kept)
-    sources <- variable_sources(values, layout, kept$rows, kept$cols)
-    values <- lay_out(sources[kept$networks], kept$layout)
-  }
-  # The control that gave those pairs with certainty may have gone with them.
-  if (isTRUE(model$certain)) values <- replace(as.double(values), is.na(model$outcome), NA)
+  values <- keep_units(layout, model$kept)$relay(lay_out(sources, layout))
+  if (model$masked) values <- replace(as.double(values), is.na(model$outcome), NA)
   survey_cells(model$layout, stats::setNames(list(values), label))
   check_outcome_range(model, values, label)
   absorb_offset(replace(model, "outcome", list(values)))$outcome

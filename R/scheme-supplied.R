@@ -1,6 +1,6 @@
 # Use the user's permutations. Gives a scheme.
-supplied_scheme <- function(model, settings) {
-  block <- unit_blocks(model, settings$strata)
+supplied_scheme <- function(model, settings, ...) {
+  block <- unit_blocks(model)
   if (isTRUE(settings$exact)) {
     abort(
       "`exact = TRUE` has no meaning beside a matrix of `permutations`.",

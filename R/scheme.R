@@ -1,6 +1,6 @@
 # Decide how a test's null data sets arise.
-# nullhyp: string, the strategy. Gives a scheme: see `as_scheme()`.
-new_scheme <- function(model, settings, nullhyp = "qapx") {
+# nullhyp: string, the strategy. tested: integer, the tested predictors. Gives an `as_scheme()`.
+new_scheme <- function(model, settings, nullhyp = "qapx", tested = length(model$predictors)) {
   # Every scheme, after the condition under which it is used. The first that holds decides.
   schemes <- list(
     list(!is.null(settings$space), flip_scheme),
@@ -10,8 +10,8 @@ new_scheme <- function(model, settings, nullhyp = "qapx") {
     list(!is.null(settings$permutations), supplied_scheme),
     list(TRUE, strata_scheme)
   )
-  if (nullhyp == "qapallx") settings$exact <- FALSE
-  scheme <- Find(function(entry) entry[[1L]], schemes)[[2L]](model, settings)
+  make <- Find(function(entry) entry[[1L]], schemes)[[2L]]
+  scheme <- make(model, settings, nullhyp = nullhyp, tested = tested)
   scheme$restricted <- scheme$restricted || !is.null(settings$strata)
   if (isTRUE(scheme$possible < 20)) {
     warn(
@@ -27,18 +27,17 @@ new_scheme <- function(model, settings, nullhyp = "qapx") {
 }
 
 # No draws at all, for tests that rest on large samples. Gives a scheme.
-no_scheme <- function(model, settings) {
+no_scheme <- function(...) {
   as_scheme("none", list(kind = "listed", draws = list()), 0L, relabels = FALSE)
 }
 
-# Find the tested terms that no permutation changes, and warn of them.
-# columns: integer, the tested predictors. Gives character: their names.
-unmoved_terms <- function(model, scheme, columns) {
+# Find the tested variables that no permutation changes, and warn of them.
+# tested: named list. Gives their names.
+unmoved_terms <- function(tested, layout, scheme) {
   if (!scheme$relabels) return(character())
   # The permutations that leave a matrix as it is are all of them, or at most half.
   count <- if (is.null(scheme$null$seed)) scheme$reps else 64
-  tested <- model$predictors[columns]
-  still <- names(tested)[native_unmoved(model$layout, tested, scheme$null, count)]
+  still <- names(tested)[native_unmoved(layout, tested, scheme$null, count)]
   if (length(still)) {
     warn(
       c("The permutations cannot move ", code(still), ", so its p-value says nothing."),

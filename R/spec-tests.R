@@ -23,6 +23,7 @@ check_test <- function(nullhyp, test.statistic, family, settings, call) {
     nullhyp <- "custom"
   }
   check_strategy(nullhyp, family, settings)
+  check_flip_settings(settings, if (asked == "guarded") lead else asked, nullhyp)
   obstacle <- c(custom = "`random.y`", classical = "A test without permutations")[nullhyp]
   c(
     list(nullhyp = nullhyp, statistic = if (asked == "guarded") lead else asked, family = family),
@@ -104,19 +105,35 @@ tested_sets <- function(test, model) {
 }
 
 # Find the terms that are permuted while a term built on them stays.
-# test: list from `check_test()`, with `sets`. terms: a `terms` object, or `NULL`. Gives character.
-parted_terms <- function(test, terms) {
+# sets: from `tested_sets()`. terms: a `terms` object, or `NULL`. Gives character.
+parted_terms <- function(sets, nullhyp, terms) {
   higher <- higher_terms(terms)
-  if (!length(higher) || !test$nullhyp %in% c("qapx", "qapspp", "qapallx")) return(character())
-  together <- attr(test$sets, "terms")
-  if (test$nullhyp == "qapallx") together <- as.list(unlist(together))
+  if (!length(higher) || !nullhyp %in% c("qapx", "qapspp", "qapallx")) return(character())
+  together <- attr(sets, "terms")
+  if (nullhyp == "qapallx") together <- as.list(unlist(together))
   unlist(lapply(together, function(own) own[!vapply(higher[own], function(x) all(x %in% own), NA)]))
 }
 
-# Check what `qap_test()` is asked to compute.
-# method, test.statistic, controls: its arguments. Gives a list: `method`, which is `"function"` for
-# a user's statistic; `test.statistic`; and what `choose_rule()` gives.
-check_correlation <- function(method, test.statistic, controls, settings, call) {
+# Check what correlation tests are asked to compute. frame: the verb's environment.
+# Gives a list: what `check_method()` does; the `measure`, which is the method or the user's
+# function; the `conf.level`; and for a table how to `adjust`.
+check_correlation <- function(frame, settings, call) {
+  statistic <- frame$test.statistic
+  test <- check_method(frame$method, statistic, frame$controls, settings, call)
+  check_flip_settings(settings, test$test.statistic)
+  many <- "adjust" %in% names(frame)
+  aliases <- c(fdr = "BH", minp = "minP")
+  c(test, list(
+    measure = if (is.function(statistic)) statistic else test$method,
+    conf.level = check_share(frame$conf.level, "conf.level"),
+    adjust = if (many) check_choice(frame$adjust, adjustments, "adjust", aliases)
+  ))
+}
+
+# Check a correlation's arguments.
+# Gives a list: `method`, which is `"function"` for a user's statistic; `test.statistic`; and what
+# `choose_rule()` gives.
+check_method <- function(method, test.statistic, controls, settings, call) {
   if (is.function(test.statistic)) {
     clashes <- c(if ("method" %in% names(call)) "method", if (!is.null(controls)) "controls")
     if (length(clashes)) {

@@ -36,7 +36,8 @@ mrqap_test(
   networks = NULL,
   waves = NULL,
   weights = NULL,
-  stop.early = FALSE
+  stop.early = FALSE,
+  subset = NULL
 )
 }
 \arguments{
@@ -142,6 +143,10 @@ or a variable of \code{data}, bare or quoted.}
 permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
 Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
 \code{random.y} never stop, since their order need not be random.}
+
+\item{subset}{The pairs to analyse: a condition such as \code{km < 100} or \code{same(site)}, a logical
+matrix, or rows of a table of pairs as in \code{\link[=lm]{lm()}}. The others are missing in the outcome. If a
+table repeats its pairs, as over years, its other rows are not read at all.}
 }
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{

@@ -127,7 +127,8 @@ gives here, and it adjusts each class only for the nearer ones.
 
 A class holds the distances above \code{from} and up to \code{to}. If the first limit is the smallest
 distance, it is lowered by a rounding error, so that the closest pairs are in the first class.
-vegan does that too, but loses those pairs where their distance is about 4 or more.
+vegan does that too, but loses those pairs where their distance is about 4 or more. A distance
+within rounding error of a limit counts as that limit; in vegan the rounding decides its class.
 
 The default classes are vegan's: of equal width, as many as Sturges's rule gives for the number
 of pairs, less the empty ones and those in the farther half in which some unit has no pair. With

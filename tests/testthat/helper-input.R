@@ -105,12 +105,19 @@ package_forms <- function(m) {
 read_like <- function(x, reference, mode = "auto") {
   m <- read_pairs(x, "x", mode)
   twomode <- mode == "twomode" || nrow(reference) != ncol(reference)
-  units <- match_units(list(reference = reference, x = m), twomode)
+  units <- placed_units(reference = reference, x = m, twomode = twomode)
   if (inherits(m, "dist")) m <- as.matrix(m)
-  m <- m[units$index$x$rows %||% TRUE, units$index$x$cols %||% TRUE]
-  dimnames(m) <- unname(units$names)
-  m
+  `dimnames<-`(m[units$index$x$rows, units$index$x$cols], unname(units$names))
 }
+
+# The units of some matrices, with the `index` of the rows and columns that each has them in.
+placed_units <- function(..., twomode = FALSE) {
+  set <- match_units(list(...), twomode)
+  units <- new_units(list(set), twomode, FALSE)
+  place <- function(m) place_matrices(list(m), units, "m")[[1L]][c("rows", "cols")]
+  c(set, list(index = lapply(list(...), place)))
+}
+
 
 #' Expect an input to equal a matrix, apart from the diagonal of a square one
 #' @inheritParams read_like

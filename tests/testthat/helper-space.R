@@ -31,10 +31,12 @@ oracle_flip <- function(d, axes, signs) {
 #' @param seed Integer: given to `set.seed()`.
 #' @return List of matrices.
 engine_flips <- function(x, space, reps, seed = 1L) {
-  settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", reps = reps, threads = 1L)
-  frame <- argument_frame(list(x = x, space = space), settings)
-  model <- list(layout = frame$layout, predictors = frame$values, space = 2L, flipped = 1L)
-  scheme <- function() withr::with_seed(seed, flip_scheme(model, settings))
+  settings <- list(mode = "auto", diag = FALSE, match.units = "all", reps = reps, threads = 1L)
+  study <- new_study(list(new_input("x", "predictor", x), new_input("s", "space", space)), settings)
+  model <- list(
+    layout = study$layout, predictors = make_terms(study), terms = list(s = 2L), space = "s"
+  )
+  scheme <- function() withr::with_seed(seed, flip_scheme(model, settings, 1L))
   null <- suppressWarnings(scheme(), classes = "robustqap_warning")$null
   lapply(seq_len(reps), function(k) {
     whole_matrix(native_draw(model$layout, model$predictors$x, null, k), model$layout$rows)

@@ -68,7 +68,7 @@ test_that("the remedies for formulas work", {
   fit <- function(formula, ...) seeded_fit(formula, data = d, ...)
   remedies <- list(
     list(y ~ y, "use t\\(\\)", y ~ t(y), d$y, t(d$y)),
-    list(y ~ age, "absdiff\\(\\)", y ~ absdiff(age), d$y, dist(d$age)),
+    list(y ~ age, "absdiff\\(age\\)", y ~ absdiff(age), d$y, dist(d$age)),
     list(y ~ I(a * age), "sender\\(\\)", y ~ I(a * sender(age)), d$y, d$a * d$age),
     list(y ~ absdiff(sex), "same\\(\\)", y ~ same(sex), d$y, outer(d$sex, d$sex, `==`)),
     list(absdiff(age) ~ sender(age), "dist\\(v\\)", dist(age) ~ a, dist(d$age), d$a),

@@ -26,9 +26,9 @@ test_that("an interrupt stops a long run, with its progress bar, and leaves no t
 
 test_that("an error while reporting progress stops the engine and reaches the caller", {
   d <- run_data(300)
-  settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", reps = 2e6)
-  model <- new_model(correlation_frame(d$a, d$y, NULL, settings), settings)
-  scheme <- new_scheme(model, settings)
+  settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", match.units = "all")
+  model <- new_model(correlation_study(d$a, d$y, NULL, settings), settings)
+  scheme <- new_scheme(model, list(reps = 2e6))
   specs <- list(correlation_spec("kendall", model, scheme))
   expect_error(run_range(specs, scheme, 0, 2e6, 2L, function(done) stop("enough")), "enough")
 })
@@ -38,9 +38,9 @@ test_that("an interrupt obeys R's options and handlers, as in any loop", {
   interrupted <- function(setup) {
     long <- quote({
       x <- dist(sin(1:300))
-      settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", reps = 2e6)
-      model <- new_model(correlation_frame(x, sqrt(x), NULL, settings), settings)
-      scheme <- new_scheme(model, settings)
+      settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", match.units = "all")
+      model <- new_model(correlation_study(x, sqrt(x), NULL, settings), settings)
+      scheme <- new_scheme(model, list(reps = 2e6))
       specs <- list(correlation_spec("kendall", model, scheme))
       run_range(specs, scheme, 0, 2e6, 2L, function(done) tools::pskill(Sys.getpid(), 2L))
     })
@@ -73,9 +73,9 @@ test_that("a failed allocation in R leaves none of the engine's memory behind", 
 
 test_that("the engine refuses a field that is absent, unknown or misspelt", {
   d <- run_data(10)
-  settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", reps = 9)
-  model <- new_model(correlation_frame(d$a, d$y, NULL, settings), settings)
-  scheme <- new_scheme(model, settings)
+  settings <- list(mode = "auto", diag = FALSE, missing.units = "drop", match.units = "all")
+  model <- new_model(correlation_study(d$a, d$y, NULL, settings), settings)
+  scheme <- new_scheme(model, list(reps = 9))
   spec <- correlation_spec("pearson", model, scheme)
   run <- function(...) {
     native_run(list(utils::modifyList(spec, list(...))), scheme$null, 0, 9, 1L, identity)

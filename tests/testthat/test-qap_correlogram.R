@@ -13,7 +13,10 @@ test_that("the estimates and the default classes are vegan's", {
     expect_equal(2 * result$pairs, unname(peer$mantel.res[tested, "n.dist"]))
   }
   breaks <- c(0, 0.5, 1, 2, 4, 10)
-  peer <- vegan::mantel.correlog(y, apart, break.pts = breaks, cutoff = FALSE, nperm = 1)
+  # Some distances are limits but for rounding error, which decides their class in vegan.
+  peer <- vegan::mantel.correlog(
+    y, round(apart, 12L), break.pts = breaks, cutoff = FALSE, nperm = 1
+  )
   result <- quietly(qap_correlogram(y, apart, breaks, reps = 9))
   expect_equal(result$estimate, unname(peer$mantel.res[, "Mantel.cor"]))
   expect_identical(c(result$from[1L], result$to), breaks)

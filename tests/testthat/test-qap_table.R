@@ -240,10 +240,9 @@ test_that("threads, workers and the pass change nothing", {
 })
 
 test_that("batches hold each test once, and few variables of large data", {
-  recipes <- rep(list(list(holes = "", directed = FALSE)), 10003L)
   tests <- list(x = rep(1:3, each = 10000L), y = rep(3L + 1:10000, 3L))
   for (slots in c(300, 2e6)) {
-    batches <- table_batches(tests, recipes, list(), slots)
+    batches <- table_batches(tests, character(10003L), logical(10003L), 0L, slots)
     expect_identical(sort(unlist(batches)), seq_len(30000L))
     used <- vapply(batches, function(own) length(unique(c(tests$x[own], tests$y[own]))), 0L)
     expect_lte(max(used), if (slots == 300) 67L else 13L)

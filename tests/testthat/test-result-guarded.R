@@ -27,7 +27,7 @@ test_that("the default of a regression follows the rule, in every strategy, desi
   expect_setequal(binding, c("lead", "second", "veto"))
 })
 
-test_that("a correlation follows the rule, with the jackknife of its interval", {
+test_that("a correlation follows the rule, with the jackknife of its regression", {
   set.seed(2)
   d <- noisy_carriers(12L, TRUE)
   case <- oracle_case(list(d), "graph")
@@ -38,7 +38,6 @@ test_that("a correlation follows the rule, with the jackknife of its interval", 
       permutations = permutations, alternative = side
     )
     units <- oracle_units(case, c(controls, "a"), "a")
-    units$statistic <- atanh(test$estimate) / test$jackknife$se
     draws <- oracle_draws(case, c(controls, "a"), "a", "qapx", permutations)[, "a", ]
     parts <- oracle_guard(draws, units, side)
     expect_close(c(test$guard, test$p.value, test$signif), c(parts, max(parts), max(parts)))

@@ -1,0 +1,55 @@
+# What a result keeps of its call and its formula.
+
+# What a regression keeps in order to be run again, or applied to other data.
+# data: what its formula's variables were looked up in. Gives a list. Its `terms` are those that
+# have coefficients, and for a list of predictors are made from their names.
+new_recipe <- function(study, model, settings, data) {
+  recipe <- model$design
+  written <- study$formula$terms
+  if (is.null(written)) recipe$terms <- listed_terms(model$label, recipe$variables)
+  own <- term_field(Filter(function(term) term$role == "predictor", study$terms))
+  formula <- stats::formula(written %||% listed_terms(model$label, own))
+  local <- !identical(environment(formula), globalenv())
+  environment(formula) <- environment(recipe$terms)
+  # New data may have their columns in another order.
+  columns <- lapply(Filter(length, settings[c("id", "pair", "networks", "waves")]), function(at) {
+    if (is.numeric(at)) names(data)[at] else if (is.language(at)) all.vars(at) else at
+  })
+  c(recipe, columns, list(
+    formula = add_terms(formula, study$formula$effects), listed = is.null(written),
+    learnt = study$learnt,
+    directed = study$directed, constants = study$constants, local = local,
+    unit_effects = model$unit_effects,
+    # Absorbed effects hide a change in a predictor from the fitted values.
+    sums = if (model$unit_effects) check_sums(
+      lapply(model$predictors, .subset, complete_slots(model))
+    )
+  ))
+}
+
+# Numbers that nearly any change in some columns would change. columns: a list of double.
+check_sums <- function(columns) vapply(columns, function(v) sum(v * (2 + sin(seq_along(v)))), 0)
+
+# The call as a user would want it printed and stored. `do.call()` puts the function and the data
+# themselves into the call. What is short is written out again, so that `update()` works; anything
+# else becomes a name such as `<matrix>`.
+# call: the verb's matched call. Gives a call.
+light_call <- function(call) {
+  if (is.function(call[[1L]])) call[[1L]] <- user_call()[[1L]]
+  light_value(call)
+}
+
+# Shorten one part of a call. Gives language, or a short vector.
+light_value <- function(x) {
+  if (inherits(x, "family")) return(call(x$family, link = x$link))
+  if (is.call(x)) {
+    if (identical(x[[1L]], quote(`function`))) return(x)
+    # A formula's environment can hold the data too.
+    x <- as.call(as.list(unclass(x)))
+    inlined <- !vapply(as.list(x), is.name, NA)
+    x[inlined] <- lapply(as.list(x)[inlined], light_value)
+    return(x)
+  }
+  short <- is.null(x) || (is.vector(x) && is.atomic(x) && length(x) <= 20L)
+  if (short) x else as.name(paste0("<", class(x)[1L], ">"))
+}

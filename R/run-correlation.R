@@ -1,0 +1,57 @@
+# The draws of correlation tests: one for `qap_test()`, or a batch for a table.
+
+# What a method makes of the variables before they are fitted.
+# variables: list: all those of tests that have the same holes. Gives a list like it.
+transform_variables <- function(method, variables, layout, threads) {
+  if (method %in% c("spearman", "kendall")) native_ranks(layout, variables, threads) else variables
+}
+
+# Fit and draw tests that have the same controls, units and holes.
+# model: that of one of them. variables: named list, in its layout. x, y: integer, each test's
+# positions in that. test: from `check_correlation()`. Gives for each test a list: its `fit`; its
+# named `draws`, `NULL` if it has no fit; and its `unmoved` term, if it is that.
+run_correlations <- function(model, variables, x, y, scheme, test, settings) {
+  threads <- settings$threads %||% default_threads()
+  last <- length(model$predictors)
+  used <- unique(c(x, y))
+  models <- function(values) {
+    model$predictors[-last] <- values[-seq_along(used)]
+    Map(values[match(x, used)], values[match(y, used)], USE.NAMES = FALSE, f = function(x, y) {
+      model$predictors[[last]] <- x
+      revise(model, outcome = y)
+    })
+  }
+  spec <- correlation_spec(test$measure, model, scheme)
+  described <- check_specs(list(spec), scheme, settings)[[1L]]
+  values <- c(variables[used], model$predictors[-last])
+  fitted <- models(transform_variables(test$method, values, model$layout, threads))
+  # Kendall's correlation has no use for the fit, but its errors name collinear controls.
+  fits <- if (test$method == "function") {
+    vector("list", length(x))
+  } else if (length(x) == 1L) {
+    list(native_observe(fitted[[1L]], 0, min(threads, 2L)))
+  } else {
+    native_observe_each(fitted, threads)
+  }
+  fine <- vapply(fits, function(fit) is.null(fit$failure), NA)
+  drawn <- if (identical(spec$measure, "fit")) fitted else models(values)
+  rm(fitted)
+  specs <- lapply(drawn[fine], new_spec, spec$strategy, spec$sets, spec$measure, spec$statistics)
+  still <- unmoved_terms(variables[unique(x[fine])], model$layout, scheme)
+  draws <- vector("list", length(x))
+  if (length(specs)) {
+    # Each test is named as if it were a column of its own.
+    count <- length(described$columns)
+    own <- lapply(seq_along(specs), function(k) revise(described, columns = rep(list(k), count)))
+    sets <- lapply(seq_along(specs), list)
+    rule <- correlation_rule(test$rule)
+    draws[fine] <- draw_tests(specs, own, rule, scheme, settings, sets)$columns
+  }
+  Map(list, fit = fits, draws = draws, unmoved = lapply(names(variables)[x], intersect, still))
+}
+
+# The rule for a correlation's p-value.
+# name: string, what `qap_test()` calls it. Gives an element of `rules`.
+correlation_rule <- function(name) {
+  rules[[switch(name, studentized = "studentized-correlation", raw = "correlation", name)]]
+}
