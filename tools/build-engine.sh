@@ -52,5 +52,5 @@ if [ -f "$stamp" ] && [ "$(cat "$stamp")" != "$sources" ]; then
 fi
 echo "$sources" >"$stamp"
 
-"$CARGO" build "$@" --jobs 2 --lib --features "$FEATURES"
+"$CARGO" build "$@" --jobs "${CARGO_BUILD_JOBS:-2}" --lib --features "$FEATURES"
 cp "$target/$TRIPLE/release/librobustqap.a" ..
