@@ -35,9 +35,10 @@ cores <- new.env()
 
 # The number of threads to use when the user names none. Gives an integer.
 default_threads <- function() {
-  # Counting cores takes longer than a small test, and the count holds for the life of a process.
-  key <- c(Sys.getpid(), getOption("mc.cores"))
-  if (!identical(cores$key, key)) {
+  # Counting cores takes longer than a small test, so the count is kept until an option changes.
+  # parallelly can be told to read any option, or to ask a function whose answer may change.
+  key <- list(Sys.getpid(), options())
+  if (!identical(cores$key, key) || is.function(getOption("parallelly.availableCores.custom"))) {
     count <- as.integer(parallelly::availableCores())
     cores$count <- if (nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))) min(count, 2L) else count
     cores$key <- key

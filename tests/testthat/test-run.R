@@ -65,7 +65,23 @@ test_that("R CMD check gets at most two threads", {
   withr::local_envvar("_R_CHECK_PACKAGE_NAME_" = "robustqap", "_R_CHECK_LIMIT_CORES_" = NA)
   withr::local_options(parallelly.availableCores.methods = "custom")
   withr::local_options(parallelly.availableCores.custom = function() 16L)
-  withr::defer(rm(list = ls(cores), envir = cores))
-  rm(list = ls(cores), envir = cores)
   expect_identical(default_threads(), 2L)
+})
+
+test_that("the count of cores follows options that are set after a test has run", {
+  withr::local_envvar("_R_CHECK_PACKAGE_NAME_" = NA)
+  threads_with <- function(...) withr::with_options(list(...), default_threads())
+  withr::local_options(parallelly.availableCores.methods = "Ncpus", Ncpus = 8L)
+  expect_identical(default_threads(), 8L)
+  expect_identical(threads_with(parallelly.availableCores.omit = 3L), 5L)
+  expect_identical(threads_with(Ncpus = 3L), 3L)
+  expect_identical(threads_with(parallelly.availableCores.methods = "mc.cores", mc.cores = 4L), 4L)
+  expect_identical(default_threads(), 8L)
+
+  free <- 6L
+  withr::local_options(parallelly.availableCores.methods = "custom")
+  withr::local_options(parallelly.availableCores.custom = function() free)
+  expect_identical(default_threads(), 6L)
+  free <- 1L
+  expect_identical(default_threads(), 1L)
 })
