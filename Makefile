@@ -1,6 +1,7 @@
 # Everything built here goes to .build/, which git ignores.
 BUILD := $(CURDIR)/.build
 LIBRARY := $(BUILD)/library
+TEST_LIBRARY := $(BUILD)/test-library
 VENV := $(BUILD)/venv
 TARBALL := $(shell awk '/^Package:/ { p = $$2 } /^Version:/ { print p "_" $$2 ".tar.gz" }' DESCRIPTION)
 
@@ -8,7 +9,9 @@ TARBALL := $(shell awk '/^Package:/ { p = $$2 } /^Version:/ { print p "_" $$2 ".
 ROBUSTQAP_TARGET_DIR ?= $(BUILD)/target
 export ROBUSTQAP_TARGET_DIR
 export CARGO_TARGET_DIR := $(ROBUSTQAP_TARGET_DIR)
-export PATH := $(PATH):$(HOME)/.cargo/bin
+# The Rust that configure would choose comes first, if an older one hides it.
+CARGO := $(shell sh tools/find-rust.sh cargo 2>/dev/null)
+export PATH := $(if $(filter-out $(shell command -v cargo),$(CARGO)),$(dir $(CARGO)):)$(PATH)
 export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 
 # A new machine often has only the C locale, in which R CMD check warns about a UTF-8 package.
@@ -17,6 +20,11 @@ export LC_ALL := C.UTF-8
 endif
 
 PROVIDE := sh tools/dev/provide.sh
+
+# Copies the checkout, less what was built, to robustqap/ in a folder. The files keep their times.
+copy_sources = rm -rf "$(1)/robustqap" && mkdir -p "$(1)/robustqap" && \
+  tar -cf "$(1)/files.tar" --exclude=./.build --exclude=./.git --exclude=target \
+    --exclude='*.o' --exclude='*.so' . && tar -xf "$(1)/files.tar" -C "$(1)/robustqap"
 
 # conda-forge's current R. CONDA_R may name an existing prefix. That R has its own library, and its
 # own target folder because the engine is compiled against R's headers.
@@ -27,8 +35,16 @@ IN_CONDA := R_LIBS="$(CONDA_LIBRARY)" R_LIBS_USER="$(CONDA_LIBRARY)" \
 
 .PHONY: help install demo test lint lint-rust lint-r test-rust check check-docs docs bench \
   simulate case-study knit-case-study dist distcheck clean test-tools test-build source
-.PHONY: conda-r check-current site readme-figure
+.PHONY: conda-r check-current site readme-figure cross-rust check-arm check-windows check-oldest
+.PHONY: test-install
+
+# Only the steps of `make test` are known to be safe side by side. Each prints when it has ended.
+ifdef SIDE_BY_SIDE
+unexport MAKEFLAGS MFLAGS
+else
 .NOTPARALLEL:
+endif
+OUTPUT_SYNC := $(if $(filter output-sync,$(.FEATURES)),--output-sync=target)
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile
@@ -41,32 +57,39 @@ install: ## Install the package into .build/library
 demo: install ## Run a tour of the package on a simulated study
 	Rscript inst/demo.R
 
-test: lint check-docs test-build test-rust check ## Run every linter and test
+# The check is the longest chain of steps, so the rest run beside it. Cargo's steps come last: they
+# lock the target folder, which the check needs at its start.
+test: test-install ## Run every linter and test
+	@$(MAKE) --no-print-directory --jobs=2 $(OUTPUT_SYNC) -o test-tools -o test-install \
+	  SIDE_BY_SIDE=nice check lint-r check-docs test-build test-rust lint-rust
 
 lint: lint-rust lint-r ## Run the Rust and R linters
 
 test-tools:
 	@$(PROVIDE) Imports Suggests codetools lintr roxygen2 pandoc qpdf rustfmt clippy
 
-# clippy sees the code with every feature, cargo check as a rustc without AVX-512 builds it.
-lint-rust: test-tools
+# The engine is compiled here, once. Every later install finds it in the target folder.
+test-install: test-tools
+	@mkdir -p "$(TEST_LIBRARY)"
+	R CMD INSTALL --clean --no-docs --no-byte-compile --library="$(TEST_LIBRARY)" .
+
+# Outside R's environment, which `R CMD` gives, cargo would compile extendr again.
+lint-rust: test-install
 	cd src/rust && cargo fmt --all --check
-	cd src/rust && cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
-	cd src/rust && cargo check --locked --workspace
+	$(SIDE_BY_SIDE) R CMD sh tools/dev/clippy.sh
 
 # lintr looks up the package's own functions in its installed copy.
-lint-r: test-tools install
+lint-r: test-install
 	Rscript tools/dev/circles.R
-	Rscript tools/dev/lint.R
+	R_LIBS="$(TEST_LIBRARY):$(R_LIBS)" $(SIDE_BY_SIDE) Rscript tools/dev/lint.R
 
-# The release profile reuses the crates that R's install compiled. The engine gets its checks back.
-ENGINE := profile.release.package.robustqap-engine
-test-rust: test-tools ## Run the Rust tests
-	cd src/rust && cargo test --locked --workspace --all-features --tests --release \
-	  --config $(ENGINE).debug-assertions=true --config $(ENGINE).overflow-checks=true
+test-rust: test-install ## Run the Rust tests
+	$(SIDE_BY_SIDE) R CMD sh tools/dev/test-rust.sh --all-features
 
+# Building the source package has just run the vignettes.
 check: source ## Run R CMD check: examples, vignettes and R tests
-	NOT_CRAN=true Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" "$(BUILD)/check"
+	NOT_CRAN=true Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" "$(BUILD)/check" \
+	  --no-vignettes
 
 test-build:
 	sh tools/dev/test-build.sh
@@ -80,6 +103,36 @@ check-current: conda-r source ## Run that check on conda-forge's current R, igra
 	@$(IN_CONDA) Rscript -e 'for (p in c("base", "igraph", "ggplot2")) message(p, " ", packageVersion(p))'
 	NOT_CRAN=true $(IN_CONDA) Rscript tools/dev/check.R "$(BUILD)/source/$(TARBALL)" \
 	  "$(BUILD)/check-current"
+
+# The checks for other machines each have a Rust from conda-forge, and a folder for what they build.
+# Of the R tests they run those that compare the engine with stored numbers or with plain R.
+CROSS_RUST := $(BUILD)/cross-rust
+OLDEST_RUST := $(BUILD)/oldest-rust
+OLDEST_VERSION := $(shell sed -n 's/.*rustc (>= \([0-9.]*\)).*/\1/p' DESCRIPTION)
+TELLING_TESTS := ^(recorded|released|engine-accuracy|native|qap_test|input-file-scan)$$
+with_rust = PATH="$(1)/bin:$$PATH" ROBUSTQAP_TARGET_DIR="$(BUILD)/$@/target" \
+  CARGO_TARGET_DIR="$(BUILD)/$@/target"
+
+cross-rust:
+	@sh tools/dev/conda-env.sh "$(CROSS_RUST)" rust=1.94 rust-src \
+	  rust-std-aarch64-unknown-linux-gnu rust-std-aarch64-apple-darwin
+
+check-arm: cross-rust ## Build for Arm and test under qemu; lint for macOS on Arm
+	@$(PROVIDE) qemu aarch64-gcc
+	@$(call copy_sources,$(BUILD)/$@)
+	$(call with_rust,$(CROSS_RUST)) sh tools/dev/check-arm.sh "$(BUILD)/$@" '$(TELLING_TESTS)'
+
+check-windows: cross-rust ## Link the DLL with MinGW, and run the Rust tests under Wine
+	@$(PROVIDE) mingw wine
+	@$(call copy_sources,$(BUILD)/$@)
+	$(call with_rust,$(CROSS_RUST)) sh tools/dev/check-windows.sh "$(BUILD)/$@"
+
+check-oldest: ## Build and test with the oldest Rust that DESCRIPTION promises
+	@$(PROVIDE) Imports Suggests
+	@sh tools/dev/conda-env.sh "$(OLDEST_RUST)" rust=$(OLDEST_VERSION).0
+	@$(call copy_sources,$(BUILD)/$@)
+	$(call with_rust,$(OLDEST_RUST)) sh tools/dev/check-oldest.sh "$(BUILD)/$@" \
+	  '$(TELLING_TESTS)' $(OLDEST_VERSION)
 
 check-docs: test-tools
 	Rscript tools/dev/docs.R --check
@@ -102,9 +155,12 @@ bench: install ## Time the package beside its peers; BENCH="..." passes argument
 	  { python3 -m venv "$(VENV)" && "$(VENV)/bin/python" -m pip install --quiet numba scikit-bio; }
 	ROBUSTQAP_PYTHON="$(VENV)/bin/python" Rscript bench/run.R $(BENCH)
 
-simulate: install ## Run the simulation study
+simulate: install ## Run the simulation study, then the tests that simulate
 	@$(PROVIDE) Suggests
 	Rscript inst/simulation/run.R
+	R CMD INSTALL --clean --library="$(LIBRARY)" .
+	NOT_CRAN=true ROBUSTQAP_EXHAUSTIVE=true Rscript -e \
+	  'setwd("tests"); testthat::test_check("robustqap", filter = "^simulation$$")'
 
 case-study: install ## Reproduce the depression case study
 	Rscript inst/replication/case-study.R
@@ -114,11 +170,9 @@ knit-case-study: install ## Write the case study's vignette from its .Rmd.orig
 	Rscript tools/dev/knit-case-study.R
 
 # R CMD build copies the whole folder before it reads .Rbuildignore, so it gets a light copy.
-source: test-tools
-	@rm -rf "$(BUILD)/source" && mkdir -p "$(BUILD)/source/robustqap"
-	@tar -cf "$(BUILD)/source/files.tar" --exclude=./.build --exclude=./.git --exclude=target .
-	@tar -xf "$(BUILD)/source/files.tar" -C "$(BUILD)/source/robustqap"
-	cd "$(BUILD)/source" && R CMD build robustqap
+source: test-install
+	@$(call copy_sources,$(BUILD)/source)
+	cd "$(BUILD)/source" && R_COMPILE_PKGS=0 R CMD build robustqap
 
 dist: source ## Build the source package for release, with its crates inside
 	@$(PROVIDE) jsonlite xz

@@ -35,7 +35,12 @@ expect_between <- function(rate, lower, upper) {
   expect_lt(rate, upper)
 }
 
+skip_unless_simulating <- function() {
+  skip_if_not(Sys.getenv("ROBUSTQAP_EXHAUSTIVE") == "true", "`make simulate` runs it")
+}
+
 test_that("studentizing mends QAP where it rejects too rarely or too often", {
+  skip_unless_simulating()
   rare <- simulate_rates("paper", setting = "QAP 1", n = 50L, sets = 600L)
   expect_lt(rare$raw, 0.02)
   expect_between(rare$studentized, 0.02, 0.08)
@@ -45,6 +50,7 @@ test_that("studentizing mends QAP where it rejects too rarely or too often", {
 })
 
 test_that("under the weak null only robust regression tests hold, and the interval covers", {
+  skip_unless_simulating()
   rate <- simulate_rates("cautions", case = "few units", n = 100L, amount = 0, sets = 400L)
   expect_gt(rate$raw, 0.2)
   expect_gt(rate$t, 0.14)
@@ -54,6 +60,7 @@ test_that("under the weak null only robust regression tests hold, and the interv
 })
 
 test_that("the score test holds for counts, where the raw one does not", {
+  skip_unless_simulating()
   rate <- simulate_rates(
     "families",
     family = "poisson", scenario = "weak", n = 20L, effect = 0, sets = 300L
@@ -63,7 +70,7 @@ test_that("the score test holds for counts, where the raw one does not", {
 })
 
 test_that("the scripts give a stored cell again, to the digit", {
-  skip_on_cran()
+  skip_unless_simulating()
   cells <- read_study("correlations")$cells
   cell <- cells[cells$design == "normal features" & cells$n == 20L, ]
   stored <- stored_table("correlations")

@@ -3,7 +3,8 @@
 
 explained_notes <- c(
   "installed package size" = "the library holds the Rust engine and its linear algebra.",
-  "CRAN incoming feasibility" = "it names the maintainer and the size of the bundled crates."
+  "CRAN incoming feasibility" = "it names the maintainer and the size of the bundled crates.",
+  "package dependencies" = "some packages for which this one only has methods are not installed."
 )
 
 #' Keep R CMD check from asking CRAN about dependencies or a server about the time
@@ -30,6 +31,9 @@ judge_findings <- function(folder) {
   found <- tools::check_packages_in_dir_details(logs = file.path(folder, "00check.log"))
   found <- found[found$Status %in% c("NOTE", "WARNING", "ERROR", "FAILURE"), ]
   accepted <- found$Status == "NOTE" & found$Check %in% names(explained_notes)
+  # Of the notes on dependencies, only a single paragraph on enhanced packages is explained.
+  enhances <- grepl("^Packages? which this enhances", found$Output) & !grepl("\n\n", found$Output)
+  accepted <- accepted & (found$Check != "package dependencies" | enhances)
   notes <- found$Check[accepted]
   writeLines(sprintf("Expected note on %s: %s", notes, explained_notes[notes]))
   writeLines(sprintf("Not accepted: %s on %s", found$Status[!accepted], found$Check[!accepted]))

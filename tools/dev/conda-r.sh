@@ -7,8 +7,8 @@ set -eu
 prefix=$1
 own=$2
 
-# One conda name for each package in Imports and Suggests that does not come with R itself.
-listed=$(awk '/^[^ ]/ { on = /^(Imports|Suggests):/; sub(/^[^:]*:/, "") } on' DESCRIPTION |
+# One conda name for each package that DESCRIPTION lists and that does not come with R itself.
+listed=$(awk '/^[^ ]/ { on = /^(Imports|Suggests|Enhances):/; sub(/^[^:]*:/, "") } on' DESCRIPTION |
   sed 's/([^)]*)//g' | tr ', ' '\n\n' | tr '[:upper:]' '[:lower:]' |
   grep -vxE '|graphics|grdevices|grid|methods|parallel|splines|stats|tools|utils' | sed 's/^/r-/')
 wanted="r-base $listed r-adespatial r-codetools r-fixest r-pkgdown pandoc"

@@ -8,6 +8,18 @@ assigned_names <- function(file) {
   vapply(Filter(assigns, as.list(parse(file))), function(x) as.character(x[[2L]]), "")
 }
 
+# lintr's measure of complexity takes as long as all its other rules together. Code with so few
+# branches cannot pass the limit, so it is not measured.
+sparing <- function(linter, branches = 3L) {
+  force(linter)
+  tokens <- c("IF", "FOR", "WHILE", "REPEAT", "BREAK", "NEXT", "AND2", "OR2")
+  lintr::Linter(function(source_expression) {
+    parsed <- source_expression$parsed_content
+    few <- sum(parsed$token %in% tokens | parsed$text == "return") <= branches
+    if (few) list() else linter(source_expression)
+  })
+}
+
 #' Lint the files of one folder
 #'
 #' Scripts source their neighbours and tests use their helpers, which lintr cannot follow. It is
@@ -26,7 +38,7 @@ lint_folder <- function(files) {
   stubs <- lapply(stats::setNames(nm = known), function(name) function(...) NULL)
   attach(stubs, name = "neighbours", warn.conflicts = FALSE)
   on.exit(detach("neighbours"))
-  lints <- unlist(parallel::mclapply(files, lintr::lint), recursive = FALSE)
+  lints <- unlist(parallel::mclapply(files, lintr::lint, linters), recursive = FALSE)
   for (lint in lints) print(lint)
   length(lints)
 }
@@ -34,6 +46,8 @@ lint_folder <- function(files) {
 # Loaded here too, and not only in the forks, since it prints the lints.
 invisible(loadNamespace("lintr"))
 options(lintr.linter_file = normalizePath(".lintr"))
+linters <- eval(str2lang(read.dcf(".lintr", "linters")[[1L]]), asNamespace("lintr"))
+linters$cyclocomp_linter <- sparing(linters$cyclocomp_linter)
 folders <- c("R", "tests", "inst", "tools", "bench", "vignettes")
 files <- list.files(folders, "[.](R|r|Rmd)$", recursive = TRUE, full.names = TRUE)
 found <- sum(vapply(split(files, dirname(files)), lint_folder, integer(1L)))

@@ -44,7 +44,7 @@ cat(Filter(function(package) !nzchar(system.file(package = package)), wanted))
 R
 }
 
-have cargo || fail "Rust is needed: install it from https://rustup.rs and run make again."
+sh tools/find-rust.sh cargo >/dev/null
 
 if ! have Rscript || ! have cc; then
   install "Install R 4.2 or later (https://www.r-project.org) and a C compiler." r-base-dev
@@ -59,6 +59,13 @@ for need; do
     pandoc | qpdf) have "$need" || tools="$tools $need" ;;
     xz) have xz || tools="$tools xz-utils" ;;
     checkbashisms) have checkbashisms || tools="$tools devscripts" ;;
+    qemu) have qemu-aarch64 || tools="$tools qemu-user" ;;
+    aarch64-gcc)
+      have aarch64-linux-gnu-gcc && [ -f /usr/aarch64-linux-gnu/include/stdio.h ] ||
+        tools="$tools gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+      ;;
+    mingw) have x86_64-w64-mingw32-gcc || tools="$tools gcc-mingw-w64-x86-64-win32" ;;
+    wine) have wine || tools="$tools wine wine64" ;;
     venv) python3 -c 'import ensurepip, venv' 2>/dev/null || tools="$tools python3-venv" ;;
     rustfmt | clippy)
       cargo "${need#rust}" --version >/dev/null 2>&1 || rustup component add "$need" ||
