@@ -111,21 +111,3 @@ check_outcome_range <- function(model, outcome = model$outcome, label = model$la
     )
   }
 }
-
-# Refuse networks whose own intercept would be infinite.
-check_network_outcomes <- function(model) {
-  layout <- model$layout
-  if (model$link == "identity" || !model$intercept || length(layout$rows) == 1L) return(invisible())
-  slots <- complete_slots(model)
-  network <- rep(seq_along(layout$rows), slot_counts(layout))[slots]
-  means <- tapply(.subset(model$outcome, slots), network, mean)
-  flat <- as.integer(names(means))[means == 0 | (means == 1 & model$link != "log")]
-  if (length(flat)) {
-    noun <- paste0(network_noun(layout), "s")
-    abort(
-      c(code(model$label), " is separated by the ", noun, "' intercepts, which would be infinite."),
-      paste0("It is all 0 or all 1 in ", listing(network_labels(layout)[flat]), "."),
-      paste0("Leave those ", noun, " out: they say nothing about the predictors.")
-    )
-  }
-}

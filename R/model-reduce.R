@@ -22,7 +22,8 @@ reduce_model <- function(model, tested, missing.units, threads) {
   model <- revise(model, absorbed = as.integer(fit$absorbed))
   if (model$unit_effects) check_size(model)
   notes <- c(model$notes, reduction_notes(start, model, tested, unabsorbed))
-  list(model = revise(model, notes = notes), fit = fit)
+  design <- revise(model$design, absorbed = setdiff(names(start$predictors), unabsorbed))
+  list(model = revise(model, notes = notes, design = design), fit = fit)
 }
 
 # Drop a column that the unit effects absorb, or a control that only left-out pairs needed.
@@ -35,10 +36,15 @@ without_column <- function(model, columns, tested, start) {
   } else if (model$unit_effects) {
     model
   }
-  if (is.null(plain)) return(NULL)
-  plain[c("link", "unit_effects")] <- list("identity", FALSE)
-  own <- native_observe(plain, 0, 1L)
-  if (!is.null(own$failure)) refuse_fit(own$failure, own$detail, plain)
+  # A column that is constant within each network has no partner but their intercepts.
+  of_networks <- length(columns) == 1L && model$intercept && length(model$layout$rows) > 1L
+  if (is.null(plain) && !of_networks) return(NULL)
+  if (!of_networks) {
+    own <- native_observe(
+      revise(plain, link = "identity", unit_effects = FALSE, effects = NULL), 0, 1L
+    )
+    if (!is.null(own$failure) && length(own$detail) > 1L) refuse_fit(own$failure, own$detail, plain)
+  }
   # Dropping one of several terms would silently change what a tested one means.
   owners <- vapply(model$terms, function(at) any(at %in% columns), NA)
   if (sum(owners) > 1L && any(columns %in% tested)) return(NULL)
@@ -47,16 +53,24 @@ without_column <- function(model, columns, tested, start) {
   terms <- lapply(model$terms, function(at) at[at != gone] - (at[at != gone] > gone))
   model$terms <- terms[lengths(terms) > 0L]
   lost <- setdiff(names(start$predictors), names(model$predictors))
-  if (all(tested == gone)) refuse_absorbed(lost)
+  if (all(tested == gone)) refuse_absorbed(lost, model)
   model
 }
 
-# Refuse a model of which the unit effects leave nothing to test. terms: character.
-refuse_absorbed <- function(terms) {
+# What absorbs the terms of a model that it cannot estimate. Gives a string.
+absorber <- function(model) {
+  if (model$unit_effects) return("the unit effects")
+  paste0("the ", network_noun(model$layout), "s' intercepts")
+}
+
+# Refuse a model of which nothing is left to test. terms: character.
+refuse_absorbed <- function(terms, model) {
   abort(
-    c("The unit effects absorb ", code(terms), ", so there is nothing left to test."),
-    "A term that adds a value for one unit to a value for the other is a unit effect itself.",
-    "Leave out unit_effects() to test it."
+    c("Nothing is left to test, as ", absorber(model), " absorb ", code(terms), "."),
+    if (model$unit_effects) {
+      "A term that adds a value for one unit to a value for the other is a unit effect itself."
+    },
+    if (model$unit_effects) "Leave out unit_effects() to test it." else "Test a term of the pairs."
   )
 }
 
@@ -82,8 +96,8 @@ reduction_notes <- function(start, model, tested, unabsorbed) {
   pairs <- start$survey$complete - model$survey$complete
   absorbed <- setdiff(names(start$predictors), unabsorbed)
   idle <- setdiff(unabsorbed, names(model$predictors))
-  causes <- c("the controls", "the unit effects")
-  causes <- causes[c(length(tested) < length(start$terms), model$unit_effects)]
+  absorbs <- model$unit_effects || length(start$layout$rows) > 1L
+  causes <- c("the controls", absorber(start))[c(length(tested) < length(start$terms), absorbs)]
   notes <- c(
     if (pairs) {
       paste0(
@@ -94,7 +108,9 @@ reduction_notes <- function(start, model, tested, unabsorbed) {
     if (length(idle)) {
       paste0("Dropped ", code(idle), ", for which the other pairs give no coefficient.")
     },
-    if (length(absorbed)) paste0("Dropped ", code(absorbed), ", which the unit effects absorb.")
+    if (length(absorbed)) {
+      paste0("Dropped ", code(absorbed), ", which ", absorber(start), " absorb.")
+    }
   )
   if (length(notes)) inform(paste(notes, collapse = "\n"))
   notes

@@ -42,7 +42,6 @@ new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "
   check_size(model)
   check_outcome_range(model)
   check_variation(model)
-  check_network_outcomes(model)
   revise(model, spatial = spatial_terms(model))
 }
 
@@ -66,8 +65,8 @@ model_design <- function(values, terms, intercept, layout, response) {
     replace(!Reduce(`|`, Filter(length, holes)), idle_slots(layout), FALSE)
   }
   design <- design_columns(values, terms, intercept, count, complete = complete)
-  recipe <- c(list(terms = terms, variables = names(values)), design[c("xlevels", "contrasts")])
-  c(design[c("predictors", "terms")], list(recipe = recipe))
+  recipe <- list(terms = terms, variables = names(values), absorbed = character())
+  c(design[c("predictors", "terms")], list(recipe = c(recipe, design[c("xlevels", "contrasts")])))
 }
 
 # Which slots are in `subset`. values: list of its variable, or empty. Gives logical, or `NULL`.

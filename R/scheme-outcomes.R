@@ -24,7 +24,11 @@ outcome_scheme <- function(model, settings, ...) {
   labels <- paste0("random.y[[", seq_along(draws), "]]")
   outcomes <- Map(outcome_variable, unname(draws), labels, list(model), list(settings))
   null <- list(kind = "listed", draws = outcomes)
-  as_scheme("outcomes", null, length(draws), relabels = FALSE, strategy = "outcome")
+  # The user's null model need not centre a statistic on zero. A named one still goes by its size.
+  as_scheme(
+    "outcomes", null, length(draws),
+    relabels = FALSE, strategy = "outcome", centred = !settings$guarded
+  )
 }
 
 # Read one randomised outcome as the observed one was read.

@@ -24,6 +24,7 @@ new_study <- function(inputs, settings, scope = new_scope(), formula = NULL) {
   if (settings$match.units == "shared") {
     units <- share_units(units, unlist(c(values, groups), FALSE))
   }
+  if (is.null(scope$fitted)) check_separate(units)
   units <- revise(units, groups = lapply(groups, place_groups, units))
 
   placed <- Map(function(matrices, label) {

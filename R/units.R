@@ -71,6 +71,29 @@ why_unordered <- function(given, filled, tabled) {
 
 unlike_waves <- "The waves do not all have the same units in one order."
 
+# Warn of networks that are taken as separate, although most of their units recur by name.
+check_separate <- function(units) {
+  if (one_set(units)) return(invisible())
+  # Each class may number its own pupils, with a gap where one is absent.
+  counted <- function(own) {
+    is_automatic(own) || (is_id_like(own) && max(as.numeric(own), 0) <= 2 * length(own))
+  }
+  for (margin in if (units$twomode) 1:2 else 1L) {
+    own <- lapply(units$sets, function(set) as.character(set$names[[margin]]))
+    labels <- unlist(Filter(Negate(counted), own), use.names = FALSE)
+    recurring <- labels %in% labels[duplicated(labels)]
+    if (sum(recurring) <= sum(lengths(own)) / 2) next
+    return(warn(
+      "The networks are taken to have different units, but they share their names.",
+      paste0("In more than one: ", listing(printable(unique(labels[recurring]))), "."),
+      c(
+        "If they are the same units, p-values are too small: use `waves` in mrqap_test().",
+        "If they are not, give each network's units names of their own, or none."
+      )
+    ))
+  }
+}
+
 # Leave out the units that some attributes do not name. values: list of `new_values()`.
 share_units <- function(units, values) {
   for (value in values) for (k in seq_along(units$sets)) {

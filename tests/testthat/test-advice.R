@@ -93,8 +93,8 @@ test_that("the remedies for calls and lists work", {
     sign(unname(seeded_test(d$a, d$y, controls = d$b)$estimate)),
     sign(seeded_fit(y ~ a + b, d)$coefficients[2L])
   )
-  y <- list(one = d$y, two = d$b)
-  x <- list(uno = d$a, dos = d$z)
+  y <- list(one = d$y, two = unname(d$b))
+  x <- list(uno = d$a, dos = unname(d$z))
   expect_match(complaint(seeded_fit(y ~ x)), "Use the same names, or remove them")
   expect_equal(seeded_fit(y ~ unname(x)), seeded_fit(y ~ stats::setNames(x, names(y))))
   expect_match(complaint(seeded_fit(d$y, list(a = d$a, a = d$b))), "Rename them")

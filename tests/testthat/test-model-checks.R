@@ -35,7 +35,7 @@ test_that("collinear terms are named", {
   expect_refusal(mrqap_test(y ~ a + z + b + I(a - b), data = d))
   expect_refusal(mrqap_test(y ~ sender(age) + receiver(age) + pair_mean(age), data = d))
   expect_refusal(qap_test(d$a, d$y, list(twice = 2 * d$a)))
-  expect_refusal(mrqap_test(list(d$y, d$b), list(d$a * 0, d$a * 0 + 1)))
+  expect_refusal(mrqap_test(list(d$y, unname(d$b)), list(d$a * 0, unname(d$a) * 0 + 1)))
 })
 
 test_that("an outcome that its family cannot fit is refused", {
@@ -44,5 +44,4 @@ test_that("an outcome that its family cannot fit is refused", {
   expect_refusal(mrqap_test(I(g - 1) ~ a, data = d, family = poisson))
   expect_refusal(mrqap_test(cbind(g, 1 - g) ~ a, data = d, family = binomial))
   expect_refusal(mrqap_test(I(a > 1) ~ a, data = d, family = binomial))
-  expect_refusal(mrqap_test(list(d$g > 0, d$g > 9), list(d$a, d$a), family = binomial))
 })

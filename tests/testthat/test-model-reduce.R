@@ -14,8 +14,8 @@ test_that("a term that the unit effects absorb is named and dropped", {
     hushed(seeded_fit(formula, d, test = c("sender(age)", "a"))),
     seeded_fit(y ~ a + absdiff(age) + unit_effects(), d, test = "a")
   )
-  expect_error(mrqap_test(formula, d, test = "sender(age)"), "nothing left to test")
-  expect_error(mrqap_test(y ~ sender(age) + unit_effects(), d), "nothing left to test")
+  expect_error(mrqap_test(formula, d, test = "sender(age)"), "Nothing is left to test")
+  expect_error(mrqap_test(y ~ sender(age) + unit_effects(), d), "Nothing is left to test")
   expect_error(mrqap_test(y ~ a + I(2 * a) + unit_effects(), d), "is collinear with `a`")
 })
 

@@ -1,6 +1,9 @@
 # stored/recorded.rds holds what `run_recorded()` gave in the release of format 2. Never rewrite it.
 # The fields below are the corrections that NEWS.md lists; each has its own test of the right value.
 corrected <- list(
+  # The default takes equal tails of random outcomes.
+  "qap_test(a, y, random.y = random)" = c("p.value", "comparison"),
+  "mrqap_test(y ~ a, random.y = random)" = c("p.value", "comparison"),
   # A correlation's guard is its regression's.
   "qap_test(tx, ty)" = "p.value",
   "qap_test(tx, ty, strata = list(rows = rep(1:2, 3L)))" = "p.value",
