@@ -91,8 +91,8 @@ borderline_caution <- function(x) {
 size_caution <- function(x) {
   units <- sample_size(x)
   wald <- inherits(x, "mrqap_test") && x$rule == "studentized" && x$design$kind != "outcomes"
-  # Kendall's and a user's statistic rest on no large-sample theory.
-  if (isTRUE(x$correlation %in% c("kendall", "function")) || !x$design$centred) return(NULL)
+  # These statistics rest on no large-sample theory.
+  if (isTRUE(x$correlation %in% raw_methods) || !x$design$centred) return(NULL)
   if (units >= if (wald) 100L else 30L) return(NULL)
   few <- paste0("There are few units (", units, if (x$mode == "twomode") " in one mode", "). ")
   if (wald) wald_caution(x, few) else caution(few, large_sample_advice(x, units), decisive = FALSE)
@@ -228,6 +228,14 @@ result_notes <- function(x) {
 # What the p-value of a statistic that is not robust is worth. Gives character.
 raw_note <- function(x) {
   if (is_robust(x)) return(NULL)
+  if (identical(x$correlation, "dcor")) {
+    return(c(
+      if (length(x$controls)) "A control that causes both can leave a partial distance correlation.",
+      if (x$alternative == "greater" && isTRUE(x$pleeq <= 0.01)) {
+        "The estimate is far below zero. If one matrix is a similarity, use alternative = \"less\"."
+      }
+    ))
+  }
   switch(x$design$kind,
     none = "Pairs that share a unit are rarely independent: these p-values can be far too small.",
     outcomes = "The statistic is not robust: a small p-value rejects your null model as a whole.",
@@ -337,6 +345,7 @@ interval_note <- function(x) {
   if (!anyNA(x$conf.int)) return(NULL)
   switch(x$correlation,
     kendall = "Kendall's correlation has no interval; Spearman's has one, and a studentized test.",
+    dcor = NULL,
     "function" = "Your own statistic has no interval.",
     "There is no interval: without one of the units, the correlation is undefined or perfect."
   )

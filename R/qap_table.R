@@ -72,7 +72,7 @@
 #' plot(result)
 #' @export
 qap_table <- function(x, y = NULL, controls = NULL, ..., adjust = c("minP", "holm", "BH", "none"),
-                      method = c("pearson", "spearman", "kendall"),
+                      method = c("pearson", "spearman", "kendall", "dcor"),
                       test.statistic = c("guarded", "studentized", "raw"), conf.level = 0.95,
                       alternative = c("two.sided", "greater", "less"), reps = 9999,
                       permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
@@ -87,6 +87,7 @@ qap_table <- function(x, y = NULL, controls = NULL, ..., adjust = c("minP", "hol
   }
   settings <- read_settings(environment(), call, parent.frame())
   test <- check_correlation(environment(), settings, call)
+  settings <- revise(settings, alternative = test$alternative)
   sides <- list(x = x, y = y, controls = controls)
   labels <- vapply(names(sides), argument_label, "", call)
   data <- read_sides(Map(side_inputs, sides, names(sides), labels), settings)

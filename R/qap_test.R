@@ -15,6 +15,16 @@
 #' Shi and Ding's proofs are for Pearson's correlation in one complete symmetric network. For ranks,
 #' controls and the other designs, see `vignette("which-test", package = "robustqap")`.
 #'
+#' @section Distance correlation:
+#' To ask only whether two dissimilarities are related, in any way, use `method = "dcor"`. Its test
+#' is exact and one-sided by default, and on real data often finds far more than Pearson's. Each
+#' matrix loses its unit effects first (Székely and Rizzo 2014), on its own pairs if it has holes.
+#' Without holes the estimate is that of energy's `bcdcor()` or `pdcor()`; it has no interval.
+#'
+#' Two similarities work too; for one of each, use `alternative = "less"`. Directed and two-mode
+#' data, `diag`, `space` and `random.y` are refused. A control is not held constant in the usual
+#' sense: a common cause of `x` and `y` leaves a partial distance correlation.
+#'
 #' @section P-values:
 #' A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
 #' observed statistic; under enumeration it is the plain share. The two-sided test of a named
@@ -33,7 +43,7 @@
 #'   name.
 #' @param method String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 #'   tau-b, compares pairs within their own network only, and has neither a studentized statistic
-#'   nor an interval, so it tests independence alone.
+#'   nor an interval, so it tests independence alone. For `"dcor"` see below.
 #' @param test.statistic `"guarded"`; `"studentized"`, the paper's test; `"raw"`, the (partial)
 #'   correlation itself; or a function of two matrices that returns a number. The function gets the
 #'   matched matrices (lists of them for several networks), with 0 on a diagonal that is not in use.
@@ -98,6 +108,8 @@
 #' See [qap-methods] for what to do with it.
 #' @references Shi, L. and Ding, P. Asymptotic theory of the quadratic assignment procedure for
 #'   dyadic data analysis.
+#'
+#'   Székely, G. J. and Rizzo, M. L. (2014). *Annals of Statistics* 42, 2382-2412.
 #' @seealso [mrqap_test()] for several predictors, ties and counts.
 #' @examples
 #' # Do US states that differ in murder rate also differ in life expectancy?
@@ -111,7 +123,7 @@
 #' qap_test(gap("Murder"), gap("Life Exp"), controls = gap("Illiteracy"), method = "spearman")
 #' @export
 qap_test <- function(x, y = NULL, controls = NULL, ...,
-                     method = c("pearson", "spearman", "kendall"),
+                     method = c("pearson", "spearman", "kendall", "dcor"),
                      test.statistic = c("guarded", "studentized", "raw"), conf.level = 0.95,
                      alternative = c("two.sided", "greater", "less"), reps = 9999,
                      permutations = NULL, strata = NULL, exact = NULL, random.y = NULL,
@@ -124,6 +136,7 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
   if (missing(x)) abort("`x` is missing.", remedy = "Pass two matrices, as in qap_test(a, b).")
   settings <- read_settings(environment(), call, parent.frame())
   test <- check_correlation(environment(), settings, call)
+  settings <- revise(settings, alternative = test$alternative)
 
   model <- new_model(correlation_study(x, y, controls, settings), settings)
   scheme <- new_scheme(model, settings)

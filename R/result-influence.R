@@ -45,9 +45,9 @@
 influence.mrqap_test <- function(model, ...) {
   check_dots(list(...))
   model <- upgrade_result(model)
-  if (isTRUE(model[["correlation"]] %in% c("kendall", "function"))) {
+  if (isTRUE(model[["correlation"]] %in% raw_methods)) {
     abort(
-      "Kendall's correlation and your own statistics have no variance to share among units.",
+      "Kendall's, the distance correlation and your own have no variance to share among units.",
       remedy = "Use `method = \"spearman\"` or `\"pearson\"`."
     )
   }

@@ -41,6 +41,7 @@ new_qap_result <- function(run, test, model, scheme, settings, call) {
   check_undefined(c(x = undefined), scheme$reps)
   controls <- utils::head(names(model$terms), -1L)
   name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
+  if (test$method == "dcor") name <- "dcor"
   studentized <- test$test.statistic == "studentized"
   result <- c(
     list(
@@ -97,6 +98,9 @@ data_name <- function(call) {
 # The name of a test. partial: flag. Gives a string.
 qap_title <- function(test, partial, scheme) {
   if (test$method == "function") return("QAP test of a user's statistic")
+  if (test$method == "dcor") {
+    return(paste0("QAP test of the ", if (partial) "partial ", "distance correlation"))
+  }
   paste0(
     c(guarded = "Guarded", studentized = "Studentized", raw = "Raw")[[test$rule]], " ",
     scheme$phrases$title %||% "QAP", " test of ",
@@ -114,7 +118,12 @@ refuse_undefined <- function(test, estimate) {
       remedy = "Make it handle missing cells; the diagonal is 0 unless `diag = TRUE`."
     )
   }
-  cause <- if (is.na(estimate)) {
+  cause <- if (test$method == "dcor") {
+    c(
+      "Unit effects or controls explain one of them wholly, as when one unit alone is different.",
+      "Use `method = \"pearson\"`, or leave out such a control."
+    )
+  } else if (is.na(estimate)) {
     c("The controls explain one of them wholly.", "Leave out the control that does.")
   } else {
     c(

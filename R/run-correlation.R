@@ -3,7 +3,28 @@
 # What a method makes of the variables before they are fitted.
 # variables: list: all those of tests that have the same holes. Gives a list like it.
 transform_variables <- function(method, variables, layout, threads) {
+  if (method == "dcor") return(lapply(variables, u_centred, layout, threads))
   if (method %in% c("spearman", "kendall")) native_ranks(layout, variables, threads) else variables
+}
+
+# Remove the unit effects from a variable's pairs, which turns Pearson's correlation into the
+# distance correlation. Only its own holes are left out, so that centring and relabelling can come
+# in either order, and the test stays exact.
+u_centred <- function(values, layout, threads) {
+  if (layout$mode != "graph" || layout$diag) {
+    abort(
+      "`method = \"dcor\"` is for undirected pairs, without the diagonal.",
+      switch(layout$mode, graph = "`diag` is TRUE.", paste0("The `mode` is \"", layout$mode, "\".")),
+      "Make each matrix symmetric, as in (m + t(m)) / 2, or use `method = \"pearson\"`."
+    )
+  }
+  holes <- if (anyNA(values)) which(is.na(values))
+  alone <- list(
+    layout = layout, predictors = list(), outcome = values, intercept = TRUE, unit_effects = TRUE,
+    link = "identity", quasi = FALSE, vcov = "node", tol = 1e-7
+  )
+  left <- native_observe(alone, length(values) - length(holes), min(threads, 2L))$cells
+  if (length(holes)) replace(as.double(values), -holes, left) else left
 }
 
 # Fit and draw tests that have the same controls, units and holes.
@@ -26,7 +47,7 @@ run_correlations <- function(model, variables, x, y, scheme, test, settings) {
   values <- c(variables[used], model$predictors[-last])
   fitted <- models(transform_variables(test$method, values, model$layout, threads))
   # Kendall's correlation has no use for the fit, but its errors name collinear controls.
-  fits <- if (test$method == "function") {
+  fits <- if (test$method %in% c("function", "dcor")) {
     vector("list", length(x))
   } else if (length(x) == 1L) {
     list(native_observe(fitted[[1L]], 0, min(threads, 2L)))

@@ -119,23 +119,40 @@ parted_terms <- function(sets, nullhyp, terms) {
 # function; the `conf.level`; and for a table how to `adjust`.
 check_correlation <- function(frame, settings, call) {
   statistic <- frame$test.statistic
-  test <- check_method(frame$method, statistic, frame$controls, settings, call)
+  methods <- c("pearson", "spearman", "kendall", if (!"breaks" %in% names(frame)) "dcor")
+  # A function that copied an earlier default passes the first three.
+  method <- if (identical(frame$method, methods[1:3])) "pearson" else frame$method
+  test <- check_method(check_choice(method, methods, "method"), statistic, frame, settings, call)
   check_flip_settings(settings, test$test.statistic)
+  upper <- test$method == "dcor" && length(frame$alternative) > 1L
   many <- "adjust" %in% names(frame)
   aliases <- c(fdr = "BH", minp = "minP")
   c(test, list(
     measure = if (is.function(statistic)) statistic else test$method,
+    alternative = if (upper) "greater" else settings$alternative,
     conf.level = check_share(frame$conf.level, "conf.level"),
     adjust = if (many) check_choice(frame$adjust, adjustments, "adjust", aliases)
   ))
 }
 
+# Refuse the null models that draw new values, which would each need centring; and the sign flips
+# hold their level only for a studentized statistic. Gives what `check_method()` does.
+check_dcor <- function(settings) {
+  for (arg in names(Filter(Negate(is.null), settings[c("space", "random.y")]))) {
+    abort(
+      c(code(arg), " has no meaning beside `method = \"dcor\"`, which needs permutations."),
+      remedy = "Use `method = \"pearson\"` or `\"spearman\"`."
+    )
+  }
+  list(method = "dcor", test.statistic = "raw", rule = "raw")
+}
+
 # Check a correlation's arguments.
 # Gives a list: `method`, which is `"function"` for a user's statistic; `test.statistic`; and what
 # `choose_rule()` gives.
-check_method <- function(method, test.statistic, controls, settings, call) {
+check_method <- function(method, test.statistic, frame, settings, call) {
   if (is.function(test.statistic)) {
-    clashes <- c(if ("method" %in% names(call)) "method", if (!is.null(controls)) "controls")
+    clashes <- c(if ("method" %in% names(call)) "method", if (!is.null(frame$controls)) "controls")
     if (length(clashes)) {
       abort(
         c(code(clashes), " has no meaning beside a function in `test.statistic`."),
@@ -144,15 +161,15 @@ check_method <- function(method, test.statistic, controls, settings, call) {
     }
     return(list(method = "function", test.statistic = "raw", rule = "raw"))
   }
-  method <- check_choice(method, c("pearson", "spearman", "kendall"), "method")
-  lead <- if (method == "kendall") "raw" else "studentized"
+  lead <- if (method %in% raw_methods) "raw" else "studentized"
   asked <- check_statistic(test.statistic, c("studentized", "raw"), lead)
-  if (method == "kendall" && asked == "studentized") {
+  if (lead == "raw" && asked == "studentized") {
     abort(
-      "`method = \"kendall\"` has only the raw statistic, which tests independence alone.",
-      remedy = "For a studentized test of rank correlation use `method = \"spearman\"`."
+      c("`method = \"", method, "\"` has only the raw statistic, which tests independence alone."),
+      remedy = "For a studentized test use `method = \"spearman\"` or `\"pearson\"`."
     )
   }
+  if (method == "dcor") return(check_dcor(settings))
   obstacles <- c("Kendall's correlation", "`random.y`")
   c(
     list(method = method, test.statistic = if (asked == "guarded") lead else asked),

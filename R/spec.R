@@ -38,15 +38,17 @@ regression_specs <- function(test, model, scheme) {
   unlist(specs, recursive = FALSE, use.names = FALSE)
 }
 
-# The spec of a correlation.
-# method: string, `"pearson"`, `"spearman"` or `"kendall"`; or a user's function. Gives a spec.
-# Where its measure is `"fit"`, Spearman's ranks are to be taken beforehand.
+# The correlations that have no standard error.
+raw_methods <- c("kendall", "dcor", "function")
+
+# The spec of a correlation. method: its name, or a user's function.
+# Where its measure is `"fit"`, the variables are to be transformed beforehand.
 correlation_spec <- function(method, model, scheme) {
   # Ranks can be taken once, unless the cells or their values change between draws.
   once <- scheme$relabels && count_holes(model) == 0
-  measures <- list(pearson = "fit", spearman = if (once) "fit" else "ranks", kendall = "kendall")
-  measure <- if (is.function(method)) method else measures[[method]]
-  fits <- !is.function(method) && method != "kendall"
+  measures <- list(spearman = if (!once) "ranks", kendall = "kendall")
+  measure <- if (is.function(method)) method else measures[[method]] %||% "fit"
+  fits <- !is.function(method) && !method %in% raw_methods
   statistics <- c("correlation", if (fits) c("studentized-correlation", "studentized", "score"))
   new_spec(model, scheme$strategy %||% "qapx", list(length(model$predictors)), measure, statistics)
 }
