@@ -10,7 +10,7 @@
 #'
 #' | Refused | In its place |
 #' |---|---|
-#' | `logLik()`, `AIC()`, `BIC()`, `extractAIC()`, `step()`, `drop1()`, `add1()` | `anova()` |
+#' | `logLik()`, `AIC()`, `BIC()`, `step()`, `drop1()`, `add1()` | `anova()`, [qap_compare()] |
 #' | `cooks.distance()`, `dfbeta()`, `dfbetas()`, `hatvalues()` | `influence()`, for each unit |
 #' | `rstandard()`, `rstudent()` | `residuals()` |
 #' | `simulate()` | A model of the dependence, whose draws can be passed as `random.y` |
@@ -121,7 +121,7 @@ refuse_likelihood <- function() {
   abort(
     "A QAP regression has no likelihood, and so no AIC or BIC to choose terms by.",
     "They would count pairs that share a unit as independent, and favour too many terms.",
-    "Test terms with anova(fit), or compare two fits with anova(smaller, larger)."
+    "Test terms with anova(fit), or anova(smaller, larger), and rank models with qap_compare()."
   )
 }
 

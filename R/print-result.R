@@ -150,10 +150,24 @@ print_result <- function(result, digits, full) {
   print_table(test_columns(x, tests, digits, full), labels, if (regression) tests$p.value)
   legend <- if (any(nzchar(stars(tests$p.value)))) star_legend
   if (regression) say("", fit_sentence(x, digits, full), legend, width = 0L)
+  if (regression && full) say("", whole_sentence(x), width = 0L)
   print_notes(c(if (regression) regression_notes(x, full) else interval_note(x), result_notes(x)))
   if (full) print_comparison(x, tests$p.value, labels, digits)
   print_notes(if (full) x$cautions else result_cautions(x, all = FALSE), "!")
   invisible(result)
+}
+
+# The test of all terms together, or how to get it. `space` is never among them. Gives a string.
+whole_sentence <- function(x) {
+  left <- length(x$coefficients) - has_constant(x) - length(unlist(x$tested))
+  spatial <- !is.null(x$call[["space"]]) && isTRUE(x$call[["test"]] %||% TRUE)
+  if (length(x$tested) == 1L && left <= spatial) {
+    paste0("Whole model: ", p_phrase(c(x$joint$p.value, x$p.value[unlist(x$tested)])[[1L]]), ".")
+  } else if (!is.na(x[["p.r.squared"]] %||% NA)) {
+    paste0("Whole model: ", p_phrase(x$p.r.squared), " for R-squared, a test of independence.")
+  } else {
+    "For a test of the whole model, run update(fit, test = TRUE)."
+  }
 }
 
 # The numbers of a result's tests. tests: from `result_tests()`. Gives a character matrix.

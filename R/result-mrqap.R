@@ -29,7 +29,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       joint = joint_tests(draws$joint, parts, test, scheme, reference_df(test, model, df)),
       joint.dist = joint_draws(joint, test, scheme$reps),
       vcov = vcov, se.jackknife = named(spread$se), df.jackknife = spread$df,
-      vcov.jackknife = spread$covariance,
+      vcov.jackknife = spread$covariance, p.r.squared = r_squared_p(columns, test, model, scheme),
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
@@ -212,7 +212,7 @@ cell_fields <- function(fit, model, family, rank) {
     return(list(
       fitted.values = .subset(model$outcome, slots) - fit$cells, residuals = fit$cells,
       r.squared = fit$r_squared, sigma = fit$residual_length / sqrt(length(slots) - rank),
-      weights = weights, cells = cells
+      weights = weights, cells = cells, columns = kept_columns(model, slots)
     ))
   }
   y <- .subset(model$outcome, slots)
@@ -227,6 +227,24 @@ cell_fields <- function(fit, model, family, rank) {
   list(
     fitted.values = mean, residuals = y - mean, linear.predictors = fit$cells, deviance = deviance,
     aic = misfit + 2 * rank, bic = misfit + log(length(y)) * rank, weights = weights,
-    cells = cells
+    cells = cells, columns = kept_columns(model, slots)
   )
+}
+
+# The predictors that a result keeps, unless they are large, so that fits made in a loop or read
+# from a file can be compared. slots: the complete ones. Gives what `fitted_columns()` does.
+kept_columns <- function(model, slots) {
+  if (as.double(length(slots)) * length(model$predictors) > 2^21) return(NULL)
+  columns <- vapply(model$predictors, .subset, numeric(length(slots)), slots, USE.NAMES = FALSE)
+  structure(columns, term = rep(names(model$terms), lengths(model$terms)))
+}
+
+# The p-value of R-squared, where every draw refits the same design to the permuted outcome. Any
+# coefficient over its t-value is then the same multiple of the residuals' length. Gives a number.
+r_squared_p <- function(columns, test, model, scheme) {
+  same <- model$link == "identity" && is.null(model$weights) && count_holes(model) == 0
+  if (test$nullhyp != "qapy" || !same || length(scheme$stopped)) return(NA_real_)
+  sizes <- lapply(Filter(length, unname(columns)), function(own) own$beta / own[["t-value"]])
+  fit <- do.call(pmax, c(lapply(sizes, function(size) size[1L] / size), na.rm = TRUE))
+  rule_p(rules$beta, list(beta = fit), "greater", scheme$exact)
 }

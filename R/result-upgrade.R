@@ -20,7 +20,10 @@ format_2_fields <- list(
 )
 
 # The fields that format 3 added, likewise.
-format_3_fields <- list()
+format_3_fields <- list(
+  columns = function(x) NULL,
+  p.r.squared = function(x) NULL
+)
 
 # Bring a result that an earlier version stored to today's format. Every method starts with this.
 upgrade_result <- function(x) {

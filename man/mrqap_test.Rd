@@ -301,4 +301,6 @@ mrqap_test(log(km) ~ same_initial + unit_effects(), data = roads, pair = c("Var1
 \references{
 Shi, L. and Ding, P. Asymptotic theory of the quadratic assignment procedure for
 dyadic data analysis.
+
+Székely, G. J. and Rizzo, M. L. (2014). \emph{Annals of Statistics} 42, 2382-2412.
 }

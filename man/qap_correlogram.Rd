@@ -48,7 +48,7 @@ networks. For a similarity or a network's ties, the signs are the other way roun
 
 \item{method}{String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 tau-b, compares pairs within their own network only, and has neither a studentized statistic
-nor an interval, so it tests independence alone.}
+nor an interval, so it tests independence alone. For \code{"dcor"} see below.}
 
 \item{test.statistic}{\code{"guarded"}; \code{"studentized"}, the paper's test; \code{"raw"}, the (partial)
 correlation itself; or a function of two matrices that returns a number. The function gets the

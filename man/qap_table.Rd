@@ -10,7 +10,7 @@ qap_table(
   controls = NULL,
   ...,
   adjust = c("minP", "holm", "BH", "none"),
-  method = c("pearson", "spearman", "kendall"),
+  method = c("pearson", "spearman", "kendall", "dcor"),
   test.statistic = c("guarded", "studentized", "raw"),
   conf.level = 0.95,
   alternative = c("two.sided", "greater", "less"),
@@ -46,7 +46,7 @@ element of a list is a list of matrices.}
 
 \item{method}{String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 tau-b, compares pairs within their own network only, and has neither a studentized statistic
-nor an interval, so it tests independence alone.}
+nor an interval, so it tests independence alone. For \code{"dcor"} see below.}
 
 \item{test.statistic}{\code{"guarded"}; \code{"studentized"}, the paper's test; \code{"raw"}, the (partial)
 correlation itself; or a function of two matrices that returns a number. The function gets the

@@ -9,7 +9,7 @@ qap_test(
   y = NULL,
   controls = NULL,
   ...,
-  method = c("pearson", "spearman", "kendall"),
+  method = c("pearson", "spearman", "kendall", "dcor"),
   test.statistic = c("guarded", "studentized", "raw"),
   conf.level = 0.95,
   alternative = c("two.sided", "greater", "less"),
@@ -41,7 +41,7 @@ name.}
 
 \item{method}{String: the correlation. Ranks are taken among the complete pairs. Kendall's is
 tau-b, compares pairs within their own network only, and has neither a studentized statistic
-nor an interval, so it tests independence alone.}
+nor an interval, so it tests independence alone. For \code{"dcor"} see below.}
 
 \item{test.statistic}{\code{"guarded"}; \code{"studentized"}, the paper's test; \code{"raw"}, the (partial)
 correlation itself; or a function of two matrices that returns a number. The function gets the
@@ -140,6 +140,18 @@ approximation cannot reject at 5\% with 15 units or fewer.
 Shi and Ding's proofs are for Pearson's correlation in one complete symmetric network. For ranks,
 controls and the other designs, see \code{vignette("which-test", package = "robustqap")}.
 }
+\section{Distance correlation}{
+
+To ask only whether two dissimilarities are related, in any way, use \code{method = "dcor"}. Its test
+is exact and one-sided by default, and on real data often finds far more than Pearson's. Each
+matrix loses its unit effects first (Székely and Rizzo 2014), on its own pairs if it has holes.
+Without holes the estimate is that of energy's \code{bcdcor()} or \code{pdcor()}; it has no interval.
+
+Two similarities work too; for one of each, use \code{alternative = "less"}. Directed and two-mode
+data, \code{diag}, \code{space} and \code{random.y} are refused. A control is not held constant in the usual
+sense: a common cause of \code{x} and \code{y} leaves a partial distance correlation.
+}
+
 \section{P-values}{
 
 A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
@@ -166,6 +178,8 @@ qap_test(gap("Murder"), gap("Life Exp"), controls = gap("Illiteracy"), method = 
 \references{
 Shi, L. and Ding, P. Asymptotic theory of the quadratic assignment procedure for
 dyadic data analysis.
+
+Székely, G. J. and Rizzo, M. L. (2014). \emph{Annals of Statistics} 42, 2382-2412.
 }
 \seealso{
 \code{\link[=mrqap_test]{mrqap_test()}} for several predictors, ties and counts.

@@ -58,7 +58,7 @@ These methods have the meanings that they have for \code{\link[=lm]{lm()}} and \
 Pairs that share a unit are not independent, and the model says nothing of how they depend. So it
 has no likelihood, and a single pair is not an observation that could be left out.\tabular{ll}{
    Refused \tab In its place \cr
-   \code{logLik()}, \code{AIC()}, \code{BIC()}, \code{extractAIC()}, \code{step()}, \code{drop1()}, \code{add1()} \tab \code{anova()} \cr
+   \code{logLik()}, \code{AIC()}, \code{BIC()}, \code{step()}, \code{drop1()}, \code{add1()} \tab \code{anova()}, \code{\link[=qap_compare]{qap_compare()}} \cr
    \code{cooks.distance()}, \code{dfbeta()}, \code{dfbetas()}, \code{hatvalues()} \tab \code{influence()}, for each unit \cr
    \code{rstandard()}, \code{rstudent()} \tab \code{residuals()} \cr
    \code{simulate()} \tab A model of the dependence, whose draws can be passed as \code{random.y} \cr

@@ -34,3 +34,25 @@ test_that("`standardize` serves fits with no single intercept", {
   fit <- quick_fit(y ~ a + unit_effects(), data = d)
   expect_equal(coef(fit, standardize = TRUE), coef(fit) * sd(table$a) / sd(table$y))
 })
+
+test_that("a summary tests the whole model where the draws allow, and else gives the call", {
+  d <- named_network(TRUE)
+  d$y <- d$b / 3 + withr::with_seed(2L, random_pairs(12L, symmetric = TRUE))
+  orders <- withr::with_seed(1L, t(replicate(39L, sample(12L))))
+  fit <- function(...) quietly(mrqap_test(..., data = d, permutations = orders))
+  whole <- function(p) paste("Whole model:", p_phrase(p))
+  one <- fit(y ~ b)
+  expect_match(printed(summary(one)), whole(one$p.value[["b"]]), fixed = TRUE)
+  together <- fit(y ~ a + b, test = TRUE)
+  expect_match(printed(summary(together)), whole(together$joint$p.value), fixed = TRUE)
+  expect_match(printed(summary(fit(y ~ a + b))), "update(fit, test = TRUE)", fixed = TRUE)
+  expect_match(printed(summary(fit(y ~ a + b, test = "a"))), "test = TRUE")
+  r2 <- apply(rbind(1:12, orders), 1L, function(p) {
+    summary(lm(y ~ a + k, lm_table(replace(d, "y", list(d$y[p, p])), TRUE)))$r.squared
+  })
+  moved <- fit(y ~ a + k, nullhyp = "qapy")
+  expect_equal(moved$p.r.squared, mean(r2 >= r2[1L]))
+  expect_match(printed(summary(moved)), whole(moved$p.r.squared), fixed = TRUE)
+  d$y[1L, 2L] <- d$y[2L, 1L] <- NA
+  expect_identical(fit(y ~ a + k, nullhyp = "qapy")$p.r.squared, NA_real_)
+})
