@@ -27,11 +27,13 @@
 #' @param object A result of [mrqap_test()].
 #' @param newdata See the table.
 #' @param type String: `"link"` for the linear predictor, or `"response"` for the outcome's scale.
-#' @param se.fit Flag: add the robust standard errors, from `vcov()`?
+#' @param se.fit Flag: add the robust standard errors, from `vcov()`? Several networks or waves
+#'   have none.
 #' @param interval String: `"confidence"` adds a jackknife interval for the mean, as in
-#'   [confint()][qap-methods]. Neither is available with several networks, waves or unit effects.
+#'   [confint()][qap-methods]. Absorbed effects, and networks that are clusters, have none.
 #' @param level Number: its level.
 #' @param ... Not used.
+#' @param data The data of the fit, if they are needed and no longer where its call says.
 #' @return The predictions, `NA` where a predictor is missing. With `interval`, a matrix with the
 #'   columns `fit`, `lwr` and `upr`, or a list of three such matrices of pairs. With `se.fit`, a
 #'   list of `fit` and `se.fit`.
@@ -50,17 +52,21 @@
 #' @importFrom stats predict
 #' @export
 predict.mrqap_test <- function(object, newdata = NULL, type = c("link", "response"), se.fit = FALSE,
-                               interval = c("none", "confidence"), level = 0.95, ...) {
+                               interval = c("none", "confidence"), level = 0.95, ..., data = NULL) {
   check_dots(list(...))
   object <- upgrade_result(object)
   type <- check_choice(type, c("link", "response"), "type")
   interval <- check_interval(interval, check_flag(se.fit, "se.fit"), object)
   level <- check_share(level, "level")
   link <- stats::make.link(if (type == "link") "identity" else object$family$link)
+  several <- length(object$intercepts) > 1L
+  needed <- if (is.null(newdata)) se.fit || interval else interval && several
+  found <- if (needed) fitted_pairs(object, data, parent.frame())
   if (is.null(newdata)) {
     eta <- linear_predictors(object)
     shape <- function(values) cell_matrices(object, values)
-    if (se.fit || interval) design <- fitted_pairs(object, NULL, parent.frame())$design
+    design <- found$design
+    pairs <- found$pairs
   } else {
     pairs <- new_pairs(object, newdata, parent.frame())
     design <- new_design(object, pairs)
@@ -70,15 +76,28 @@ predict.mrqap_test <- function(object, newdata = NULL, type = c("link", "respons
       as_matrices(values, pairs$layout)
     }
   }
-  spread <- function(vcov) sqrt(pmax(rowSums((design %*% vcov) * design), 0))
   fit <- shape(link$linkinv(eta))
   if (interval) {
-    half <- stats::qt((1 + level) / 2, object$df.jackknife) * spread(object$vcov.jackknife)
+    errors <- network_errors(object, found, design, pairs$network)
+    half <- stats::qt((1 + level) / 2, object$df.jackknife) * errors
     limits <- lapply(list(lwr = eta - half, upr = eta + half), function(x) shape(link$linkinv(x)))
     fit <- if (is.matrix(fit)) c(list(fit = fit), limits) else cbind(fit, do.call(cbind, limits))
   }
   if (!se.fit) return(fit)
-  list(fit = fit, se.fit = shape(spread(object[["vcov"]]) * link$mu.eta(eta)))
+  list(fit = fit, se.fit = shape(quadratic_root(design, object[["vcov"]]) * link$mu.eta(eta)))
+}
+
+# The jackknife's standard error of each row of a `design`, in its own `network`. Gives double.
+network_errors <- function(x, found, design, network) {
+  error <- prediction_error(x, found)
+  if (length(x$intercepts) <= 1L) return(error(design, 1))
+  at <- fitted_networks(x, network)
+  errors <- rep(NA_real_, nrow(design))
+  for (rows in split(seq_along(at), at)) {
+    shares <- as.double(seq_along(x$intercepts) == at[rows[1L]])
+    errors[rows] <- error(design[rows, , drop = FALSE], shares)
+  }
+  errors
 }
 
 # Check what `predict()` is asked to say about uncertainty.
@@ -92,14 +111,18 @@ check_interval <- function(interval, se.fit, x) {
     )
   }
   wanted <- check_choice(interval, c("none", "confidence"), "interval") == "confidence"
-  absorbed <- length(x$intercepts) > 1L || isTRUE(x$recipe$unit_effects)
-  if (absorbed && (wanted || se.fit)) {
+  if (lacks_level(x) && (wanted || se.fit)) {
     abort(
-      "Predictions have no standard errors with several networks, waves or `unit_effects()`.",
-      "Their own intercepts are absorbed, and have none.",
-      "Use confint() for the coefficients."
+      "Predictions have no standard errors with absorbed effects, or networks that are clusters.",
+      "Each unit or network has a level of its own, which nothing else estimates.",
+      "Use confint() for the coefficients, or plot(type = \"effects\")."
     )
   }
-  if (wanted) need_field(x, "vcov.jackknife", "the jackknife's covariances")
+  if (se.fit && length(x$intercepts) > 1L) {
+    abort(
+      "Predictions have no standard errors from vcov() with several networks or waves.",
+      remedy = "Use `interval = \"confidence\"`."
+    )
+  }
   wanted
 }

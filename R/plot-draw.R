@@ -9,7 +9,8 @@ draw_picture <- function(picture, options) {
   old <- graphics::par(c(if (several) c("mfrow", "cex", "mex", "oma"), "mar", "mgp"))
   on.exit(graphics::par(old))
   columns <- c(1L, 2L, 3L, 2L, 3L, 3L)[per_page]
-  if (several) graphics::par(mfrow = c(ceiling(per_page / columns), columns))
+  rows <- ceiling(per_page / columns)
+  if (several) graphics::par(mfrow = c(rows, columns), cex = 0.9 - 0.12 * rows)
   width <- graphics::par(if (several) "din" else "fin")[1L]
   caption <- strwrap(options[["sub"]] %||% picture$caption, max(60, 2.7 * width / line_inches()))
   foot <- 0.85 * sum(nzchar(caption)) + 0.3
@@ -40,7 +41,8 @@ draw_panel <- function(panel, picture, options, foot) {
   figure <- graphics::par("fin")
   title <- options[["main"]] %||% wrap_label(panel$title, max(28, 1.6 * figure[1L] / line_inches()))
   groups <- unique(unlist(lapply(panel$marks, function(mark) levels(mark$rows[["group"]]))))
-  heads <- 0.9 * length(panel$detail) + 1.1 * (length(groups) > 0L) + 0.2
+  details <- max(lengths(lapply(picture$panels, `[[`, "detail")))
+  heads <- 0.9 * details + 1.1 * (length(picture$key) > 0L) + 0.2
   top <- heads + 0.8 + if (length(title)) 0.3 + sum(lengths(strsplit(format(title), "\n"))) else 0
   height <- figure[2L] - (top + foot + 3.1) * line_inches()
   left <- tick_room(panel$y$ticks, height, 0.4 * figure[1L], 3.3)
@@ -202,7 +204,10 @@ gg_picture <- function(picture, data = NULL) {
   ggplot2::ggplot(data) + layers + gg_axis(panels, "x") + gg_axis(panels, "y") +
     ggplot2::scale_alpha_identity() + ggplot2::scale_shape_identity() + list(
     if (length(picture$key)) {
-      ggplot2::scale_colour_manual(NULL, values = picture$key, aesthetics = c("colour", "fill"))
+      ggplot2::scale_colour_manual(
+        NULL, values = picture$key, aesthetics = c("colour", "fill"),
+        guide = ggplot2::guide_legend(ncol = if (length(panels) > 1L) 3L)
+      )
     },
     if (length(ramp)) {
       ggplot2::scale_fill_gradientn(
@@ -242,7 +247,8 @@ gg_layer <- function(marks) {
   if (!paint %in% names(columns) && m$kind != "blank") style[[paint]] <- plot_colours[[m$colour]]
   geom <- getExportedValue("ggplot2", paste0("geom_", sub("band", "ribbon", m$kind)))
   mapping <- do.call(ggplot2::aes, lapply(columns, as.name))
-  do.call(geom, c(list(mapping, rows, show.legend = if (m$kind == "segment") FALSE else NA), style))
+  if (m$kind %in% c("segment", "band")) style$show.legend <- FALSE
+  do.call(geom, c(list(mapping, rows), style))
 }
 
 # The scale and theme of one axis. side: `"x"` or `"y"`. Gives a list of ggplot2 components.
@@ -282,7 +288,8 @@ gg_titles <- function(panels) {
   columns <- if (length(panels) == 3L) 3L else min(ceiling(sqrt(length(panels))), 4L)
   width <- 88L %/% columns
   strips <- vapply(panels, function(panel) {
-    lines(c(wrap_label(panel$title %||% panel$x$label, width), strwrap(panel$detail, width + 1L)))
+    detail <- strwrap(gsub(" = ", "~=~", panel$detail, fixed = TRUE), width + 1L)
+    lines(c(wrap_label(panel$title %||% panel$x$label, width), gsub("~=~", " = ", detail)))
   }, "")
   shared <- length(unique(lapply(panels, `[[`, "y"))) == 1L
   small <- ggplot2::element_text(size = ggplot2::rel(0.7), margin = ggplot2::margin(2, 0, 2, 0))
@@ -291,7 +298,8 @@ gg_titles <- function(panels) {
       "panel", ncol = columns, scales = if (shared) "free_x" else "free",
       labeller = ggplot2::as_labeller(stats::setNames(strips, seq_along(strips)))
     ),
-    if (columns > 2L && !shared) ggplot2::guides(y = ggplot2::guide_none()),
+    ggplot2::theme(legend.position = "bottom"),
+    if (columns > 2L && length(panels[[1L]]$title)) ggplot2::guides(y = ggplot2::guide_none()),
     if (columns > 3L) ggplot2::theme(strip.text = small)
   )
 }

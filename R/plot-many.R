@@ -112,7 +112,7 @@ heatmap_data <- function(tests, sizes, most, labels, name) {
   y <- tests$position <- match(tests[[sides[1L]]], down)
   x <- tests$across <- match(tests[[sides[2L]]], across)
   small <- length(across) <= 8L && length(down) <= 15L
-  numbers <- ifelse(is.na(tests$estimate), "", sprintf("%.2f", tests$estimate))
+  numbers <- format_fixed(round(tests$estimate, 2L) + 0, 2L)
   marks <- list(
     new_mark(
       "rect", x = x - 0.49, xend = x + 0.49, y = y - 0.48, yend = y + 0.48, value = tests$estimate

@@ -324,7 +324,7 @@ p_phrase <- function(p, one_sided = FALSE) {
 
 # Each test of a result in words, such as "b = 0.2, 95% CI 0.1 to 0.3, p = 0.01". The estimates of
 # logistic and Poisson models are given as ratios. Gives character, as `result_tests()` has rows.
-test_phrases <- function(x, level) {
+test_phrases <- function(x, level, intervals = TRUE) {
   ratios <- isTRUE(x$family$link %in% c("logit", "log"))
   numbers <- cbind(result_estimates(x), confint(x, level = level))
   # A ratio near 1 needs more digits to differ from it.
@@ -333,7 +333,8 @@ test_phrases <- function(x, level) {
   dim(text) <- dim(numbers)
   spread <- paste0(100 * level, "% CI ", text[, 2L], " to ", text[, 3L], ", ")
   name <- if (ratios) tolower(scale_name(x, TRUE)) else paste(estimate_symbol(x), "=")
-  estimates <- paste0(name, " ", text[, 1L], ", ", ifelse(is.na(numbers[, 2L]), "", spread))
+  spread[!intervals | is.na(numbers[, 2L])] <- ""
+  estimates <- paste0(name, " ", text[, 1L], ", ", spread)
   paste0(c(estimates, rep("jointly ", NROW(x$joint))), p_phrase(c(x$p.value, x$joint$p.value)))
 }
 

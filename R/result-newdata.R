@@ -8,7 +8,11 @@ linear_predictors <- function(x) x[["linear.predictors"]] %||% x$fitted.values
 # that were fitted without names can be given by position. Gives double.
 new_predictors <- function(x, design, network) {
   eta <- drop(design %*% x$coefficients) + attr(design, "offset")
-  if (length(x$intercepts) <= 1L) return(eta)
+  if (length(x$intercepts) <= 1L) eta else eta + unname(x$intercepts)[fitted_networks(x, network)]
+}
+
+# Which of a regression's networks some pairs are in. Gives integer.
+fitted_networks <- function(x, network) {
   at <- if (length(network)) match(label_text(network), names(x$intercepts))
   if (is.numeric(network) && is.null(names(x$cells$layout$names))) {
     at <- match(network, seq_along(x$intercepts))
@@ -20,7 +24,7 @@ new_predictors <- function(x, design, network) {
       "Name the matrices of each list by them, or give a table of pairs the column that does."
     )
   }
-  eta + unname(x$intercepts)[at]
+  at
 }
 
 # An environment in which a regression's constants come before the variables of `env`.

@@ -36,8 +36,14 @@ numbered_layout <- function(layout, dropped = character()) {
 
 # The rows of `slot_pairs()` that a regression used, in the order of its fitted values.
 used_pairs <- function(x) {
-  pairs <- slot_pairs(numbered_layout(x$cells$layout, x$dropped))
-  if (length(x$cells$absent)) list2DF(lapply(pairs, `[`, -x$cells$absent)) else pairs
+  list2DF(lapply(slot_pairs(numbered_layout(x$cells$layout, x$dropped)), `[`, used_cells(x)$slots))
+}
+
+# The `layout` of a regression, and the `slots` that it used.
+used_cells <- function(x) {
+  slots <- seq_len(sum(slot_counts(x$cells$layout)))
+  if (length(x$cells$absent)) slots <- slots[-x$cells$absent]
+  list(layout = x$cells$layout, slots = slots)
 }
 
 # The slots of some rows of `slot_pairs()` in another layout. Gives numeric, with `NA`.
@@ -49,7 +55,8 @@ pair_slots <- function(pairs, layout) {
 # Find the variables of a result's own pairs again, and check that they are what it had.
 # data: the data, or `NULL` for those that its call names. env: the user's. extra: named list of
 # further expressions, evaluated as a formula's variables are.
-# Gives a list: the `pairs`, as from `used_pairs()`; their `values`, the outcome first; and those of
+# Gives a list: what `used_cells()` does; the `pairs`, as from `used_pairs()`;
+# their `values`, the outcome first; and those of
 # `extra`. A regression adds their `design`, and for a table of pairs that `table` and the position
 # of each of its `rows` among the pairs. For a correlation the last of the values is `x`.
 fitted_pairs <- function(x, data, env, extra = list()) {
@@ -71,20 +78,22 @@ fitted_pairs <- function(x, data, env, extra = list()) {
   if (inherits(x, "qap_test")) {
     model <- new_model(study, found$settings)
     pairs <- slot_pairs(numbered_layout(model$layout, dropped_labels(model)))
-    pairs <- list2DF(lapply(pairs, `[`, complete_slots(model)))
+    cells <- list(layout = model$layout, slots = complete_slots(model))
+    pairs <- list2DF(lapply(pairs, `[`, cells$slots))
     same <- nrow(pairs) == x$n && (x$correlation %in% c("kendall", "function") ||
       isTRUE(all.equal(observed_correlation(model, x$correlation), unname(x$estimate))))
     if (!same) lacking("Those found here give another estimate.")
     used <- role == "outcome" | names(values) %in% names(model$terms)
   } else {
+    cells <- used_cells(x)
     pairs <- used_pairs(x)
     used <- role == "outcome" | names(values) %in% variable_labels(x)
   }
   at <- pair_slots(pairs, layout)
   values <- lapply(values, take_slots, at, sum(slot_counts(layout)))
-  own <- list(
+  own <- c(cells, list(
     pairs = pairs, values = values[used & role != "extra"], extra = values[role == "extra"]
-  )
+  ))
   if (inherits(x, "qap_test")) return(own)
   design <- new_design(x, list(values = own$values[-1L]), own = TRUE)
   if (!is_fitted(x, own$values[[1L]], design, pairs$network)) {

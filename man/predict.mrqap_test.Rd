@@ -11,7 +11,8 @@
   se.fit = FALSE,
   interval = c("none", "confidence"),
   level = 0.95,
-  ...
+  ...,
+  data = NULL
 )
 }
 \arguments{
@@ -21,14 +22,17 @@
 
 \item{type}{String: \code{"link"} for the linear predictor, or \code{"response"} for the outcome's scale.}
 
-\item{se.fit}{Flag: add the robust standard errors, from \code{vcov()}?}
+\item{se.fit}{Flag: add the robust standard errors, from \code{vcov()}? Several networks or waves
+have none.}
 
 \item{interval}{String: \code{"confidence"} adds a jackknife interval for the mean, as in
-\link[=qap-methods]{confint()}. Neither is available with several networks, waves or unit effects.}
+\link[=qap-methods]{confint()}. Absorbed effects, and networks that are clusters, have none.}
 
 \item{level}{Number: its level.}
 
 \item{...}{Not used.}
+
+\item{data}{The data of the fit, if they are needed and no longer where its call says.}
 }
 \value{
 The predictions, \code{NA} where a predictor is missing. With \code{interval}, a matrix with the

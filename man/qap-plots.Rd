@@ -17,7 +17,10 @@
   scales = c("auto", "fixed", "free"),
   labels = NULL,
   exponentiate = FALSE,
-  fits = NULL
+  standardize = FALSE,
+  fits = NULL,
+  group = NULL,
+  data = NULL
 )
 
 \method{plot}{mrqap_test}(
@@ -29,7 +32,10 @@
   scales = c("auto", "fixed", "free"),
   labels = NULL,
   exponentiate = FALSE,
-  fits = NULL
+  standardize = FALSE,
+  fits = NULL,
+  group = NULL,
+  data = NULL
 )
 
 \method{autoplot}{qap_test}(
@@ -41,7 +47,10 @@
   scales = c("auto", "fixed", "free"),
   labels = NULL,
   exponentiate = FALSE,
-  fits = NULL
+  standardize = FALSE,
+  fits = NULL,
+  group = NULL,
+  data = NULL
 )
 
 \method{autoplot}{mrqap_test}(
@@ -53,14 +62,17 @@
   scales = c("auto", "fixed", "free"),
   labels = NULL,
   exponentiate = FALSE,
-  fits = NULL
+  standardize = FALSE,
+  fits = NULL,
+  group = NULL,
+  data = NULL
 )
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=qap_test]{qap_test()}} or \code{\link[=mrqap_test]{mrqap_test()}}.}
 
-\item{type}{String: \code{"distribution"} or \code{"coefficients"}. \code{NULL} takes the first, unless nothing
-was permuted.}
+\item{type}{String: see the table. \code{NULL} takes the one that the other arguments ask for, or
+else the distribution.}
 
 \item{terms}{Character or integer: what to show, in that order, as names or positions among the
 tested terms or the coefficients. The name of a joint test gives its distribution, or all its
@@ -70,53 +82,75 @@ coefficients. \code{NULL} shows everything but the intercept.}
 \code{qap_test()} was given.}
 
 \item{...}{For \code{plot()}, arguments of \code{\link[graphics:plot.default]{graphics::plot.default()}} such as \code{main}, \code{xlab} and
-\code{xlim}; \code{col} colours the bars or the estimates. For \code{autoplot()}, nothing.}
+\code{xlim}. \code{col} colours the bars, estimates or groups, and \code{sub} replaces the caption.}
 
 \item{scales}{String, for coefficients. \code{"fixed"} puts all on one axis. \code{"free"} draws each in
 multiples of its robust standard error and writes the estimate beside it, so that a slope per
 metre can be seen next to one per degree. \code{"auto"} does so when one axis would squeeze some
 interval into a dot on zero, unless \code{xlim} is given.}
 
-\item{labels}{Named character: your names for terms, as in \code{c("log(km)" = "Distance")}.}
+\item{labels}{Named character: your names for terms and the outcome, as in
+\code{c("log(km)" = "Distance")}.}
 
 \item{exponentiate}{Flag: draw odds ratios or rate ratios, on a log axis?}
 
+\item{standardize}{Flag: draw the coefficients per standard deviation, as in
+\link[=qap-methods]{coef()}?}
+
 \item{fits}{Named list of results whose coefficients to draw beside those of \code{x}, or with them.}
+
+\item{group}{A one-sided formula, such as \code{~ same(habitat)}, by which to colour the pairs.}
+
+\item{data}{The data, if they are no longer where the call says; for a correlation, a list of \code{x}
+and \code{y}.}
 }
 \value{
 \code{autoplot()} returns a ggplot. \code{plot()} leaves \code{\link[graphics:par]{graphics::par()}} as it was, and returns
-what it drew, invisibly: a list with the data frames \code{panels}, \code{bars} and \code{curves}, or with
-\code{estimates}. It starts a new page after six panels.
+what it drew, invisibly: a list with the data frames \code{panels}, \code{bars} and \code{curves}, with
+\code{estimates}, or with \code{lines}. It starts a new page after six panels.
 }
 \description{
-Shows the permutation distribution with the observed statistic, or the estimates with their
-intervals. \code{plot()} uses base graphics. \code{autoplot()}, from ggplot2, shows the same numbers.
+\code{plot()} draws in base graphics, and ggplot2's \code{autoplot()} gives the same picture as a ggplot.
 }
 \details{
-A distribution plot has a panel for each tested coefficient and each joint test. The studentized
-and score statistics get their large-sample reference as a curve: the standard normal, or
-chi-squared for a joint test. Where bars and curve disagree, do not trust the normal p-value.
-Other statistics, and outcomes supplied in \code{random.y}, have no such reference and get no curve.
-
-A bar's area is its share of all permutations. Its dark part holds those at least as extreme as
-the observed statistic, in both tails for a two-sided test. Undefined, infinite and far-out
-values are not drawn, and the panel says how many there are; the p-value counts them all.
-
-The default, guarded p-value combines several tests, so it can be larger or smaller than the dark
-area. Its two-sided form doubles one tail, so the second tail is drawn as large as the first and
-not as its mirror image. Name a \code{test.statistic} for a p-value that is the dark area.
-
-The intervals are those of \link[=qap-methods]{confint()}. They come from the jackknife and the
-p-values from permutations, so the two can disagree about a borderline term.
+\tabular{ll}{
+   \code{type} \tab Shows \cr
+   \code{"pairs"} \tab A point for each pair, the fitted line and its band, for the first tested term. \cr
+   \code{"effects"} \tab The prediction along each variable of a regression, with its band. \cr
+   \code{"coefficients"} \tab The estimates with the intervals of \link[=qap-methods]{confint()}. \cr
+   \code{"distribution"} \tab Each test's permuted statistics, and the observed one. \cr
 }
+}
+\section{Pairs and effects}{
+
+The band is the jackknife's interval for the mean. It counts units, not pairs, and so is often
+several times as wide as that of \code{lm()}. Under absorbed effects it shows the slopes' uncertainty
+alone. Other terms are held at their means, and the points are partial residuals: each pair keeps
+its residual about the line. Ties are drawn as they are. A family's circles are the means of like
+pairs, and show how well the curve fits. Over 5,000 pairs are shaded by their density.
+
+A variable in an interaction gets a line for each category of the other, or for its 10th, 50th
+and 90th percentile. Up to eight networks get a line each in \code{"pairs"}, and are pooled in
+\code{"effects"}.
+}
+
+\section{Distributions}{
+
+A bar's area is its share of all permutations, and its dark part holds those at least as extreme
+as the data. The \link{guarded} p-value combines several tests, so it need not be that area. Values
+that are undefined or far out are counted above the panel. The curve is a robust statistic's
+large-sample reference: where the bars differ from it, do not trust the normal p-value.
+}
+
 \examples{
 gaps <- lapply(as.data.frame(state.x77), dist)
 set.seed(1)
-plot(qap_test(gaps$Murder, gaps$Frost))
+plot(qap_test(gaps$Frost, gaps$Murder), "pairs")
 
 fit <- mrqap_test(Murder ~ Illiteracy + Frost, data = gaps, reps = 999)
 plot(fit)
-plot(fit, type = "coefficients")
+plot(fit, "effects", labels = c(Frost = "Gap in days of frost"))
+plot(fit, standardize = TRUE, fits = update(fit, . ~ Frost))
 if (requireNamespace("ggplot2", quietly = TRUE)) ggplot2::autoplot(fit, terms = "Frost")
 }
 \seealso{

@@ -13,7 +13,8 @@ crowded_result <- function() {
 
 # What `plot()` would draw, without drawing it.
 plotted <- function(x, type = NULL, ...) {
-  args <- utils::modifyList(list(scales = "auto", exponentiate = FALSE), list(type = type, ...))
+  defaults <- list(scales = "auto", exponentiate = FALSE, standardize = FALSE)
+  args <- utils::modifyList(defaults, list(type = type, ...))
   plot_data(x, args, parent.frame())
 }
 

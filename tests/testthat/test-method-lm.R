@@ -18,7 +18,7 @@ test_that("coef(summary()) is lm()'s table when the test is lm()'s", {
   oracle <- coef(summary(lm(y ~ a + b, lm_table(d))))
   expect_equal(unname(table[, -2L]), unname(oracle[, -2L]))
   expect_equal(table[, 2L], sqrt(diag(vcov(fit))))
-  expect_identical(plot_data(summary(fit), NULL, NULL, NULL), plot_data(fit, NULL, NULL, NULL))
+  expect_identical(plotted(summary(fit)), plotted(fit))
 })
 
 test_that("as.data.frame() is the tidy table with intervals", {

@@ -158,6 +158,16 @@ test_that("ratios are those of tidy(), on a log axis about 1", {
   expect_error(plot(x, "distribution", exponentiate = TRUE), "does not apply")
 })
 
+test_that("standardized coefficients are those of tidy()", {
+  d <- random_network(12L)
+  x <- mrqap_test(y ~ a + I(1000 * b), data = d, nullhyp = "classical")
+  numbers <- c("estimate", "conf.low", "conf.high")
+  shown <- plotted(x, standardize = TRUE)
+  expected <- tidy(x, conf.int = TRUE, standardize = TRUE)[-1L, numbers]
+  expect_equal(as.list(shown$estimates[numbers]), as.list(expected))
+  expect_false(shown$free)
+})
+
 test_that("several fits share the line of a term", {
   fits <- list(Two = results$mrqap.default, Three = results$mrqap.joint)
   shown <- plotted(fits$Two, fits = fits, scales = "fixed")

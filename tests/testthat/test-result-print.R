@@ -74,7 +74,8 @@ test_that("a standard error that does not exist is explained", {
 
 test_that("digits and the option for stars are followed", {
   fit <- results$mrqap.default
-  expect_match(printed(fit, digits = 8L), substr(format(coef(fit)[["a"]], digits = 12L), 1L, 8L), fixed = TRUE)
+  start <- substr(format(coef(fit)[["a"]], digits = 12L), 1L, 8L)
+  expect_match(printed(fit, digits = 8L), start, fixed = TRUE)
   expect_match(printed(fit), "0.05 *", fixed = TRUE)
   withr::local_options(show.signif.stars = FALSE)
   expect_no_match(printed(fit), "Stars|0400 \\*")

@@ -1,6 +1,18 @@
 # Usage: Rscript tools/dev/readme-figure.R <file.png>
-# Draws the README's picture from simulated studies in which the correlation is truly zero.
+# Draws the README's pictures: ponds.png, beside the file named, is the first vignette's figure. The
+# file itself shows simulated studies in which the correlation is truly zero.
 library(robustqap)
+file <- commandArgs(TRUE)[[1L]]
+
+path <- function(name) system.file("extdata", name, package = "robustqap")
+fst <- read_pairwise(path("ponds-fst.dist"))
+sites <- read.csv(path("ponds-sites.csv"), row.names = "pond")
+km <- great_circle(setNames(sites$lon, rownames(sites)), sites$lat)
+set.seed(1)
+png(file.path(dirname(file), "ponds.png"), width = 900, height = 560, res = 140, pointsize = 11)
+plot(qap_test(km, fst), "pairs", labels = c(km = "Distance (km)", fst = "Fst"))
+invisible(dev.off())
+
 set.seed(1)
 units <- 50L
 studies <- 4000L
@@ -44,7 +56,7 @@ draw_test <- function(results, title, statistic) {
 }
 
 results <- replicate(studies, one_study())
-png(commandArgs(TRUE)[[1L]], width = 1120, height = 440, res = 140, pointsize = 11)
+png(file, width = 1120, height = 440, res = 140, pointsize = 11)
 par(mfrow = c(1L, 2L), mar = c(3, 1, 3, 1), oma = c(1.6, 0, 0, 0), mgp = c(1.9, 0.6, 0))
 draw_test(results["usual", ], "The usual Mantel or QAP test", "Correlation")
 draw_test(results["default", ], "robustqap", "Studentized correlation")
