@@ -87,7 +87,7 @@ variable_bases <- function(x) {
   bases[bases %in% bases[duplicated(bases)] | kind[names(bases)] %in% c("poly", "ns", "bs")]
 }
 
-# `fitted_pairs()`; or, where the data are gone, the one variable that the fitted values give away.
+# `fitted_pairs()`; or, where the data are gone, what the result itself keeps.
 find_plotted <- function(x, data, env, extra) {
   regression <- inherits(x, "mrqap_test")
   tryCatch(fitted_pairs(x, data, env, extra), robustqap_error = function(error) {
@@ -100,17 +100,16 @@ find_plotted <- function(x, data, env, extra) {
   })
 }
 
-# What `fitted_pairs()` gives, for a regression on one number. `NULL` for any other.
+# What `fitted_pairs()` gives, from the columns that a result keeps. `NULL` unless each variable is
+# one of them.
 kept_pairs <- function(x) {
-  label <- variable_labels(x)
-  slope <- utils::tail(x$coefficients, 1L)
-  if (!identical(gsub("`", "", names(slope)), label) || lacks_level(x) || slope == 0) return(NULL)
-  cells <- used_cells(x)
-  level <- if (x$intercept) x$intercepts[pair_networks(cells)] else 0
-  values <- list(signif(unname((linear_predictors(x) - level) / slope), 12L))
-  names(values) <- label
+  labels <- variable_labels(x)
+  slopes <- gsub("`", "", names(x$coefficients), fixed = TRUE)
+  slopes <- sub("TRUE$", "", if (has_constant(x)) slopes[-1L] else slopes)
+  if (is.null(x[["columns"]]) || !all(labels %in% slopes)) return(NULL)
+  values <- lapply(stats::setNames(match(labels, slopes), labels), function(k) x$columns[, k])
   design <- new_design(x, list(values = values), own = TRUE)
-  c(cells, list(values = c(list(NULL), values), design = design))
+  c(used_cells(x), list(values = c(list(NULL), values), design = design))
 }
 
 # A regression's part of `plotted_model()`, with its `columns` and `eta`, less the offset's spread.

@@ -104,16 +104,17 @@ method_sentences <- function(x, moved) {
     if (x$alternative == "two.sided") "two-sided " else paste0("one-sided (", x$alternative, ") "),
     switch(x$design$kind,
       none = "tests without permutations", outcomes = "tests against a null model",
-      paste0(
-        x$design$phrases$title %||% "QAP", " tests (",
-        if (regression) "Krackhardt 1988" else "Mantel 1967", source, ")"
-      )
+      flips = "spatial variants of the QAP test",
+      paste0("QAP tests (", if (regression) "Krackhardt 1988" else "Mantel 1967", source, ")")
     )
   )
   c(
     paste("The data comprised", size_sentence(x)),
     paste("We used", test, "in the R package robustqap."),
     if (x$reps) paste("The null distribution came from", permuted_sentence(x, moved, prose = TRUE)),
+    if (x$design$kind == "flips") {
+      "The axes are eigenvectors of the distances, so each flip keeps the matrix's spatial pattern."
+    },
     if (length(x$stopped) || isTRUE(x$apart[["stopped"]] > 0L)) {
       "Tests that were plainly not significant were stopped early."
     },
@@ -145,7 +146,7 @@ interval_sentence <- function(x) {
     } else {
       "are from the leave-one-unit-out jackknife"
     },
-    if (!x$design$centred && x$design$kind != "outcomes") ", and do not allow for space", "."
+    if (x$design$kind == "flips") ", and do not allow for space", "."
   )
 }
 

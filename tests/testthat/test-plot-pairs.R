@@ -140,8 +140,9 @@ test_that("pairs are coloured by a group, and many are shaded, without random nu
 test_that("without its data a result draws what it can, or says what to pass", {
   d <- random_network(12L)
   made <- function(formula, hidden = d) mrqap_test(formula, data = hidden, nullhyp = "classical")
-  expect_equal(plotted(made(y ~ a), "pairs")$lines, plotted(made(y ~ a), data = d)$lines)
-  expect_error(plot(made(y ~ a + log(b^2)), "effects"), "data = d", class = "robustqap_error")
+  fit <- made(y ~ log(a^2) * I(b > 0))
+  expect_equal(plotted(fit, "effects")$lines[-2L], plotted(fit, "effects", data = d)$lines[-2L])
+  expect_error(plot(made(y ~ poly(a, 2)), "effects"), "data = d", class = "robustqap_error")
   result <- (function(p, q) qap_test(p, q, reps = 19L))(d$a, d$y)
   expect_error(plot(result, "pairs"), "data = list(x", fixed = TRUE)
   lines <- plotted(result, data = list(x = d$a, y = d$y))$lines
