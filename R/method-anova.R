@@ -125,7 +125,7 @@ added_terms <- function(smaller, larger) {
     list(
       families = x$family[c("family", "link")], intercepts = x$intercept,
       offsets = sort(vapply(variables[attr(terms(x), "offset")], term_text, "")),
-      weights = x$call[["weights"]], `unit effects` = isTRUE(x$recipe$unit_effects),
+      weights = x$call[["weights"]], `absorbed effects` = fitted_effects(x),
       `null models for space` = x$call[["space"]]
     )
   }

@@ -141,7 +141,7 @@ refuse_fit <- function(failure, detail, model) {
   }
   several <- paste0("the ", network_noun(model$layout), "s' intercepts")
   intercept <- if (length(model$layout$rows) > 1L) several else "the intercept"
-  if (model$unit_effects) intercept <- "the unit effects"
+  if (length(model$effects)) intercept <- effects_noun(model$effects)
   partners <- c(if (length(terms) > 1L) code(terms[-1L]), if (model$intercept) intercept)
   abort(
     c(code(terms[1L]), " is collinear with ", paste(partners, collapse = " and "), "."),

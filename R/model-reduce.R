@@ -1,5 +1,5 @@
 # Fit a regression, after leaving out what keeps its tested coefficients from being estimated. That
-# is the terms which unit effects absorb, and the pairs whose outcome the controls or the unit
+# is the terms which the effects absorb, and the pairs whose outcome the controls or the
 # effects give with certainty. Neither depends on the tested terms, so their tests stay exact.
 # tested: character, the tested terms. missing.units: string. Gives a list: the `model` that is
 # left, with `notes` that say what went, and its `fit`.
@@ -16,24 +16,24 @@ reduce_model <- function(model, tested, missing.units, threads) {
     )
     if (is.null(smaller)) refuse_fit(fit$failure, fit$detail, model)
     model <- smaller
-    # The engine looks for collinearity first, so the unit effects took what went before any pair.
+    # The engine looks for collinearity first, so the effects took what went before any pair.
     if (model$survey$complete == start$survey$complete) unabsorbed <- names(model$predictors)
   }
   model <- revise(model, absorbed = as.integer(fit$absorbed))
-  if (model$unit_effects) check_size(model)
+  if (length(model$effects)) check_size(model)
   notes <- c(model$notes, reduction_notes(start, model, tested, unabsorbed))
   design <- revise(model$design, absorbed = setdiff(names(start$predictors), unabsorbed))
   list(model = revise(model, notes = notes, design = design), fit = fit)
 }
 
-# Drop a column that the unit effects absorb, or a control that only left-out pairs needed.
+# Drop a column that the effects absorb, or a control that only left-out pairs needed.
 # columns: numeric, a predictor, then those that it is a combination of. tested: integer, the tested
 # predictors. start: the model as the user gave it. Gives the model, or `NULL` if the collinearity
 # has another cause.
 without_column <- function(model, columns, tested, start) {
   plain <- if (model$survey$complete < start$survey$complete && !any(columns %in% tested)) {
     start
-  } else if (model$unit_effects) {
+  } else if (length(model$effects)) {
     model
   }
   # A column that is constant within each network has no partner but their intercepts.
@@ -41,7 +41,7 @@ without_column <- function(model, columns, tested, start) {
   if (is.null(plain) && !of_networks) return(NULL)
   if (!of_networks) {
     own <- native_observe(
-      revise(plain, link = "identity", unit_effects = FALSE, effects = NULL), 0, 1L
+      revise(plain, link = "identity", effects = NULL), 0, 1L
     )
     if (!is.null(own$failure) && length(own$detail) > 1L) refuse_fit(own$failure, own$detail, plain)
   }
@@ -59,18 +59,17 @@ without_column <- function(model, columns, tested, start) {
 
 # What absorbs the terms of a model that it cannot estimate. Gives a string.
 absorber <- function(model) {
-  if (model$unit_effects) return("the unit effects")
+  if (length(model$effects)) return(effects_noun(model$effects))
   paste0("the ", network_noun(model$layout), "s' intercepts")
 }
 
 # Refuse a model of which nothing is left to test. terms: character.
 refuse_absorbed <- function(terms, model) {
+  own <- length(model$effects) > 0L
   abort(
     c("Nothing is left to test, as ", absorber(model), " absorb ", code(terms), "."),
-    if (model$unit_effects) {
-      "A term that adds a value for one unit to a value for the other is a unit effect itself."
-    },
-    if (model$unit_effects) "Leave out unit_effects() to test it." else "Test a term of the pairs."
+    if (own) "A term that adds up values of a pair's units, or of the pair, is such an effect.",
+    if (own) "Leave out those effects to test it." else "Test a term of the pairs."
   )
 }
 
@@ -90,13 +89,13 @@ without_certain_pairs <- function(model, tested, missing.units) {
 }
 
 # Say what was left out of a model.
-# start, model: the model before and after. unabsorbed: character, the columns that the unit effects
+# start, model: the model before and after. unabsorbed: character, the columns that the effects
 # alone left. Gives character: sentences.
 reduction_notes <- function(start, model, tested, unabsorbed) {
   pairs <- start$survey$complete - model$survey$complete
   absorbed <- setdiff(names(start$predictors), unabsorbed)
   idle <- setdiff(unabsorbed, names(model$predictors))
-  absorbs <- model$unit_effects || length(start$layout$rows) > 1L
+  absorbs <- length(model$effects) || length(start$layout$rows) > 1L
   causes <- c("the controls", absorber(start))[c(length(tested) < length(start$terms), absorbs)]
   notes <- c(
     if (pairs) {

@@ -10,11 +10,12 @@
 #   space, spatial              the term that holds `space`, and all those that restate it
 #   survey                      from `survey_cells()`
 #   masked                      flag: has the outcome holes that a randomised one must get too?
+#   effects                     from `absorbed_effects()`
 #   absorbed                    how many coefficients the engine absorbs, once it has said so
 #   and how to fit it.
 new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
   family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
-  effects <- study$formula$effects
+  effects <- absorbed_effects(study$formula$effects)
   terms <- study$formula$terms
   intercept <- length(effects) > 0L || (intercept && !identical(attr(terms, "intercept"), 0L))
   layout <- study$layout
@@ -32,7 +33,7 @@ new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "
     units = study$units, rows = study$rows, notes = c(study$notes, subset_note(inside, layout)),
     label = names(values)[role == "outcome"], predictors = design$predictors, terms = design$terms,
     design = design$recipe, space = space, spatial = NULL, survey = NULL, masked = !is.null(inside),
-    absorbed = NULL, intercept = intercept, effects = NULL, unit_effects = length(effects) > 0L,
+    absorbed = NULL, intercept = intercept, effects = effects, unit_effects = length(effects) > 0L,
     family = family, link = family$link, quasi = startsWith(family$family, "quasi"), vcov = vcov,
     tol = tol
   ))
@@ -41,6 +42,7 @@ new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "
   check_variance(model)
   check_size(model)
   check_outcome_range(model)
+  check_effects(model)
   check_variation(model)
   revise(model, spatial = spatial_terms(model))
 }

@@ -39,19 +39,30 @@
 #' `diag = TRUE`. A column in `strata` must have one value for each first or each second unit; give
 #' both kinds, as in `~ region_from + region_to`, where some units are on one side only.
 #'
-#' @section Weights, unit effects and waves:
+#' @section Weights and waves:
 #' `weights` stay with the outcome when a predictor is permuted. A pair of weight 0 or `NA` is
 #' missing.
-#'
-#' The term `unit_effects()` gives each unit an effect of its own, or one for sending and one for
-#' receiving in directed and two-mode data. They take the place of the intercept and are not
-#' reported. With `poisson()` this is the gravity model of trade. A term that they absorb, such as
-#' `sender(age)`, is named and dropped, and so are the pairs of a unit whose counts are all zero.
 #'
 #' `waves` are the same units seen several times, each time with its own intercept. One permutation
 #' moves a unit in every wave. Units may join or leave: an input's units are those of all its waves,
 #' and the pairs that a wave lacks are missing. A single matrix or attribute holds for every wave,
 #' and a list gives one for each. A unit has one stratum.
+#'
+#' @section Effects of units and pairs:
+#' These terms give the estimates of a model with dummies, but build none and are not reported.
+#'
+#' | Term | An effect for each |
+#' |---|---|
+#' | `unit_effects()` | Unit; or each sender and each receiver, in directed and two-mode data. |
+#' | `unit_effects(side = "sender")` | Row alone, as for raters. `"receiver"` is the column. |
+#' | `unit_effects(waves = TRUE)` | Unit in each wave. It takes a `side` too. |
+#' | `pair_effects()` | Pair, over the waves. In directed data each direction has its own. |
+#'
+#' With `poisson()`, `unit_effects()` is the gravity model of one year's trade. For several years
+#' write `unit_effects(waves = TRUE) + pair_effects()` and give the year as `waves`, never as
+#' `networks`, which would count a country anew each year. A term that the effects absorb, such as
+#' `sender(age)`, is named and dropped, and so are the pairs of an effect whose counts are all zero.
+#' `pair_effects()` biases a binomial fit, and is refused there with under 20 trials a pair.
 #'
 #' `vignette("designs", package = "robustqap")` gives their level and power in simulations, and says
 #' which of these models refit each permutation and so are slow.
@@ -148,7 +159,7 @@
 #'
 #' See [qap-methods] and [regression-methods] for what to do with it.
 #' @inherit qap_test references
-#' @aliases unit_effects
+#' @aliases unit_effects pair_effects
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
 #' set.seed(1)
@@ -200,7 +211,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   scheme <- new_scheme(model, settings, plan$nullhyp, tested)
   plan <- c(plan, list(
     sets = observed$sets, parted = parted_terms(observed$sets, plan$nullhyp, model$design$terms),
-    advice = neighbour_advice(model, tested), recipe = new_recipe(study, model, settings, held),
+    advice = neighbour_advice(model, tested), recipe = new_recipe(study, observed, settings, held),
     unmoved = unmoved_terms(model$predictors[tested], model$layout, scheme)
   ))
   rm(study)

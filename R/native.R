@@ -41,9 +41,8 @@ native_model <- function(model) {
   list(
     layout = native_layout(model$layout), predictors = model$predictors, outcome = model$outcome,
     weights = model$weights, offset = model$offset, intercept = model$intercept,
-    effects = model[["effects"]] %||%
-      if (isTRUE(model$unit_effects)) list(sender = "once", receiver = "once", pairs = FALSE),
-    family = model$link, quasi = model$quasi, variance = model$vcov, tolerance = model$tol
+    effects = model[["effects"]], family = model$link, quasi = model$quasi, variance = model$vcov,
+    tolerance = model$tol
   )
 }
 
@@ -71,6 +70,16 @@ native_ranks <- function(layout, variables, threads) {
 # the engine; or a failure.
 native_observe <- function(model, cells, threads) {
   call_engine(wrap__observe, native_model(model), as.double(cells), threads = threads)
+}
+
+# Extend absorbed effects to all cells. sums: a variable, the sum of each fitted cell's effects.
+# Gives a variable, with a hole where the fitted cells do not determine that sum.
+native_effects <- function(layout, effects, sums) {
+  model <- list(
+    layout = layout, predictors = list(), outcome = sums, intercept = TRUE, effects = effects,
+    link = "identity", quasi = FALSE, vcov = "node", tol = 0
+  )
+  call_engine(wrap__extend_effects, native_model(model))
 }
 
 # Fit the observed data of many models, each on one thread.

@@ -56,7 +56,7 @@ design_fields <- function(model, scheme, settings, call, test) {
     design = list(
       kind = scheme$kind, possible = scheme$possible, restricted = scheme$restricted,
       rows = sum(unit_layout(layout)$rows), cols = sum(unit_layout(layout)$cols),
-      diag = layout$diag, waves = isTRUE(layout$waves), unit.effects = model$unit_effects,
+      diag = layout$diag, waves = isTRUE(layout$waves), unit.effects = length(model$effects) > 0L,
       weighted = !identical(model$weights, model$trials),
       holes = count_holes(model),
       idle.units = sum(model$survey$degrees == 0), phrases = scheme$phrases,

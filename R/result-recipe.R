@@ -1,9 +1,11 @@
 # What a result keeps of its call and its formula.
 
 # What a regression keeps in order to be run again, or applied to other data.
-# data: what its formula's variables were looked up in. Gives a list. Its `terms` are those that
-# have coefficients, and for a list of predictors are made from their names.
-new_recipe <- function(study, model, settings, data) {
+# observed: from `reduce_model()`. data: what its formula's variables were looked up in. Gives a
+# list. Its `terms` are those that have coefficients, and for a list of predictors are made from
+# their names.
+new_recipe <- function(study, observed, settings, data) {
+  model <- observed$model
   recipe <- model$design
   written <- study$formula$terms
   if (is.null(written)) recipe$terms <- listed_terms(model$label, recipe$variables)
@@ -19,12 +21,27 @@ new_recipe <- function(study, model, settings, data) {
     formula = add_terms(formula, study$formula$effects), listed = is.null(written),
     learnt = study$learnt,
     directed = study$directed, constants = study$constants, local = local,
-    unit_effects = model$unit_effects,
+    unit_effects = length(model$effects) > 0L, effects = model$effects,
+    effect_sums = if (length(model$effects)) effect_sums(model, observed$fit),
     # Absorbed effects hide a change in a predictor from the fitted values.
-    sums = if (model$unit_effects) check_sums(
+    sums = if (length(model$effects)) check_sums(
       lapply(model$predictors, .subset, complete_slots(model))
     )
   ))
+}
+
+# What the absorbed effects add to the linear predictor of each complete cell. Gives double.
+effect_sums <- function(model, fit) {
+  slots <- complete_slots(model)
+  eta <- if (model$link == "identity") .subset(model$outcome, slots) - fit$cells else fit$cells
+  parts <- Map(function(v, beta) beta * .subset(v, slots), model$predictors, fit$statistics$beta)
+  eta - Reduce(`+`, parts, model$offset[slots] %||% 0)
+}
+
+# The effects that a regression absorbed: see `absorbed_effects()`. Format 2 had but one kind.
+fitted_effects <- function(x) {
+  x$recipe[["effects"]] %||%
+    if (isTRUE(x$recipe$unit_effects)) absorbed_effects(expression(unit_effects()))
 }
 
 # Numbers that nearly any change in some columns would change. columns: a list of double.

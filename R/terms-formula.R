@@ -1,7 +1,14 @@
 # What a formula says, apart from the values of its variables.
 
-# The terms that are absorbed, and never made as columns.
-absorbed_terms <- "unit_effects"
+# The terms that are absorbed, and never made as columns. Each gives a number for senders and one
+# for receivers: 1 for an effect, 2 for an effect in each wave, or 0.
+absorbed_terms <- list(
+  unit_effects = function(side = c("both", "sender", "receiver"), waves = FALSE) {
+    side <- check_choice(side, c("both", "sender", "receiver"), "side")
+    (side != c("receiver", "sender")) * (1L + check_flag(waves, "waves"))
+  },
+  pair_effects = function() c(0L, 0L)
+)
 
 # Read a two-sided formula.
 # Gives a list: its `terms`, without the absorbed ones; those `effects`, a list of calls; and the
@@ -16,7 +23,8 @@ read_formula <- function(formula, scope, settings) {
   lapply(term_variables(terms), check_no_random_effect, formula)
   is_effect <- function(expr) {
     name <- call_name(expr)
-    name %in% absorbed_terms && (length(expr) == 1L || is_ours(name, scope$env))
+    name %in% names(absorbed_terms) &&
+      (identical(expr, quote(unit_effects())) || is_ours(name, scope$env))
   }
   effects <- Filter(is_effect, term_variables(terms))
   if (length(effects)) terms <- without_effects(terms, effects)
@@ -26,7 +34,23 @@ read_formula <- function(formula, scope, settings) {
   inputs <- Map(
     new_input, lapply(variables, term_text), replace(roles, 1L, "outcome"), variables, list(env)
   )
-  list(terms = terms, effects = effects, inputs = inputs)
+  list(terms = terms, effects = lapply(effects, with_values, env), inputs = inputs)
+}
+
+# An absorbed term with the values of its arguments in their place.
+with_values <- function(term, env) {
+  tryCatch(
+    {
+      match.call(absorbed_terms[[call_name(term)]], term)
+      as.call(c(as.name(call_name(term)), lapply(as.list(term)[-1L], eval, env)))
+    },
+    error = function(error) {
+      abort(
+        c(code(term_text(term)), " is not a valid term."), conditionMessage(error),
+        "Write for example unit_effects(\"sender\", waves = TRUE), or pair_effects()."
+      )
+    }
+  )
 }
 
 # The variables of a `terms` object, or its `predvars`. Gives a list of expressions.
@@ -71,18 +95,19 @@ check_no_random_effect <- function(expr, formula) {
 
 # Take absorbed terms out of a formula's terms. effects: list of calls. Gives a `terms` object.
 without_effects <- function(terms, effects) {
-  texts <- vapply(effects, term_text, "")
-  labels <- attr(terms, "term.labels")
-  involved <- if (length(labels)) colSums(attr(terms, "factors")[texts, , drop = FALSE]) > 0L
-  if (!identical(labels[involved], "unit_effects()")) {
+  is_effect <- function(expr) any(vapply(effects, identical, NA, expr))
+  own <- vapply(term_variables(terms), is_effect, NA)
+  factors <- attr(terms, "factors")
+  involved <- if (length(factors)) colSums(factors[own, , drop = FALSE]) > 0L
+  if (!identical(attr(terms, "order")[involved], rep(1L, length(effects)))) {
     abort(
-      "`unit_effects()` must stand alone on the right of the formula, with no arguments.",
-      remedy = "Write y ~ a + b + unit_effects()."
+      c(code(vapply(effects, term_text, "")), " must stand alone on the right of the formula."),
+      remedy = "Write y ~ a + b + unit_effects(). For each wave's, set `waves = TRUE` in the term."
     )
   }
   # Taking the term away, rather than writing the others anew, keeps the names of interactions.
   strip <- function(expr) {
-    if (any(vapply(effects, identical, NA, expr))) return(attr(terms, "intercept") + 0)
+    if (is_effect(expr)) return(attr(terms, "intercept") + 0)
     if (call_name(expr) %in% c("+", "-", "(")) expr[-1L] <- lapply(as.list(expr)[-1L], strip)
     expr
   }

@@ -3,6 +3,7 @@
 \name{mrqap_test}
 \alias{mrqap_test}
 \alias{unit_effects}
+\alias{pair_effects}
 \title{Regress one matrix of pairwise data on others, with permutation tests}
 \usage{
 mrqap_test(
@@ -223,20 +224,33 @@ warning. Rows of a unit with itself are left out before anything is evaluated, u
 both kinds, as in \code{~ region_from + region_to}, where some units are on one side only.
 }
 
-\section{Weights, unit effects and waves}{
+\section{Weights and waves}{
 
 \code{weights} stay with the outcome when a predictor is permuted. A pair of weight 0 or \code{NA} is
 missing.
-
-The term \code{unit_effects()} gives each unit an effect of its own, or one for sending and one for
-receiving in directed and two-mode data. They take the place of the intercept and are not
-reported. With \code{poisson()} this is the gravity model of trade. A term that they absorb, such as
-\code{sender(age)}, is named and dropped, and so are the pairs of a unit whose counts are all zero.
 
 \code{waves} are the same units seen several times, each time with its own intercept. One permutation
 moves a unit in every wave. Units may join or leave: an input's units are those of all its waves,
 and the pairs that a wave lacks are missing. A single matrix or attribute holds for every wave,
 and a list gives one for each. A unit has one stratum.
+}
+
+\section{Effects of units and pairs}{
+
+These terms give the estimates of a model with dummies, but build none and are not reported.\tabular{ll}{
+   Term \tab An effect for each \cr
+   \code{unit_effects()} \tab Unit; or each sender and each receiver, in directed and two-mode data. \cr
+   \code{unit_effects(side = "sender")} \tab Row alone, as for raters. \code{"receiver"} is the column. \cr
+   \code{unit_effects(waves = TRUE)} \tab Unit in each wave. It takes a \code{side} too. \cr
+   \code{pair_effects()} \tab Pair, over the waves. In directed data each direction has its own. \cr
+}
+
+
+With \code{poisson()}, \code{unit_effects()} is the gravity model of one year's trade. For several years
+write \code{unit_effects(waves = TRUE) + pair_effects()} and give the year as \code{waves}, never as
+\code{networks}, which would count a country anew each year. A term that the effects absorb, such as
+\code{sender(age)}, is named and dropped, and so are the pairs of an effect whose counts are all zero.
+\code{pair_effects()} biases a binomial fit, and is refused there with under 20 trials a pair.
 
 \code{vignette("designs", package = "robustqap")} gives their level and power in simulations, and says
 which of these models refit each permutation and so are slow.
