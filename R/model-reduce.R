@@ -41,7 +41,7 @@ without_column <- function(model, columns, tested, start) {
   if (is.null(plain) && !of_networks) return(NULL)
   if (!of_networks) {
     own <- native_observe(
-      revise(plain, link = "identity", effects = NULL), 0, 1L
+      revise(plain, link = "identity", unit_effects = FALSE, effects = NULL), 0, 1L
     )
     if (!is.null(own$failure) && length(own$detail) > 1L) refuse_fit(own$failure, own$detail, plain)
   }
