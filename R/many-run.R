@@ -193,11 +193,13 @@ run_batch <- function(batch, families, test, settings) {
 # Gives a list: the number of its `family`; a `model` of that, without variables; the `scheme`; the
 # number of `draws`, the observed one among them; and a `note` for its tests, or `NULL`.
 shared_draws <- function(model, families, settings) {
-  known <- Find(function(family) identical(family$model$kept, model$kept), families)
-  if (!is.null(known) && known$scheme$relabels) return(known)
-  scheme <- new_scheme(model, settings)
+  alike <- Filter(function(family) identical(family$model$kept, model$kept), families)
+  plain <- if (length(alike) && alike[[1L]]$plain$relabels) alike[[1L]]$plain
+  plain <- plain %||% new_scheme(model, settings)
   seeded <- Find(function(family) !is.null(family$scheme$null$seed), families)
-  if (!is.null(seeded) && !is.null(scheme$null$seed)) scheme$null$seed <- seeded$scheme$null$seed
+  if (!is.null(seeded) && !is.null(plain$null$seed)) plain$null$seed <- seeded$scheme$null$seed
+  scheme <- set_scheme(plain, model, length(model$predictors))
+  known <- Find(function(family) identical(family$scheme$null$blocks, scheme$null$blocks), alike)
   note <- NULL
   if (!is.null(model$space)) {
     # All but the last sentence are about the flipped matrix.
@@ -207,7 +209,7 @@ shared_draws <- function(model, families, settings) {
   model <- revise(model, outcome = NULL, predictors = lapply(model$predictors, function(x) NULL))
   list(
     family = known$family %||% (length(families) + 1L), model = known$model %||% model,
-    scheme = scheme, draws = scheme$reps + !scheme$exact, note = note
+    plain = plain, scheme = scheme, draws = scheme$reps + !scheme$exact, note = note
   )
 }
 
@@ -220,7 +222,7 @@ table_row <- function(run, model, scheme, test, settings) {
   tails <- rule$tails(found$tails)
   reps <- length(found$tested) - 1
   undefined <- sum(is.na(found$tested))
-  records <- if (test$adjust == "minP" && reps == scheme$reps) {
+  records <- if (test$adjust == "minP" && reps == scheme$reps && !found$blind) {
     lead <- rule$lead(run$draws)
     p <- draw_p_values(if (scheme$exact) lead[-1L] else lead, tails)
     list(at = seq_along(p), p = p)
@@ -235,7 +237,9 @@ table_row <- function(run, model, scheme, test, settings) {
       if (length(run$unmoved)) {
         "The permutations cannot move the permuted matrix, so the p-value says nothing."
       },
-      if (undefined > 0.05 * reps) {
+      if (found$blind) {
+        blind_note("x", test$rule == "guarded")
+      } else if (undefined > 0.05 * reps) {
         paste(count_of(undefined, "permutation"), "had no statistic, so the p-value is too large.")
       }
     ),

@@ -39,6 +39,11 @@
 #' `diag = TRUE`. A column in `strata` must have one value for each first or each second unit; give
 #' both kinds, as in `~ region_from + region_to`, where some units are on one side only.
 #'
+#' A pair that is not listed moves with the permuted term, so a table of neighbours or of separate
+#' groups leaves a permutation few pairs. If that is under 12 more than the coefficients, units move
+#' within the groups that the pairs connect. If that does not help, the default p-value is the
+#' jackknife's, and the result names such terms in `jackknifed`.
+#'
 #' @section Weights and waves:
 #' `weights` stay with the outcome when a predictor is permuted. A pair of weight 0 or `NA` is
 #' missing.
@@ -121,7 +126,8 @@
 #'   `"qap"`), their residuals on the other terms; `"qapy"`, the outcome; `"qapfl"`, its residuals
 #'   on the other terms; `"qapallx"`, every term independently; `"classical"`, nothing. Then the
 #'   robust statistics are referred to the normal distribution, and the others give the tests of
-#'   [lm()] and [glm()], which take pairs to be independent.
+#'   [lm()] and [glm()], which take pairs to be independent. Unless you name it, an interaction has
+#'   its residuals permuted, so that its p-value does not depend on a reference category.
 #' @param test.statistic String: see Statistics.
 #' @param vcov String: the robust variance. `"node"` sums each unit's scores over its row and
 #'   column. `"column"` is four times the sandwich clustered by column, which differs only for
@@ -209,15 +215,17 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   model <- observed$model
   tested <- unlist(observed$sets, use.names = FALSE)
   scheme <- new_scheme(model, settings, plan$nullhyp, tested)
+  strategies <- set_strategies(observed$sets, plan, model$design$terms)
+  schemes <- Map(set_scheme, list(scheme), list(model), observed$sets, strategies)
   plan <- c(plan, list(
+    strategies = strategies, left = vapply(schemes, `[[`, "", "left"),
     sets = observed$sets, parted = parted_terms(observed$sets, plan$nullhyp, model$design$terms),
     advice = neighbour_advice(model, tested), recipe = new_recipe(study, observed, settings, held),
     unmoved = unmoved_terms(model$predictors[tested], model$layout, scheme)
   ))
   rm(study)
-  specs <- regression_specs(plan, absorb_offset(model), scheme)
-  described <- check_specs(specs, scheme, settings)
-  draws <- draw_tests(specs, described, rules[[plan$rule]], scheme, settings)
+  draws <- draw_sets(plan, absorb_offset(model), schemes, settings)
+  scheme <- revise(Find(function(own) own$restricted, schemes) %||% scheme, left = "most")
   new_mrqap_result(draws, observed$fit, plan, model, scheme, settings, call)
 }
 

@@ -143,8 +143,9 @@ parting_caution <- function(x) {
   if (!length(x$diagnostics$parted)) return(NULL)
   caution(
     "Permuted without an interaction or power that is built on it: ", code(x$diagnostics$parted),
-    ". Such a term cannot be independent of the others, so its test is not exact. Name them all",
-    " in `test` to permute them together."
+    ". Its coefficient is its effect where the other variable is zero or the reference category,",
+    " and its test is not exact.",
+    decisive = FALSE
   )
 }
 
@@ -230,7 +231,7 @@ raw_note <- function(x) {
   if (is_robust(x)) return(NULL)
   if (identical(x$correlation, "dcor")) {
     return(c(
-      if (length(x$controls)) "A control that causes both can leave a partial distance correlation.",
+      if (length(x$controls)) "A cause of both can leave a partial distance correlation.",
       if (x$alternative == "greater" && isTRUE(x$pleeq <= 0.01)) {
         "The estimate is far below zero. If one matrix is a similarity, use alternative = \"less\"."
       }

@@ -126,6 +126,12 @@ method_sentences <- function(x, moved) {
 # What was compared with the null distribution. Gives a string.
 statistic_sentence <- function(x) {
   if (!is_robust(x)) return("The statistic was not studentized by a robust standard error.")
+  few <- if (length(x$jackknifed)) {
+    paste0(
+      " Too few pairs were observed for permutations to test ", listing(x$jackknifed, ""),
+      ", so the jackknife's p-value is reported there."
+    )
+  }
   score <- x$statistic.type == "score"
   paste0(
     "The statistic was the ", if (score) "score" else "estimate", " divided by a robust standard ",
@@ -133,7 +139,8 @@ statistic_sentence <- function(x) {
     if (score) ", in the manner of Shi and Ding (2024)." else " (Shi and Ding 2024).",
     if (x$rule == "guarded" && !score && x$design$centred) {
       " As a safeguard in small samples, a score test or the jackknife had to confirm each result."
-    }
+    },
+    few
   )
 }
 

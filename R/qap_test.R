@@ -139,8 +139,8 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
   settings <- revise(settings, alternative = test$alternative)
 
   model <- new_model(correlation_study(x, y, controls, settings), settings)
-  scheme <- new_scheme(model, settings)
   last <- length(model$predictors)
+  scheme <- set_scheme(new_scheme(model, settings), model, last)
   both <- c(model$predictors[last], list(y = model$outcome))
   run <- run_correlations(model, both, 1L, 2L, scheme, test, settings)[[1L]]
   test <- c(test, list(advice = neighbour_advice(model, last)))

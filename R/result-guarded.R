@@ -30,7 +30,10 @@
 #' - **Joint**, for k columns. `lead` is twice the smaller of the Wald test's p-value and k times
 #'   the columns' least `lead`. `second` is the smaller of the joint score test's p-value and k
 #'   times the least that a column's other parts allow. The columns find what the joint statistics
-#'   miss in sparse or skewed data.
+#'   miss in sparse or skewed data. An interaction's columns depend on its coding, so it takes the
+#'   larger of the two joint p-values alone.
+#' - **Few pairs.** Where a permutation leaves too few pairs to fit, `lead` is the jackknife's
+#'   p-value, which is not exact: see Tables of pairs in [mrqap_test()].
 #' - **Binomial and Poisson.** The studentized statistic would need a refit for each permutation,
 #'   so the equal-tailed score test stands alone, in joint tests too. It is as blind to a remote
 #'   unit as any score test: take logs or ranks of a skewed predictor.
@@ -77,6 +80,8 @@ guarded_parts <- function(draws, check, alternative, exact) {
   lead <- permutation_p(guarded_lead(draws), tails, exact)
   if (is.null(check)) return(c(lead = lead, second = 0, veto = 0))
   slopes <- slope_veto(check, alternative)
+  jackknife <- reference_p(check[["statistic"]], alternative, check[["df"]])
+  if (isTRUE(check["blind"] == 1)) return(c(lead = jackknife, second = 0, veto = slopes))
   if (is.null(draws[["studentized"]])) return(c(lead = lead, second = 0, veto = slopes))
   score <- draws[["score"]]
   absolute <- permutation_p(score, "two.sided", exact)
@@ -84,7 +89,6 @@ guarded_parts <- function(draws, check, alternative, exact) {
     towards <- isTRUE(if (alternative == "greater") score[1L] > 0 else score[1L] < 0)
     absolute <- if (towards) absolute / 2 else 1 - absolute / 2
   }
-  jackknife <- reference_p(check[["statistic"]], alternative, check[["df"]])
   second <- min(absolute, 2 * permutation_p(score, tails, exact), 2 * jackknife, 1, na.rm = TRUE)
   # The veto is for marginal evidence. Unbounded, it would hide what a few large units show.
   veto <- min(noise_veto(check, alternative), 4 * max(lead, second))
@@ -117,7 +121,8 @@ slope_veto <- function(check, alternative) {
 guarded_joint_p <- function(draws, columns, exact) {
   # Bonferroni's bound, to which a column without a test adds nothing.
   best <- function(p) min(1, length(p) * p, na.rm = TRUE)
-  lead <- 2 * min(permutation_p(guarded_lead(draws), "greater", exact), best(columns["lead", ]))
+  wald <- permutation_p(guarded_lead(draws), "greater", exact)
+  lead <- if (ncol(columns)) 2 * min(wald, best(columns["lead", ])) else wald
   seconds <- pmax(columns["second", ], columns["veto", ])
   second <- min(permutation_p(draws[["score"]], "greater", exact), best(seconds), na.rm = TRUE)
   min(1, max(lead, second))

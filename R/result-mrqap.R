@@ -14,9 +14,22 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   names(columns) <- labels
   joint <- lapply(test$sets[lengths(test$sets) > 1L], function(set) draws$joint[[set[1L]]])
   scheme <- note_stops(c(columns, joint), scheme)
+  own <- lead + unlist(test$sets)
+  blind <- labels[own[unlist(Map(is_blind, columns[own], rep(test$left, lengths(test$sets))))]]
+  checks <- Map(blind_check, checks, labels %in% blind)
+  jackknifed <- if (test$rule == "guarded") blind[!is.na(spread$se[match(blind, labels)])]
+  scheme$warnings <- c(scheme$warnings, few = blind_note(blind, length(jackknifed) > 0L))
+  residual <- test$strategies != test$nullhyp
+  scheme$notes <- c(scheme$notes, if (any(residual)) {
+    paste0("The residuals of ", code(names(test$sets)[residual]), " were permuted (qapspp).")
+  })
   tests <- coefficient_tests(columns, checks, fit, test, model, scheme, settings$alternative, df)
   # The two-sided parts of some predictors' own tests, which a joint test may draw on.
-  parts <- function(set) column_parts(columns[lead + set], checks[lead + set], "two.sided", scheme)
+  parts <- function(set) {
+    at <- lead + set
+    if (set[1L] %in% unlist(test$sets[residual])) at <- at[labels[at] %in% jackknifed]
+    column_parts(columns[at], checks[at], "two.sided", scheme)
+  }
   tested <- lapply(test$sets, function(set) labels[lead + set])
   vcov <- fit$covariance * outer(fit$scales, fit$scales)
   dimnames(vcov) <- dimnames(spread$covariance) <- list(labels, labels)
@@ -33,7 +46,8 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       intercepts = network_intercepts(fit, model), names = labels, intercept = model$intercept,
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
-      outcome = model$label, tested = tested, recipe = test$recipe,
+      jackknifed = as.character(jackknifed), outcome = model$label, tested = tested,
+      recipe = test$recipe,
       diagnostics = list(
         design.effect = named(fit$design_effects),
         inflation = named(c(rep(NA, lead), fit$inflation)),
@@ -53,6 +67,11 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
 coefficient_checks <- function(fit, model, scheme, spread = regression_jackknife(fit, model),
                                excess = excess_noise(fit, model)) {
   guard_checks(fit$statistics[["beta"]] / spread$se, spread$df, excess, scheme, fit$dyadic_shares)
+}
+
+# Mark the `check` of a column whose permutations are `blind`, if the jackknife can stand in.
+blind_check <- function(check, blind) {
+  if (blind && isTRUE(is.finite(check[["statistic"]]))) c(check, blind = 1) else check
 }
 
 # Say which units carry a regression's coefficients.
@@ -116,7 +135,8 @@ coefficient_tests <- function(columns, checks, fit, test, model, scheme, alterna
   }
   column <- function(name) stats::setNames(table[, name], labels)
   check_observed(tstat[lengths(columns) > 0L], fit, model)
-  check_undefined(column("undefined")[!is.na(tstat)], scheme$reps)
+  sighted <- !vapply(checks, function(check) isTRUE(check["blind"] == 1), NA)
+  check_undefined(column("undefined")[!is.na(tstat) & sighted], scheme$reps)
   c(
     list(
       tstat = replace(tstat, is.na(tstat), NA), comparison = table[, 1:4, drop = FALSE],

@@ -177,7 +177,7 @@ new_design <- function(x, pairs, own = FALSE) {
       paste0("They give ", code(names(columns)), "."), "Give each variable the type that it had."
     )
   }
-  dropped <- setdiff(names(columns), names(x$coefficients))
+  dropped <- setdiff(names(columns), c(names(x$coefficients), x$recipe$absorbed))
   if (length(dropped) && !own) {
     abort(
       c("The fit has no coefficient for ", code(dropped), ", so it cannot predict for new data."),

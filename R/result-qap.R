@@ -10,14 +10,16 @@ correlation_test <- function(run, model, scheme, test, side) {
   estimate <- draws[["correlation"]][1L] %||% NA
   if (is.na(tested[1L] %||% NA)) refuse_undefined(test, estimate)
   tails <- scheme_tails(side, scheme)
+  blind <- is_blind(draws, scheme$left)
   guard <- if (test$rule == "guarded") {
     checks <- coefficient_checks(fit, model, scheme)
-    guarded_parts(draws, checks[[length(checks)]], side, scheme$exact)
+    guarded_parts(draws, blind_check(checks[[length(checks)]], blind), side, scheme$exact)
   }
   spread <- correlation_jackknife(estimate, fit, model)
   list(
     estimate = estimate, jackknife = spread, tested = tested, tails = tails, guard = guard,
     fit = fit,
+    blind = blind,
     limits = correlation_limits(estimate, spread, interval_tails(test$conf.level, side)),
     p.value = max(guard %||% rule_p(correlation_rule(test$rule), draws, tails, scheme$exact))
   )
@@ -38,7 +40,9 @@ new_qap_result <- function(run, test, model, scheme, settings, call) {
   )
   dist <- tested[-1L]
   undefined <- sum(is.na(dist))
-  check_undefined(c(x = undefined), scheme$reps)
+  if (!found$blind) check_undefined(c(x = undefined), scheme$reps)
+  guarded <- test$rule == "guarded"
+  scheme$warnings <- c(scheme$warnings, few = blind_note("x"[found$blind], guarded))
   controls <- utils::head(names(model$terms), -1L)
   name <- switch(test$method, pearson = "cor", spearman = "rho", kendall = "tau", "statistic")
   if (test$method == "dcor") name <- "dcor"
@@ -56,7 +60,7 @@ new_qap_result <- function(run, test, model, scheme, settings, call) {
     list(
       signif = found$p.value, perm = dist, permutations = scheme$reps, undefined = undefined,
       correlation = test$method, statistic.type = test$test.statistic, controls = controls,
-      jackknife = found$jackknife, guard = found$guard,
+      jackknife = found$jackknife, guard = found$guard, jackknifed = name[found$blind && guarded],
       diagnostics = list(
         design.effect = utils::tail(fit$design_effects, 1L), unmoved = run$unmoved,
         excess.noise = if (!is.null(fit)) utils::tail(excess_noise(fit, model), 1L)

@@ -69,3 +69,25 @@ note_stops <- function(draws, scheme) {
   scheme[c("reps", "stopped", "notes")] <- list(max(kept), stopped, c(scheme$notes, note))
   scheme
 }
+
+# Compute the named draws of a regression's tested sets, of which some may have their own strategy
+# or scheme. plan: with the `sets` and their `strategies`. schemes: list, for each set.
+draw_sets <- function(plan, model, schemes, settings) {
+  ways <- Map(function(strategy, scheme) list(strategy, scheme$null), plan$strategies, schemes)
+  way <- vapply(ways, function(own) Position(function(other) identical(other, own), ways), 0L)
+  jobs <- lapply(split(seq_along(way), way), function(at) {
+    scheme <- schemes[[at[1L]]]
+    own <- revise(plan, sets = plan$sets[at], nullhyp = plan$strategies[[at[1L]]])
+    specs <- regression_specs(own, model, scheme)
+    list(specs = specs, described = check_specs(specs, scheme, settings), scheme = scheme)
+  })
+  draws <- list(columns = list(), joint = list())
+  for (job in jobs) {
+    own <- draw_tests(job$specs, job$described, rules[[plan$rule]], job$scheme, settings)
+    for (kind in names(own)) {
+      at <- which(lengths(own[[kind]]) > 0L)
+      draws[[kind]][at] <- own[[kind]][at]
+    }
+  }
+  draws
+}

@@ -21,6 +21,7 @@ format_2_fields <- list(
 
 # The fields that format 3 added, likewise.
 format_3_fields <- list(
+  jackknifed = function(x) character(),
   columns = function(x) NULL,
   p.r.squared = function(x) NULL
 )

@@ -9,7 +9,7 @@ as_scheme <- function(kind, null, reps, relabels = TRUE, exact = FALSE, possible
                       restricted = FALSE, strategy = NULL, ...) {
   list(
     kind = kind, null = null, reps = reps, relabels = relabels, exact = exact, possible = possible,
-    restricted = restricted, strategy = strategy, ...
+    restricted = restricted, strategy = strategy, left = "most", ...
   )
 }
 

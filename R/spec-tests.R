@@ -27,6 +27,7 @@ check_test <- function(nullhyp, test.statistic, family, settings, call) {
   obstacle <- c(custom = "`random.y`", classical = "A test without permutations")[nullhyp]
   c(
     list(nullhyp = nullhyp, statistic = if (asked == "guarded") lead else asked, family = family),
+    list(default = nullhyp == "qapx" && !"nullhyp" %in% names(call) && is.null(settings$space)),
     choose_rule(asked, lead, obstacle)
   )
 }

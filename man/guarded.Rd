@@ -40,7 +40,10 @@ value that is half its p-value, if the estimate has the sign asked for.
 \item \strong{Joint}, for k columns. \code{lead} is twice the smaller of the Wald test's p-value and k times
 the columns' least \code{lead}. \code{second} is the smaller of the joint score test's p-value and k
 times the least that a column's other parts allow. The columns find what the joint statistics
-miss in sparse or skewed data.
+miss in sparse or skewed data. An interaction's columns depend on its coding, so it takes the
+larger of the two joint p-values alone.
+\item \strong{Few pairs.} Where a permutation leaves too few pairs to fit, \code{lead} is the jackknife's
+p-value, which is not exact: see Tables of pairs in \code{\link[=mrqap_test]{mrqap_test()}}.
 \item \strong{Binomial and Poisson.} The studentized statistic would need a refit for each permutation,
 so the equal-tailed score test stands alone, in joint tests too. It is as blind to a remote
 unit as any score test: take logs or ranks of a skewed predictor.

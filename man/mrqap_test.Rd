@@ -70,7 +70,8 @@ quasi forms; as a family, a function or a name.}
 \code{"qap"}), their residuals on the other terms; \code{"qapy"}, the outcome; \code{"qapfl"}, its residuals
 on the other terms; \code{"qapallx"}, every term independently; \code{"classical"}, nothing. Then the
 robust statistics are referred to the normal distribution, and the others give the tests of
-\code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}, which take pairs to be independent.}
+\code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}, which take pairs to be independent. Unless you name it, an interaction has
+its residuals permuted, so that its p-value does not depend on a reference category.}
 
 \item{test.statistic}{String: see Statistics.}
 
@@ -222,6 +223,11 @@ has a few pairs in both orders that differ. A repeat with the same values counts
 warning. Rows of a unit with itself are left out before anything is evaluated, unless
 \code{diag = TRUE}. A column in \code{strata} must have one value for each first or each second unit; give
 both kinds, as in \code{~ region_from + region_to}, where some units are on one side only.
+
+A pair that is not listed moves with the permuted term, so a table of neighbours or of separate
+groups leaves a permutation few pairs. If that is under 12 more than the coefficients, units move
+within the groups that the pairs connect. If that does not help, the default p-value is the
+jackknife's, and the result names such terms in \code{jackknifed}.
 }
 
 \section{Weights and waves}{

@@ -1,6 +1,8 @@
 # stored/recorded.rds holds what `run_recorded()` gave in the release of format 2. Never rewrite it.
 # The fields below are the corrections that NEWS.md lists; each has its own test of the right value.
 corrected <- list(
+  # An interaction has its residuals permuted.
+  "mrqap_test(y ~ a * b)" = c("p.value", "comparison", "dist"),
   # The default takes equal tails of random outcomes.
   "qap_test(a, y, random.y = random)" = c("p.value", "comparison"),
   "mrqap_test(y ~ a, random.y = random)" = c("p.value", "comparison"),

@@ -128,7 +128,7 @@ test_that("print() shows the cautions that bear on the conclusion, and summary()
     expect_length(strsplit(printed(summary(fit)), pattern)[[1L]], 2L)
     grepl(pattern, printed(fit))
   }
-  expect_true(shown(y ~ a * b, "without an interaction"))
+  expect_false(shown(y ~ a * b, "without an interaction"))
   expect_true(shown(y ~ a + b, "few units", test.statistic = "studentized"))
   expect_true(shown(y ~ a + I(a + b / 3), "Closely related", test.statistic = "beta"))
   expect_false(shown(y ~ a + I(a + b / 3), "Closely related"))

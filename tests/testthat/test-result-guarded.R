@@ -185,7 +185,7 @@ test_that("a design that cannot have the rule says what it used", {
     }
   )
   for (k in seq_along(runs)) {
-    run <- function(...) withr::with_seed(1, runs[[k]](...))
+    run <- function(...) withr::with_seed(1, runs[[k]](..., alternative = "greater"))
     named <- run(test.statistic = names(runs)[k])
     for (result in list(run(), run(test.statistic = "guarded"))) {
       expect_identical(result[c("rule", "p.value")], named[c("rule", "p.value")])

@@ -24,7 +24,7 @@ test_that("what the networks' intercepts absorb is dropped, and the rest is lm()
   expect_message(fit <- run(y ~ km * region), "`regionS`, `regionW`, which the networks' inter")
   oracle <- lm(y ~ km * region, table)
   expect_equal(coef(fit), coef(oracle)[c("km", "km:regionS", "km:regionW")])
-  expect_equal(fitted(fit), fitted(oracle))
+  expect_equal(predict(fit, table), fitted(oracle))
   expect_says(run(y ~ region), "Nothing is left to test")
 })
 

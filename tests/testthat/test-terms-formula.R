@@ -72,7 +72,9 @@ test_that("categories are compared and ordered by name, whichever a matrix lacks
   d <- named_network()
   fewer <- replace(d$k, d$k == "high", "low")
   expect_equal(seeded_fit(y ~ I(k == fewer), data = d), seeded_fit(d$y, d$k == fewer))
-  fit <- mrqap_test(list(d$y, d$a), list(k = list(fewer, d$k)), nullhyp = "classical")
+  fit <- mrqap_test(
+    list(d$y, unname(d$a)), list(k = list(fewer, unname(d$k))), nullhyp = "classical"
+  )
   expect_named(coef(fit), c("klow", "kmid"))
 })
 
