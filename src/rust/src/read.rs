@@ -129,6 +129,10 @@ pub fn spec<'a>(field: Field<'a>, layouts: &'a Layouts) -> Read<Spec<'a>> {
             sets: sets(&list.take("sets")?)?,
             measure: list.take("measure")?.choice(&measures)?,
             statistics: list.take("statistics")?.choices(&statistics)?,
+            // Few specs have them.
+            shifts: list
+                .take("shifts")
+                .map_or(Ok(Vec::new()), |shifts| shifts.each(variable(model.layout)))?,
             model,
         })
     })

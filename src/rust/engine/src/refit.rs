@@ -53,6 +53,9 @@ impl<'a> Refit<'a> {
     /// Computes one row of the result.
     pub fn row(&self, space: &mut Workspace, row: usize, out: &mut [f64]) -> Result<()> {
         let (team, layout, model) = (self.team, self.spec.model.layout, &self.draw(space, row)?);
+        for at in 0..self.spec.shifts.len() {
+            self.shifted(model, at, out)?;
+        }
         match self.spec.measure {
             Measure::Fit => self.fit(model, model, &self.spec.sets, out)?,
             Measure::NullFit => self
@@ -73,6 +76,23 @@ impl<'a> Refit<'a> {
                 out
             }
         };
+        Ok(())
+    }
+
+    /// Writes how the effect of column `at` of the set follows its shift.
+    fn shifted(&self, model: &Model, at: usize, row: &mut [f64]) -> Result<()> {
+        let (complete, shift) = (&model.complete(self.team)?, self.spec.shifts[at]);
+        let mut sum = self.team.filled(model.layout.slots, 0.0)?;
+        for ((sum, y), d) in sum.iter_mut().zip(model.outcome).zip(shift) {
+            *sum = y + d;
+        }
+        let effect = |outcome: &[f64]| {
+            let model = Model { outcome, ..model.clone() };
+            let fit = Linear::new(self.team, &model, complete, None)?;
+            Ok((fit.effects(&self.spec.sets[0][at..=at])?[0], fit.residual.sum_of_squares))
+        };
+        let (own, left) = effect(model.outcome)?;
+        self.spec.write_shifted(at, [own, effect(shift)?.0, effect(&sum)?.0], left, row);
         Ok(())
     }
 

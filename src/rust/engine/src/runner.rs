@@ -21,7 +21,8 @@ pub struct Needs {
 pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Needs {
     let (model, layout) = (&spec.model, spec.model.layout);
     let refits = !kernel::runs(spec, null, tuning);
-    let (size, moved) = (model.predictors.len() + 1, spec.moved().concat().len());
+    let (size, moved) =
+        (model.predictors.len() + 1 + spec.shifts.len(), spec.moved().concat().len());
     let copies = usize::from(layout.mode == Mode::Graph) + usize::from(spec.residualises());
     let matrices = if !null.relabels() && !refits {
         size + threads * tuning.instructions.lanes()
@@ -71,7 +72,10 @@ fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64])
     if kernel::runs(spec, rows.null, tuning) && kernel::run(team, &refit, tuning, out)? {
         return Ok(());
     }
-    if warm::applies(spec, tuning) && warm::run(team, &refit, tuning, out)? {
+    if warm::applies(spec, tuning)
+        && spec.shifts.is_empty()
+        && warm::run(team, &refit, tuning, out)?
+    {
         return Ok(());
     }
     team.share(

@@ -104,6 +104,17 @@ impl<'a> Basis<'a> {
         Some(self.inverse.row(at).iter().copied().collect())
     }
 
+    /// Qᵀ x for kept column `at`, in its own units.
+    pub fn coordinates(&self, at: usize) -> Vec<f64> {
+        let mut x = vec![0.0; self.rank()];
+        x[at] = 1.0 / self.centred.scales[self.kept[at]];
+        for a in (0..=at).rev() {
+            let later: f64 = (a + 1..=at).map(|b| self.inverse[(a, b)] * x[b]).sum();
+            x[a] = (x[a] - later) / self.inverse[(a, a)];
+        }
+        x
+    }
+
     /// Q v.
     pub fn combination(&self, v: &[f64]) -> Form {
         let mut form = vec![0.0; self.centred.width() + 1];

@@ -62,6 +62,19 @@ struct Column<S: Isa> {
     variances: [Lanes<S>; 2],
 }
 
+impl<S: Isa> Column<S> {
+    #[inline(always)]
+    fn effect(&self, lane: usize, scale: f64) -> Effect {
+        let length = self.h.get(lane).sqrt();
+        Effect {
+            projection: self.theta.get(lane) / length,
+            variance: self.variances[0].get(lane),
+            null_variance: self.variances[1].get(lane),
+            scale: scale * length,
+        }
+    }
+}
+
 impl<S: Isa> Finish<S> {
     pub fn new(plan: &Plan<S>) -> Self {
         let zeros = |len: usize| vec![plan.isa.zero(); len];
@@ -116,16 +129,8 @@ impl<S: Isa> Finish<S> {
                     };
                     let start = at;
                     for (lane, row) in out.chunks_exact_mut(width).enumerate() {
-                        let effects =
-                            self.columns.iter().zip(&set.scales).map(|(column, scale)| {
-                                let length = column.h.get(lane).sqrt();
-                                Effect {
-                                    projection: column.theta.get(lane) / length,
-                                    variance: column.variances[0].get(lane),
-                                    null_variance: column.variances[1].get(lane),
-                                    scale: scale * length,
-                                }
-                            });
+                        let columns = self.columns.iter().zip(&set.scales);
+                        let effects = columns.map(|(column, &scale)| column.effect(lane, scale));
                         let joint = joint.map(|[robust, null, classical]| Joint {
                             robust: robust.get(lane),
                             robust_under_null: null.get(lane),
@@ -139,6 +144,9 @@ impl<S: Isa> Finish<S> {
                         at = width
                             - plan.spec.write(effects, joint, &residual, &mut row[start..]).len();
                     }
+                }
+                for at in 0..plan.shifts.len() {
+                    self.write_shifted((team, batch), plan, table, (at, left), out)?;
                 }
                 Ok(self.doubtful)
             },
@@ -161,16 +169,10 @@ impl<S: Isa> Finish<S> {
                 (self.gram[a * size + b], self.gram[b * size + a]) = (product, product);
             }
         }
-        for a in (0..size).filter(|&a| a != plan.outcome) {
+        for a in (0..size).filter(|a| !plan.responses().contains(a)) {
             self.doubtful |= sweep(isa, &mut self.gram, size, a).not_above(isa.splat(SMALL));
         }
-        for a in 0..size {
-            self.residual[a] = if a == plan.outcome {
-                isa.splat(1.0)
-            } else {
-                isa.zero() - self.gram[a * size + plan.outcome]
-            };
-        }
+        self.leave(plan, &[1.0]);
         let sum_of_squares = self.gram[plan.outcome * (size + 1)];
         self.doubtful |= sum_of_squares.not_above(isa.splat(SMALL));
         let cells = if plan.weighted && plan.moved.complete.has_holes() {
@@ -187,6 +189,19 @@ impl<S: Isa> Finish<S> {
         };
         let freedom = cells - intercepts - isa.splat((size - 1) as f64);
         Left { sum_of_squares, dispersion: sum_of_squares / freedom, cells }
+    }
+
+    /// Makes `residual` that of a combination of the last responses.
+    #[inline(always)]
+    fn leave(&mut self, plan: &Plan<S>, response: &[f64]) {
+        let (isa, first) = (plan.isa, plan.outcome + 1 - response.len());
+        for a in 0..self.size {
+            self.residual[a] = if plan.responses().contains(&a) {
+                isa.splat(a.checked_sub(first).map_or(0.0, |at| response[at]))
+            } else {
+                isa.zero() - along(isa, &self.gram[a * self.size + first..], response)
+            };
+        }
     }
 
     /// Doubts a lane where the unit effects were not solved for to nearly all digits.
@@ -239,7 +254,7 @@ impl<S: Isa> Finish<S> {
             let product = along(isa, &self.gram[a * size + plan.tested..], contrast);
             // Sweeping left −G⁻¹ in the design's rows and the coefficients in the outcome's.
             self.duals[j * size + a] =
-                if a == plan.outcome { isa.zero() } else { isa.zero() - product };
+                if plan.responses().contains(&a) { isa.zero() } else { isa.zero() - product };
             if a == plan.outcome {
                 self.thetas[j] = product;
             }
@@ -306,14 +321,56 @@ impl<S: Isa> Finish<S> {
         self.take(plan, 0, contrast);
         // h = cᵀ G⁻¹ c is the squared length of the dual.
         let (theta, h) = (self.thetas[0], along(plan.isa, &self.duals[plan.tested..], contrast));
+        let variances = self.variances(work, plan, table, theta, h)?;
+        self.doubtful |=
+            (variances[0].min(variances[1]) * left.cells).not_above(plan.isa.splat(SMALL));
+        Ok(Column { theta, h, variances })
+    }
+
+    /// Writes how the effect of column `at` of the one set follows its shift.
+    #[inline(always)]
+    fn write_shifted(
+        &mut self,
+        work: (Team, &Batch),
+        plan: &Plan<S>,
+        table: &Table<S>,
+        (at, left): (usize, Left<S>),
+        out: &mut [f64],
+    ) -> Result<()> {
+        let (isa, contrast) = (plan.isa, &plan.sets[0].contrasts[at]);
+        let mut columns = [self.columns[at]; 3];
+        self.take(plan, 0, contrast);
+        for (column, response) in columns[1..].iter_mut().zip(&plan.shifts[at]) {
+            column.theta = isa.zero();
+            for (a, &weight) in plan.responses().zip(response) {
+                let own = along(isa, &self.gram[a * self.size + plan.tested..], contrast);
+                column.theta = column.theta.plus_product(own, isa.splat(weight));
+            }
+            self.leave(plan, response);
+            column.variances = self.variances(work, plan, table, column.theta, column.h)?;
+        }
+        for (lane, row) in out.chunks_exact_mut(out.len() / work.1.len).enumerate() {
+            let effects = columns.map(|column| column.effect(lane, 1.0));
+            plan.spec.write_shifted(at, effects, left.sum_of_squares.get(lane), row);
+        }
+        Ok(())
+    }
+
+    /// The `variances` of a [`Column`], for the first contrast in hand and the present `residual`.
+    #[inline(always)]
+    fn variances(
+        &mut self,
+        work: (Team, &Batch),
+        plan: &Plan<S>,
+        table: &Table<S>,
+        theta: Lanes<S>,
+        h: Lanes<S>,
+    ) -> Result<[Lanes<S>; 2]> {
         for a in 0..self.size {
             self.null_residual[a] = self.residual[a].plus_product(theta / h, self.duals[a]);
         }
         self.covariances(work, plan, table, 1)?;
-        let variances = [self.covariances[0] / h, self.covariances[1] / h];
-        self.doubtful |=
-            (variances[0].min(variances[1]) * left.cells).not_above(plan.isa.splat(SMALL));
-        Ok(Column { theta, h, variances })
+        Ok([self.covariances[0] / h, self.covariances[1] / h])
     }
 
     /// The robust Wald, score and classical Wald statistics of a set.

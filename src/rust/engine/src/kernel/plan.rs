@@ -11,11 +11,12 @@ use super::tuning::Kernel;
 use super::within::Within;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
-use crate::data::vector::{normalise, packed_pairs};
+use crate::data::vector::{add_scaled, normalise, packed_pairs};
 use crate::fit::basis::{Basis, orthonormalised};
 use crate::fit::sums::{Count, Form};
 use crate::refit::Refit;
 use crate::{Layout, Result, Spec, Team};
+use std::ops::RangeInclusive;
 
 /// The variables that move, or those that stay.
 pub struct Side {
@@ -109,6 +110,8 @@ pub struct Plan<'a, S: Isa> {
     /// Which variable is the outcome, and at which the contrasts start.
     pub outcome: usize,
     pub tested: usize,
+    /// Each of the spec's shifts d, and y + d, as combinations of the [`Self::responses`].
+    pub shifts: Vec<[Vec<f64>; 2]>,
     pub sets: Vec<Set>,
 }
 
@@ -124,10 +127,11 @@ impl<'a, S: Isa> Plan<'a, S> {
         let (fixed, moved) = bases(team, refit, &fixed_cells, &moved_cells)?;
         let (design, response) =
             if spec.moves_tested() { (&moved, &fixed) } else { (&fixed, &moved) };
-        if response.remainder == 0.0
-            || !fixed.dependencies.is_empty()
-            || !moved.dependencies.is_empty()
-        {
+        // The outcome's length is that of its residual on the controls, which the shifts are not.
+        let controls = response.rank().saturating_sub(spec.shifts.len());
+        let length =
+            response.projections[controls..].iter().fold(response.remainder, |a, &b| a.hypot(b));
+        if length == 0.0 || !fixed.dependencies.is_empty() || !moved.dependencies.is_empty() {
             return Ok(None);
         }
         let case = &Case {
@@ -135,7 +139,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             null: refit.rows.null,
             fixed: &fixed_cells,
             moved: &moved_cells,
-            fixed_size: fixed.rank() + usize::from(fixed.remainder > 0.0),
+            fixed_size: fixed.rank() + usize::from(spec.moves_tested()),
         };
         let (weighted, constant, absorbs) = (case.weighted(), case.constant(), case.absorbs());
         // With weights, this brings the moved variables to a weighted length near 1 too.
@@ -144,8 +148,10 @@ impl<'a, S: Isa> Plan<'a, S> {
         } else {
             1.0
         };
-        let sets = contrasts(spec, design, stretch * response.remainder / response.outcome_scale());
-        let (fixed_forms, moved_forms) = (forms(&fixed, 1.0), forms(&moved, stretch));
+        let shifts = shifts(response, controls, length);
+        let sets = contrasts(spec, design, stretch * length / response.outcome_scale());
+        let (fixed_forms, moved_forms) =
+            (forms(&fixed, spec.shifts.len(), 1.0), forms(&moved, 0, stretch));
         let (fixed_size, moved_size) = (fixed_forms.len() - 1, moved_forms.len() - 1);
 
         let choice = case.choose(kernel, || Moved::compact(&moved, &moved_forms[..moved_size]))?;
@@ -204,6 +210,7 @@ impl<'a, S: Isa> Plan<'a, S> {
             absorbed,
             outcome,
             tested,
+            shifts,
             sets,
         }))
     }
@@ -212,6 +219,12 @@ impl<'a, S: Isa> Plan<'a, S> {
     #[inline(always)]
     pub fn size(&self) -> usize {
         self.fixed.size + self.moved.size
+    }
+
+    /// The variables that are no part of the design: a direction for each shift, then the outcome.
+    #[inline(always)]
+    pub fn responses(&self) -> RangeInclusive<usize> {
+        self.outcome - self.shifts.len()..=self.outcome
     }
 
     /// How many vectors hold a value for each unit.
@@ -275,22 +288,38 @@ fn bases<'a>(
     let tested: Vec<_> = set.iter().map(|&column| model.predictors[column]).collect();
     let outcome = refit.null_fit.map_or(model.outcome, |null| &null.response);
     let weights = refit.null_fit.map(|null| &null.weights[..]).or(model.weights);
+    let staying = [&model.without(set).predictors[..], &refit.spec.shifts].concat();
     team.both(
-        || Basis::new(team, model, fixed, &model.without(set).predictors, Some(outcome), weights),
+        || Basis::new(team, model, fixed, &staying, Some(outcome), weights),
         || Basis::new(team, model, moved, &tested, None, None),
     )
 }
 
-/// A side's variables, each of length `length`, and then the constant.
-fn forms(basis: &Basis, length: f64) -> Vec<Form> {
+/// A side's variables, each of length `length`, and then the constant. The outcome keeps its parts
+/// along the last `shifts` directions.
+fn forms(basis: &Basis, shifts: usize, length: f64) -> Vec<Form> {
     let scaled = |form: Form, factor: f64| form.iter().map(|weight| weight * factor).collect();
-    let mut forms: Vec<Form> =
-        basis.directions().into_iter().map(|form| scaled(form, length)).collect();
-    forms.extend(
-        (basis.remainder > 0.0).then(|| scaled(basis.residual(), length / basis.remainder)),
-    );
+    let (directions, mut outcome, mut own) =
+        (basis.directions(), basis.residual(), basis.remainder);
+    for (direction, &part) in directions.iter().zip(&basis.projections).skip(basis.rank() - shifts)
+    {
+        add_scaled(&mut outcome, part, direction);
+        own = own.hypot(part);
+    }
+    let mut forms: Vec<Form> = directions.into_iter().map(|form| scaled(form, length)).collect();
+    forms.extend((own > 0.0).then(|| scaled(outcome, length / own)));
     forms.push(basis.constant());
     forms
+}
+
+/// See [`Plan::shifts`]. They follow the `controls` in `response`, whose outcome has this `length`.
+fn shifts(response: &Basis, controls: usize, length: f64) -> Vec<[Vec<f64>; 2]> {
+    let shift = |column: usize| {
+        let parts = response.coordinates(column).split_off(controls);
+        let scaled = || parts.iter().map(|part| part * response.outcome_scale() / length);
+        [0.0, 1.0].map(|outcome| scaled().chain([outcome]).collect())
+    };
+    (controls..response.rank()).map(shift).collect()
 }
 
 /// The tested sets. `unit` is the size of the outcome variable in the user's units.

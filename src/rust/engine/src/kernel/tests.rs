@@ -82,6 +82,7 @@ fn regression<'a>(model: &Model<'a>, strategy: Strategy, sets: &[&[usize]]) -> S
         sets: sets.iter().map(|set| set.to_vec()).collect(),
         measure: Measure::Fit,
         statistics: STATISTICS[..4].iter().collect(),
+        shifts: Vec::new(),
     }
 }
 

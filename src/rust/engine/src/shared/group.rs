@@ -71,7 +71,7 @@ fn suits(spec: &Spec, null: &dyn Null, tuning: Tuning) -> bool {
         && !model.layout.clusters.declared
         && kernel::applies(spec, null, tuning)
         && (spec.measure, model.variance) == (Measure::Fit, Variance::Node)
-        && spec.strategy == Strategy::Predictors
+        && (spec.strategy == Strategy::Predictors && spec.shifts.is_empty())
         && matches!(&spec.sets[..], [set] if set.len() == 1)
 }
 

@@ -29,6 +29,7 @@ fn spec<'a>(layout: &'a Layout, x: &'a [f64], y: &'a [f64], controls: &'a [Vec<f
         sets: vec![vec![controls.len()]],
         measure: Measure::Fit,
         statistics: STATISTICS.iter().collect(),
+        shifts: Vec::new(),
     }
 }
 

@@ -43,7 +43,23 @@ pub struct Spec<'a> {
     pub sets: Vec<Vec<usize>>,
     pub measure: Measure,
     pub statistics: Vec<&'static Statistic>,
+    /// Usually empty. Otherwise a variable d for each column of the one set, which stays in place and
+    /// has no holes of its own. A row then ends with each column's [`SHIFTED`]. This needs least
+    /// squares, and a strategy that moves the tested predictors.
+    pub shifts: Vec<&'a [f64]>,
 }
+
+/// A column's effect on the outcome y − θ d, as the coefficients of 1, θ and θ².
+const SHIFTED: [&str; 8] = [
+    "projection 0",
+    "projection 1",
+    "variance 0",
+    "variance 1",
+    "variance 2",
+    "null variance 0",
+    "null variance 1",
+    "null variance 2",
+];
 
 impl Spec<'_> {
     /// The predictors and the statistic of each number in a draw's row: for each set, every column
@@ -53,7 +69,10 @@ impl Spec<'_> {
             .sets
             .iter()
             .flat_map(|set| set.chunks(1).chain((set.len() > 1).then_some(&set[..])));
-        targets.flat_map(|target| self.statistics.iter().map(move |of| (target, of.name)))
+        let shifted = self.sets.iter().flat_map(|set| set.chunks(1)).take(self.shifts.len());
+        targets
+            .flat_map(|target| self.statistics.iter().map(move |of| (target, of.name)))
+            .chain(shifted.flat_map(|column| SHIFTED.map(|name| (column, name))))
     }
 
     /// How many numbers a draw gives.
@@ -83,6 +102,37 @@ impl Spec<'_> {
             rest[k] = (statistic.joint)(&joint, &mut columns[k..].iter().copied().step_by(count));
         }
         &mut rest[count..]
+    }
+
+    /// Writes the [`SHIFTED`] of column `at` of the set into a whole `row`, from its effects on y, on
+    /// d and on y + d. The unit is the length of y's residual without the column.
+    #[inline(always)]
+    pub(crate) fn write_shifted(
+        &self,
+        at: usize,
+        effects: [Effect; 3],
+        sum_of_squares: f64,
+        row: &mut [f64],
+    ) {
+        let length = (effects[0].projection.powi(2) + sum_of_squares).sqrt();
+        let unit = if length > 0.0 { 1.0 / length } else { 1.0 };
+        let [y, d, sum] = effects.map(|effect| {
+            let factor = effect.scale / effects[0].scale * unit;
+            let variances = [effect.variance, effect.null_variance].map(|v| v * factor * factor);
+            [effect.projection * factor, variances[0], variances[1]]
+        });
+        let cross = |k: usize| y[k] + d[k] - sum[k];
+        let start = row.len() - SHIFTED.len() * (self.shifts.len() - at);
+        row[start..][..SHIFTED.len()].copy_from_slice(&[
+            y[0],
+            -d[0],
+            y[1],
+            cross(1),
+            d[1],
+            y[2],
+            cross(2),
+            d[2],
+        ]);
     }
 
     pub(crate) fn moves_tested(&self) -> bool {
