@@ -75,6 +75,7 @@ need_package <- function(package, purpose) {
 # Give some fields of a list other values, which may be `NULL`. It can add none.
 revise <- function(x, ...) {
   changes <- list(...)
-  stopifnot(names(changes) %in% names(x))
-  replace(x, names(changes), changes)
+  if (anyNA(match(names(changes), names(x)))) stop("No such field: ", toString(names(changes)))
+  x[names(changes)] <- changes
+  x
 }

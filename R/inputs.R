@@ -41,12 +41,14 @@
 #'   warning. Where the units have no names, `id` gives each row's position in the matrices.
 #' * Position is refused where it has no meaning: once units are left out, beside waves whose units
 #'   differ, and beside a table of pairs whose units are not 1 to n.
+#' * Beside a matrix whose order [edge_matrix()] or [read_pairwise()] chose, position gets a warning.
 #' * Units numbered out of order, such as 3, 1, 2, give an input without names two readings. It is
 #'   taken by position with a warning, but a matrix beside such a graph is an error. [edge_matrix()]
 #'   sorts numbered units.
 #'
 #' In several networks, names belong to their own network, and the networks themselves are matched
-#' by name if the lists have names. Waves share their units.
+#' by name if the lists have names. Waves share their units, and may be lagged, as in
+#' `w[2:4] ~ w[1:3]`. Networks that share their names get a warning, since they are mostly waves.
 #'
 #' @section Cells:
 #' `NA`, `NaN` and blank cells are missing; an infinite cell is an error. The diagonal is ignored,

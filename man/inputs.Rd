@@ -50,13 +50,15 @@ rows if \code{id} says so or it has a name such as \code{id}, \code{site} or \co
 warning. Where the units have no names, \code{id} gives each row's position in the matrices.
 \item Position is refused where it has no meaning: once units are left out, beside waves whose units
 differ, and beside a table of pairs whose units are not 1 to n.
+\item Beside a matrix whose order \code{\link[=edge_matrix]{edge_matrix()}} or \code{\link[=read_pairwise]{read_pairwise()}} chose, position gets a warning.
 \item Units numbered out of order, such as 3, 1, 2, give an input without names two readings. It is
 taken by position with a warning, but a matrix beside such a graph is an error. \code{\link[=edge_matrix]{edge_matrix()}}
 sorts numbered units.
 }
 
 In several networks, names belong to their own network, and the networks themselves are matched
-by name if the lists have names. Waves share their units.
+by name if the lists have names. Waves share their units, and may be lagged, as in
+\code{w[2:4] ~ w[1:3]}. Networks that share their names get a warning, since they are mostly waves.
 }
 
 \section{Cells}{
