@@ -31,44 +31,26 @@ check_least_squares <- function(x, label) {
     )
   }
   if (isTRUE(x$recipe$unit_effects)) {
-    abort(c(code(label), " must not absorb effects."), remedy = "Fit it without unit_effects().")
+    abort(c(code(label), " absorbs effects."), remedy = "Drop unit_effects() and pair_effects().")
   }
   x
 }
 
-# The pairs of a regression. Gives a list from `unit_pairs()`, with each pair's `network`.
-sample_pairs <- function(x) {
-  layout <- x$cells$layout
-  used <- function(values) if (length(x$cells$absent)) values[-x$cells$absent] else values
-  # Waves repeat their units.
-  count <- length(unit_sets(layout)$set)
-  ends <- lapply(slot_units(layout), function(units) (used(units) - 1L) %% count + 1L)
-  pairs <- unit_pairs(ends$row, ends$column, x[["weights"]] %||% rep(1, x[["n"]]))
-  c(pairs, list(network = used(rep(seq_along(layout$rows), slot_counts(layout)))))
-}
-
-# Number the units that have pairs. from, to: integer, each pair's units. Gives a list of those two,
-# renumbered; the `weights`; the former numbers, `units`; and for each unit its `own` pairs.
-unit_pairs <- function(from, to, weights) {
-  seen <- tabulate(c(from, to)) > 0L
-  own <- split(c(seq_along(from), which(from != to)), c(from, to[from != to]))
-  number <- cumsum(seen)
-  list(from = number[from], to = number[to], weights = weights, units = which(seen), own = own)
-}
-
 # A regression's intercepts, one for each network, and then its columns. The columns are centred
 # where that changes nothing, since a large mean would swamp their sums of squares.
-# columns: matrix from `fitted_columns()`. pairs: list from `sample_pairs()`. Gives a matrix.
-with_intercepts <- function(x, columns, pairs) {
+# columns: matrix from `fitted_columns()`. network: from `pair_networks()`. Gives a matrix.
+with_intercepts <- function(x, columns, network) {
   if (!length(x$intercepts)) return(columns)
   centred <- columns - rep(colMeans(columns), each = nrow(columns))
-  cbind(outer(pairs$network, unique(pairs$network), `==`), centred)
+  cbind(outer(network, unique(network), `==`), centred)
 }
 
 # The sum of squares that some variables leave of the last one.
-# gram: matrix of all their cross-products. columns: integer, which may be collinear.
+# gram: their cross-products, of which a part may have been taken away; before that, each had the
+# length 1. columns: integer. They may be collinear, or have nothing left but rounding error.
 unexplained <- function(gram, columns = seq_len(nrow(gram) - 1L)) {
   last <- nrow(gram)
+  columns <- columns[gram[cbind(columns, columns)] > 1e-13]
   fit <- stats::.lm.fit(gram[columns, columns, drop = FALSE], gram[columns, last], tol = 1e-12)
   kept <- seq_len(fit$rank)
   gram[last, last] - sum(fit$coefficients[kept] * gram[columns[fit$pivot[kept]], last])

@@ -2,13 +2,13 @@
 # each pair and W the weights, Var(y) = σ²(W⁻¹ + γZZ'). By Woodbury's identity the likelihood needs
 # only the variables' cross-products, their unit sums and the eigenvalues of Z'WZ.
 
-# Up to this many units, the model is fitted anew without each.
-refitted_units <- 60L
-
-# Decompose Z'WZ. pairs: list from `unit_pairs()`. Gives `pairs` with the eigenvalues, `values`; the
-# functions `turn` and `back`, to the eigenvectors' basis and from it; and the diagonal, `degrees`.
+# Decompose Z'WZ. pairs: list of each pair's units, `from` and `to`, and its `weights`. Gives that
+# with the units numbered anew; the diagonal, `degrees`; the eigenvalues, `values`; and the
+# functions `turn` and `back`, to the eigenvectors' basis and from it.
 mlpe_pairs <- function(pairs) {
-  n <- length(pairs$units)
+  number <- cumsum(tabulate(c(pairs$from, pairs$to)) > 0L)
+  pairs[c("from", "to")] <- list(number[pairs$from], number[pairs$to])
+  n <- max(number)
   check_memory(4 * n^2)
   cells <- pairs$from + n * (pairs$to - 1L)
   m <- replace(matrix(0, n, n), unique(cells), rowsum(pairs$weights, cells, reorder = FALSE))
@@ -17,15 +17,12 @@ mlpe_pairs <- function(pairs) {
   if (all(diag(m) == m[1L]) && sum(m == m[2L]) == n * (n - 1)) {
     # A complete network has aI + b11', so any basis will do that starts along 1.
     ones <- qr(rep(1, n))
-    values <- m[1L] + m[2L] * c(n - 1, rep(-1, n - 1L))
-    ways <- list(turn = function(u) qr.qty(ones, u), back = function(u) qr.qy(ones, u))
-  } else {
-    parts <- eigen(m, symmetric = TRUE)
-    values <- pmax(parts$values, 0)
-    vectors <- parts$vectors
-    ways <- list(turn = function(u) crossprod(vectors, u), back = function(u) vectors %*% u)
+    pairs$values <- m[1L] + m[2L] * c(n - 1, rep(-1, n - 1L))
+    return(c(pairs, turn = function(u) qr.qty(ones, u), back = function(u) qr.qy(ones, u)))
   }
-  c(pairs, ways, list(values = values))
+  parts <- eigen(m, symmetric = TRUE)
+  pairs$values <- pmax(parts$values, 0)
+  c(pairs, turn = function(u) crossprod(parts$vectors, u), back = function(u) parts$vectors %*% u)
 }
 
 # Fit by maximum likelihood.
@@ -55,23 +52,17 @@ mlpe_fit <- function(v, pairs) {
   c(best, list(basis = basis, sums = sums, squares = squares))
 }
 
-# The log-likelihood of a `deviance` from `mlpe_fit()`.
-mlpe_log_likelihood <- function(deviance, pairs) {
-  count <- length(pairs$from)
-  (sum(log(pairs$weights)) - count * (1 + log(2 * pi / count)) - deviance) / 2
-}
-
 # The deviance without each unit in turn, for the fit's own gamma: what a new one would gain is of
 # the second order. The cross-products lose the unit's effect and its pairs' residuals, each
 # enlarged by its leverage on the other unit's effect. fit: list from `mlpe_fit()`.
-mlpe_left_out <- function(fit, pairs) {
+mlpe_left_out <- function(fit, pairs, owned) {
   gamma <- fit$gamma
   effects <- pairs$back(fit$sums / (1 + gamma * pairs$values))
   fitted <- effects[pairs$from, , drop = FALSE] + effects[pairs$to, , drop = FALSE]
   residuals <- fit$basis - gamma * sqrt(pairs$weights) * fitted
   volume <- sum(log1p(gamma * pairs$values)) - log1p(gamma * pairs$degrees)
-  vapply(seq_along(pairs$own), function(unit) {
-    own <- pairs$own[[unit]]
+  vapply(seq_along(owned), function(unit) {
+    own <- owned[[unit]]
     others <- pairs$from[own] + pairs$to[own] - unit
     rest <- 1 - gamma * pairs$weights[own] / (1 + gamma * pairs$degrees[others])
     lost <- crossprod(residuals[own, , drop = FALSE] / sqrt(rest))
@@ -81,18 +72,20 @@ mlpe_left_out <- function(fit, pairs) {
   }, 0)
 }
 
-# Fit several models of the same pairs. variables: list, for each model the `v` of `mlpe_fit()`.
-# Gives a list: each model's `logLik`, and `left_out`, a matrix of units by models with deviances.
-mlpe_models <- function(variables, pairs, refit = length(pairs$own) <= refitted_units) {
-  pairs <- mlpe_pairs(pairs)
+# Fit several models. variables: list, for each the `v` of `mlpe_fit()`. pairs: as for
+# `mlpe_pairs()`. owned: from `owned_pairs()`. refit: flag, fit anew without each of those? Gives a
+# list: each model's `logLik`, and `left_out`, a matrix of `owned` by models with their deviances.
+mlpe_models <- function(variables, pairs, owned, refit) {
+  whole <- mlpe_pairs(pairs)
   deviances <- do.call(cbind, lapply(variables, function(v) {
-    fit <- mlpe_fit(v, pairs)
-    c(fit$deviance, if (!refit) mlpe_left_out(fit, pairs))
+    fit <- mlpe_fit(v, whole)
+    c(fit$deviance, if (!refit) mlpe_left_out(fit, whole, owned))
   }))
-  for (own in if (refit) pairs$own) {
-    rest <- mlpe_pairs(unit_pairs(pairs$from[-own], pairs$to[-own], pairs$weights[-own]))
+  for (own in if (refit) owned) {
+    rest <- mlpe_pairs(lapply(pairs, `[`, -own))
     again <- function(v) mlpe_fit(v[-own, , drop = FALSE], rest)$deviance
     deviances <- rbind(deviances, vapply(variables, again, 0))
   }
-  list(logLik = mlpe_log_likelihood(deviances[1L, ], pairs), left_out = deviances[-1L, ])
+  constant <- sum(log(pairs$weights) - 1 - log(2 * pi / length(pairs$from)))
+  list(logLik = (constant - deviances[1L, ]) / 2, left_out = deviances[-1L, ])
 }

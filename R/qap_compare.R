@@ -9,8 +9,9 @@
 #' `weight` is often too sure, and needless terms win where neighbours are alike. `wins` shows
 #' whether the ranking rests on single units. To test a term, fit it beside its rivals.
 #'
-#' A unit of directed data has one effect for sending and receiving, and the rows and columns of
-#' two-mode data share one variance.
+#' With `cluster`, the units keep their effects, but the sample size and `wins` count the clusters.
+#' Fits that absorb effects are refused. A unit of directed data has one effect for sending and
+#' receiving, and the rows and columns of two-mode data share one variance.
 #'
 #' @param ... Two or more results of [mrqap_test()] for the same pairs, or a list of them. Names
 #'   label the models.
@@ -38,12 +39,17 @@
 qap_compare <- function(..., data = NULL) {
   env <- parent.frame()
   fits <- compared_fits(list(...))
-  pairs <- sample_pairs(fits[[1L]])
+  first <- fits[[1L]]
+  cells <- used_cells(first)
+  clusters <- levels(as.factor(cells$layout$clusters))
   variables <- lapply(fits, function(x) {
-    cbind(with_intercepts(x, fitted_columns(x, data, env), pairs), x$residuals)
+    cbind(with_intercepts(x, fitted_columns(x, data, env), pair_networks(cells)), x$residuals)
   })
-  models <- mlpe_models(variables, pairs)
-  units <- length(pairs$own)
+  owned <- owned_pairs(cells)
+  units <- length(owned)
+  pairs <- pair_ends(replace(cells$layout, "clusters", NULL), cells$slots)
+  pairs$weights <- first[["weights"]] %||% rep(1, first[["n"]])
+  models <- mlpe_models(variables, pairs, owned, refit = units <= 60L || length(clusters) > 0L)
   df <- vapply(variables, ncol, 0L) + 1L
   aic <- 2 * df - 2 * models$logLik
   delta <- aic - min(aic)
@@ -57,11 +63,12 @@ qap_compare <- function(..., data = NULL) {
     weight = exp(-delta / 2) / sum(exp(-delta / 2)),
     r.squared = vapply(fits, `[[`, 0, "r.squared"), wins = colMeans(best / rowSums(best))
   )))[order(aic), ]
-  labels <- unit_labels(numbered_layout(fits[[1L]]$cells$layout, fits[[1L]]$dropped))
-  deciding <- labels[pairs$units][!best[, which.min(aic)]]
+  labels <- c(clusters, unit_labels(numbered_layout(cells$layout, first$dropped)))
+  deciding <- labels[as.integer(names(owned))][!best[, which.min(aic)]]
+  noun <- if (length(clusters)) "cluster" else "unit"
   notes <- c(
-    paste0("AICc and BIC take the ", count_of(units, "unit"), " as the sample size."),
-    if (length(deciding)) paste0("Units without which another wins: ", listing(deciding), "."),
+    paste0("AICc and BIC take the ", count_of(units, noun), " as the sample size."),
+    if (length(deciding)) paste0("Another wins without any one of ", listing(deciding), "."),
     "A ranking is no test: to test a term, fit it beside its rivals."
   )
   structure(table, row.names = seq_along(df), notes = notes, class = c("qap_compare", class(table)))
@@ -106,7 +113,7 @@ check_same_pairs <- function(x, other, labels) {
     )
   } else if (!identical(x$cells$layout, other$cells$layout) || !close(outcome) || !close(weight)) {
     c(
-      "Their outcomes, their weights, or their units and the order of those differ.",
+      "Their outcomes, weights or clusters differ, or their units or the order of those.",
       "Fit both to one outcome, transformed and weighted alike."
     )
   }
@@ -117,8 +124,9 @@ check_same_pairs <- function(x, other, labels) {
 #' @rdname qap_compare
 #' @usage NULL
 #' @export
-print.qap_compare <- function(x, digits = 4L, ...) {
-  print(as.data.frame(x), digits = check_digits(digits), row.names = FALSE, ...)
+print.qap_compare <- function(x, digits = 3L, ...) {
+  fixed <- function(v) if (is.double(v)) format_fixed(v, check_digits(digits)) else v
+  print(list2DF(lapply(x, fixed)), row.names = FALSE)
   print_notes(attr(x, "notes"))
   invisible(x)
 }

@@ -4,10 +4,10 @@
 #' explains, and the parts that each set of terms explains in common. They sum to the fit's
 #' `r.squared`, which is not adjusted. A shared part is negative where one term hides another.
 #'
-#' The 95% intervals come from the leave-one-unit-out jackknife, on Fisher's z scale of each part's
-#' root. They are no tests: a term's p-value is in the fit.
+#' The 95% intervals come from the jackknife over units or clusters, on Fisher's z scale of each
+#' part's root. They are no tests: a term's p-value is in the fit.
 #'
-#' @param fit A least-squares result of [mrqap_test()].
+#' @param fit A least-squares result of [mrqap_test()] that absorbs no effects.
 #' @param groups `NULL`, or a named list with the terms of each group, as in
 #'   `list(climate = c("rain", "heat"))`. Any other term is a group of its own. There can be six.
 #' @param data As in [qap_compare()].
@@ -24,23 +24,34 @@ qap_partition <- function(fit, groups = NULL, data = NULL) {
   fit <- check_least_squares(fit, "fit")
   columns <- fitted_columns(fit, data, parent.frame())
   group <- column_groups(attr(columns, "term"), groups)
-  pairs <- sample_pairs(fit)
+  cells <- used_cells(fit)
   # The outcome less any offset, and less what the intercepts explain anyway.
   slopes <- utils::tail(fit$coefficients, ncol(columns))
-  v <- with_intercepts(fit, cbind(columns, columns %*% slopes + fit$residuals), pairs)
-  v <- sqrt(pairs$weights) * v
+  v <- cbind(columns, columns %*% slopes + fit$residuals)
+  v <- sqrt(fit[["weights"]] %||% 1) * with_intercepts(fit, v, pair_networks(cells))
   v <- v / rep(sqrt(colSums(v^2)), each = nrow(v))
   parts <- commonality(group, ncol(v) - length(group) - 1L)
   gram <- crossprod(v)
   estimate <- parts$of(gram)
-  left_out <- lapply(pairs$own, function(own) parts$of(gram - crossprod(v[own, , drop = FALSE])))
-  limits <- part_limits(estimate, do.call(rbind, left_out), fit, pairs)
+  owned <- owned_pairs(cells)
+  left_out <- lapply(owned, function(own) parts$of(gram - crossprod(v[own, , drop = FALSE])))
+  # A part is like a squared correlation, so its signed root is put on Fisher's z scale.
+  z <- function(part) sign(part) * atanh(sqrt(pmin(abs(part), 1)))
+  spread <- jackknife_deviations(z(do.call(rbind, left_out)), owned)
+  reach <- outer(sqrt(colSums(spread^2)), stats::qt(c(0.025, 0.975), attr(spread, "df")))
+  limits <- tanh(z(estimate) + reach)
+  limits <- limits * abs(limits)
   limits[parts$unique, ] <- pmax(limits[parts$unique, ], 0)
   table <- data.frame(
     part = parts$labels, estimate = estimate, conf.low = limits[, 1L], conf.high = limits[, 2L]
   )
   structure(table, class = c("qap_partition", class(table)))
 }
+
+#' @rdname qap_partition
+#' @usage NULL
+#' @export
+print.qap_partition <- function(x, ...) print.qap_compare(x, ...)
 
 #' @rdname qap_partition
 #' @param x,object A result of `qap_partition()`.
@@ -110,17 +121,4 @@ commonality <- function(group, lead) {
   }
   labels <- apply(sets, 1L, function(set) paste(levels(group)[set], collapse = " & "))
   list(labels = gsub("`", "", labels, fixed = TRUE), unique = rowSums(sets) == 1L, of = of)
-}
-
-# The jackknife's limits of the parts. A part is like a squared correlation, so they are made on
-# Fisher's z scale of its signed root. left_out: matrix of units by parts. Gives a matrix.
-part_limits <- function(estimate, left_out, fit, pairs) {
-  parts <- unname(rbind(estimate, left_out))
-  z <- sign(parts) * atanh(sqrt(pmin(abs(parts), 1)))
-  layout <- fit$cells$layout
-  degrees <- tabulate(pairs$units, length(unit_sets(layout)$set))
-  rows <- z[1L + cumsum(degrees), , drop = FALSE]
-  spread <- unit_jackknife(rows, list(layout = layout, survey = list(degrees = degrees)), 0)
-  limits <- tanh(z[1L, ] + outer(spread$se, stats::qt(c(0.025, 0.975), spread$df)))
-  limits * abs(limits)
 }

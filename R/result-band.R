@@ -34,7 +34,6 @@ quadratic_root <- function(rows, covariance, more = 0) {
 # found: from `fitted_pairs()`. columns: matrix, without an intercept. covariance: that of the
 # slopes, if it is known. Gives a list: `error`, as from `prediction_error()`, and its `df`.
 line_jackknife <- function(found, columns, weights, residuals, covariance = NULL) {
-  ends <- pair_ends(found$layout, found$slots)
   network <- pair_networks(found)
   totals <- c(network_sums(weights, network, found$layout))
   centres <- network_sums(weights * columns, network, found$layout) / pmax(totals, 1e-300)
@@ -42,8 +41,7 @@ line_jackknife <- function(found, columns, weights, residuals, covariance = NULL
   gram <- crossprod(z, weights * z)
   slopes <- seq_len(ncol(columns))
   size <- sqrt(diag(gram)[slopes])
-  apart <- which(ends$from != ends$to)
-  owned <- split(c(seq_along(weights), apart), c(ends$from, ends$to[apart]))
+  owned <- owned_pairs(found)
   shifts <- t(vapply(owned, FUN.VALUE = numeric(length(slopes) + length(totals)), function(at) {
     own <- z[at, , drop = FALSE]
     sums <- network_sums(weights[at] * cbind(1, own), network[at], found$layout)
@@ -55,9 +53,7 @@ line_jackknife <- function(found, columns, weights, residuals, covariance = NULL
     shift <- qr.coef(scaled, left[slopes, -slopes] / size) / size
     c(shift, share * (sums %*% c(shift, -1)))
   }))
-  rows <- found$layout$mode == "twomode" & names(owned) %in% ends$from
-  counts <- stats::ave(seq_along(rows), rows, FUN = length)
-  shifts <- (shifts - apply(shifts, 2L, stats::ave, rows)) * sqrt(1 - 1 / counts)
+  shifts <- jackknife_deviations(shifts, owned)
   covariance <- covariance %||% crossprod(shifts[, slopes, drop = FALSE])
   error <- function(design, shares) {
     level <- shifts[, -slopes, drop = FALSE][, shares > 0, drop = FALSE] %*% shares[shares > 0]
@@ -65,7 +61,25 @@ line_jackknife <- function(found, columns, weights, residuals, covariance = NULL
     cross <- crossprod(shifts[, slopes, drop = FALSE], level)
     quadratic_root(design, covariance, sum(level^2) + 2 * drop(design %*% cross))
   }
-  list(error = error, df = max(1, min(counts) - 1))
+  list(error = error, df = attr(shifts, "df"))
+}
+
+# The pairs that go when a unit or cluster is left out. cells: as from `used_cells()`. Gives a list
+# of integer, named by its number; the attribute `rows` flags the rows of two-mode data.
+owned_pairs <- function(cells) {
+  ends <- pair_ends(cells$layout, cells$slots)
+  apart <- which(ends$from != ends$to)
+  owned <- split(c(seq_along(ends$from), apart), c(ends$from, ends$to[apart]))
+  structure(owned, rows = cells$layout$mode == "twomode" & names(owned) %in% unique(ends$from))
+}
+
+# estimates: matrix, a row for each of `owned`. Gives a matrix whose cross-product is their
+# jackknife covariance, with its `df`.
+jackknife_deviations <- function(estimates, owned) {
+  rows <- attr(owned, "rows")
+  counts <- stats::ave(seq_along(rows), rows, FUN = length)
+  deviations <- (estimates - apply(estimates, 2L, stats::ave, rows)) * sqrt(1 - 1 / counts)
+  structure(deviations, df = max(1, min(counts) - 1))
 }
 
 # Sum some values over each network of a layout. Gives a matrix with a row for each.

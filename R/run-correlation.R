@@ -14,14 +14,14 @@ u_centred <- function(values, layout, threads) {
   if (layout$mode != "graph" || layout$diag) {
     abort(
       "`method = \"dcor\"` is for undirected pairs, without the diagonal.",
-      switch(layout$mode, graph = "`diag` is TRUE.", paste0("The `mode` is \"", layout$mode, "\".")),
+      if (layout$diag) "`diag` is TRUE." else paste0("The `mode` is \"", layout$mode, "\"."),
       "Make each matrix symmetric, as in (m + t(m)) / 2, or use `method = \"pearson\"`."
     )
   }
   holes <- if (anyNA(values)) which(is.na(values))
   alone <- list(
-    layout = layout, predictors = list(), outcome = values, intercept = TRUE, unit_effects = TRUE,
-    link = "identity", quasi = FALSE, vcov = "node", tol = 1e-7
+    layout = layout, predictors = list(), outcome = values, intercept = TRUE, link = "identity",
+    effects = absorbed_effects(expression(unit_effects())), quasi = FALSE, vcov = "node", tol = 1e-7
   )
   left <- native_observe(alone, length(values) - length(holes), min(threads, 2L))$cells
   if (length(holes)) replace(as.double(values), -holes, left) else left

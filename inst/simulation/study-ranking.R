@@ -1,9 +1,9 @@
 # qap_compare(): how often the true one of five much alike distances ranks first.
 #
 # Each simulated distance is between the units' places, blurred anew. The noise belongs to the
-# pairs; or to the units too, as the MLPE model has it; or is a distance in a skewed trait, or in one
-# that follows the map. `needless` counts how often the AIC prefers to add the distance in another
-# such trait, which it would in 16% of data sets if the likelihood were right.
+# pairs; or to the units too, as the MLPE model has it; or is a distance in a skewed trait, or in
+# one that follows the map. `needless` counts how often the AIC prefers to add the distance in
+# another such trait, which it would in 16% of data sets if the likelihood were right.
 
 #' One data set
 #' @param cell List: `noise` and `n`.

@@ -80,7 +80,7 @@ test_that("a control that centring removes, or a repeated one, changes nothing",
   d <- curved()
   held <- list(d$z, 2 * d$z, outer(sqrt(1:14), sqrt(1:14), `+`))
   expect_equal(dcor(d$x, d$y, held)$estimate, dcor(d$x, d$y, d$z)$estimate)
-  expect_match(printed(dcor(d$x, d$y, d$z)), "A control that causes both")
+  expect_match(printed(dcor(d$x, d$y, d$z)), "can leave a partial distance correlation")
 })
 
 test_that("the earlier default of `method`, passed whole, still means Pearson's", {

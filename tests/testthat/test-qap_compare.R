@@ -84,8 +84,11 @@ test_that("keeping the ratio of the variances hardly changes the left-out likeli
     weights <- if (length(holes)) exp(d$o)
     fits <- list(quick_fit(d$y, d["a"], weights = weights), quick_fit(d$y, d[c("b", "z")]))
     variables <- lapply(fits, function(x) cbind(1, x$columns, x$residuals))
+    cells <- used_cells(fits[[1L]])
+    pairs <- pair_ends(cells$layout, cells$slots)
+    pairs$weights <- fits[[1L]]$weights %||% rep(1, fits[[1L]]$n)
     gaps <- lapply(c(TRUE, FALSE), function(refit) {
-      drop(mlpe_models(variables, sample_pairs(fits[[1L]]), refit)$left_out %*% c(1, -1))
+      drop(mlpe_models(variables, pairs, owned_pairs(cells), refit)$left_out %*% c(1, -1))
     })
     expect_lt(max(abs(gaps[[1L]] - gaps[[2L]])), 0.05 * sd(gaps[[1L]]))
   }
@@ -103,6 +106,22 @@ test_that("fits need no data, unless they were too large to keep their columns",
   expect_says(qap_compare(found), "predictors are needed")
   expect_equal(qap_compare(found, data = held), ranked)
   expect_null(kept_columns(list(predictors = list(1, 2)), seq_len(2^21)))
+})
+
+test_that("results of earlier formats are ranked and divided", {
+  d <- named_network(TRUE)
+  fits <- list(quick_fit(y ~ a + z, data = d), quick_fit(y ~ b, data = d))
+  old <- lapply(fits, function(fit) {
+    fit[names(format_3_fields)] <- NULL
+    replace(fit, "format", 2L)
+  })
+  expect_equal(qap_compare(old), qap_compare(fits))
+  expect_equal(qap_partition(old[[1L]]), qap_partition(fits[[1L]]))
+})
+
+test_that("a variable of which only rounding error is left explains nothing", {
+  gram <- rbind(c(0, 1e-17, 2e-17), c(1e-17, 0.9, 0.3), c(2e-17, 0.3, 0.8))
+  expect_equal(unexplained(gram), 0.7)
 })
 
 test_that("scale and origin change nothing, and the same model twice shares its wins", {
