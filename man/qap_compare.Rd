@@ -38,8 +38,9 @@ A ranking is no test. The units' effects are only part of how distances depend o
 \code{weight} is often too sure, and needless terms win where neighbours are alike. \code{wins} shows
 whether the ranking rests on single units. To test a term, fit it beside its rivals.
 
-A unit of directed data has one effect for sending and receiving, and the rows and columns of
-two-mode data share one variance.
+With \code{cluster}, the units keep their effects, but the sample size and \code{wins} count the clusters.
+Fits that absorb effects are refused. A unit of directed data has one effect for sending and
+receiving, and the rows and columns of two-mode data share one variance.
 }
 \examples{
 gaps <- lapply(as.data.frame(state.x77), dist)

@@ -2,6 +2,7 @@
 % Please edit documentation in R/qap_partition.R
 \name{qap_partition}
 \alias{qap_partition}
+\alias{print.qap_partition}
 \alias{plot.qap_partition}
 \alias{autoplot.qap_partition}
 \title{Divide R-squared among the terms of a regression}
@@ -13,7 +14,7 @@ qap_partition(fit, groups = NULL, data = NULL)
 \method{autoplot}{qap_partition}(object, ...)
 }
 \arguments{
-\item{fit}{A least-squares result of \code{\link[=mrqap_test]{mrqap_test()}}.}
+\item{fit}{A least-squares result of \code{\link[=mrqap_test]{mrqap_test()}} that absorbs no effects.}
 
 \item{groups}{\code{NULL}, or a named list with the terms of each group, as in
 \code{list(climate = c("rain", "heat"))}. Any other term is a group of its own. There can be six.}
@@ -35,8 +36,8 @@ explains, and the parts that each set of terms explains in common. They sum to t
 \code{r.squared}, which is not adjusted. A shared part is negative where one term hides another.
 }
 \details{
-The 95\% intervals come from the leave-one-unit-out jackknife, on Fisher's z scale of each part's
-root. They are no tests: a term's p-value is in the fit.
+The 95\% intervals come from the jackknife over units or clusters, on Fisher's z scale of each
+part's root. They are no tests: a term's p-value is in the fit.
 }
 \examples{
 gaps <- lapply(as.data.frame(state.x77), dist)
