@@ -91,8 +91,18 @@ size_sentence <- function(x) {
     switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
     if (x$design$diag) ", the diagonal among them",
     if (x$design$holes > 0) paste0(" (", count_of(x$design$holes, "incomplete pair"), " left out)"),
-    ".", if (isTRUE(x$design$unit.effects)) " Unit effects are absorbed."
+    ".", effects_sentence(fitted_effects(x))
   )
+}
+
+# Say which effects are absorbed. effects: from `fitted_effects()`. Gives a string, or `NULL`.
+effects_sentence <- function(effects) {
+  if (is.null(effects)) return(NULL)
+  spans <- unlist(effects[c("sender", "receiver")])
+  if (spans[[1L]] == spans[[2L]]) spans <- c(unit = spans[[1L]])
+  kinds <- paste0(names(spans), ifelse(spans == "waves", "-by-wave", ""))[spans != "none"]
+  kinds <- paste(c(kinds, if (effects$pairs) "pair"), collapse = " and ")
+  paste0(" ", toupper(substr(kinds, 1L, 1L)), substring(kinds, 2L), " effects are absorbed.")
 }
 
 # How well a regression fits. full: flag, is `x` a summary? Gives a string.

@@ -108,13 +108,11 @@ is_fitted <- function(x, y, design, network) {
   same <- function(a, b) isTRUE(all.equal(unname(a), unname(b), tolerance = 1e-6))
   y <- if (NCOL(y) > 1L) y[, 1L] / rowSums(y) else as.double(y) - is.factor(y)
   if (!same(y, x$fitted.values + x$residuals)) return(FALSE)
-  if (!isTRUE(x$recipe$unit_effects)) {
-    return(same(new_predictors(x, design, network), linear_predictors(x)))
+  effects <- if (isTRUE(x$recipe$unit_effects)) x$recipe$effect_sums else 0
+  if (length(effects)) {
+    return(same(new_predictors(x, design, network) + effects, linear_predictors(x)))
   }
-  if (!is.null(x$recipe$sums)) {
-    return(all(mapply(same, check_sums(asplit(design, 2L)), x$recipe$sums)))
-  }
-  # Format 2 kept no sums. But at the estimate, the scores of a canonical link add up to zero.
+  # Format 2 kept no effects. But at the estimate, the scores of a canonical link add up to zero.
   scores <- design * x$residuals * (x[["weights"]] %||% 1)
   x$family$link == "probit" || isTRUE(all(abs(colSums(scores)) <= 1e-4 * colSums(abs(scores))))
 }

@@ -22,11 +22,7 @@ new_recipe <- function(study, observed, settings, data) {
     learnt = study$learnt,
     directed = study$directed, constants = study$constants, local = local,
     unit_effects = length(model$effects) > 0L, effects = model$effects,
-    effect_sums = if (length(model$effects)) effect_sums(model, observed$fit),
-    # Absorbed effects hide a change in a predictor from the fitted values.
-    sums = if (length(model$effects)) check_sums(
-      lapply(model$predictors, .subset, complete_slots(model))
-    )
+    effect_sums = if (length(model$effects)) effect_sums(model, observed$fit)
   ))
 }
 
@@ -43,9 +39,6 @@ fitted_effects <- function(x) {
   x$recipe[["effects"]] %||%
     if (isTRUE(x$recipe$unit_effects)) absorbed_effects(expression(unit_effects()))
 }
-
-# Numbers that nearly any change in some columns would change. columns: a list of double.
-check_sums <- function(columns) vapply(columns, function(v) sum(v * (2 + sin(seq_along(v)))), 0)
 
 # The call as a user would want it printed and stored. `do.call()` puts the function and the data
 # themselves into the call. What is short is written out again, so that `update()` works; anything
