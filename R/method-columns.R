@@ -9,11 +9,15 @@ fitted_columns <- function(x, data, env) {
   structure(unname(design[, own, drop = FALSE]), term = attr(design, "term")[own])
 }
 
+# The root of a sum of squares, which itself may be too large or too small for a double.
+vector_length <- function(v) norm(cbind(v), "F")
+
 # What `standardize` multiplies each coefficient by. Gives numeric, `NA` for the intercept.
 coefficient_scales <- function(x, standardize, env) {
   if (!check_flag(standardize, "standardize")) return(rep(1, length(x$coefficients)))
   weights <- x[["weights"]] %||% rep(1, x[["n"]])
-  spread <- function(v) sqrt(stats::cov.wt(cbind(v), weights)$cov[[1L]])
+  share <- weights / sum(weights)
+  spread <- function(v) vector_length(sqrt(share) * (v - sum(share * v))) / sqrt(1 - sum(share^2))
   outcome <- if (x$family$link == "identity") spread(x$fitted.values + x$residuals) else 1
   c(if (has_constant(x)) NA, apply(fitted_columns(x, NULL, env), 2L, spread) / outcome)
 }

@@ -29,18 +29,18 @@ mlpe_pairs <- function(pairs) {
 # v: matrix, the design and then the outcome, or its residual. pairs: list from `mlpe_pairs()`.
 # Gives a list: the `deviance`, which is -2 log L less a constant of the pairs; `gamma`; an
 # orthonormal `basis` of the weighted `v`, the residual last; its turned unit `sums`; its `gram`
-# under that gamma; and the residual's sum of `squares`.
+# under that gamma; and the residual's `size`.
 mlpe_fit <- function(v, pairs) {
   root <- sqrt(pairs$weights)
   design <- qr(root * v[, -ncol(v), drop = FALSE], tol = 1e-10)
   residual <- qr.resid(design, root * v[, ncol(v)])
-  squares <- max(sum(residual^2), .Machine$double.xmin)
-  basis <- cbind(qr.Q(design)[, seq_len(design$rank), drop = FALSE], residual / sqrt(squares))
+  size <- max(vector_length(residual), .Machine$double.xmin)
+  basis <- cbind(qr.Q(design)[, seq_len(design$rank), drop = FALSE], residual / size)
   sums <- pairs$turn(rowsum(root * rbind(basis, basis), c(pairs$from, pairs$to)))
   at <- function(step) {
     gamma <- expm1(step) / max(pairs$values)
     gram <- diag(ncol(basis)) - crossprod(sums * sqrt(gamma / (1 + gamma * pairs$values)))
-    left <- log(squares) + 2 * log(chol(gram)[length(gram)])
+    left <- 2 * log(size) + 2 * log(chol(gram)[length(gram)])
     list(deviance = nrow(v) * left + sum(log1p(gamma * pairs$values)), gamma = gamma, gram = gram)
   }
   deviance <- function(step) at(step)$deviance
@@ -49,7 +49,7 @@ mlpe_fit <- function(v, pairs) {
   near <- steps[which.min(vapply(steps, deviance, 0))]
   found <- stats::optimize(deviance, c(max(near - 2, 0), near + 2), tol = 1e-5)
   best <- at(if (found$objective < deviance(near)) found$minimum else near)
-  c(best, list(basis = basis, sums = sums, squares = squares))
+  c(best, list(basis = basis, sums = sums, size = size))
 }
 
 # The deviance without each unit in turn, for the fit's own gamma: what a new one would gain is of
@@ -67,7 +67,7 @@ mlpe_left_out <- function(fit, pairs, owned) {
     rest <- 1 - gamma * pairs$weights[own] / (1 + gamma * pairs$degrees[others])
     lost <- crossprod(residuals[own, , drop = FALSE] / sqrt(rest))
     left <- unexplained(fit$gram - lost - gamma * tcrossprod(effects[unit, ]))
-    left <- log(fit$squares) + log(max(left, .Machine$double.eps))
+    left <- 2 * log(fit$size) + log(max(left, .Machine$double.eps))
     (nrow(residuals) - length(own)) * left + volume[unit] + sum(log(rest))
   }, 0)
 }

@@ -47,10 +47,14 @@ qap_compare <- function(..., data = NULL) {
   })
   owned <- owned_pairs(cells)
   units <- length(owned)
+  df <- vapply(variables, ncol, 0L) + 1L
+  noun <- if (length(clusters)) "cluster" else "unit"
+  if (first[["n"]] - max(lengths(owned)) <= max(df)) {
+    abort(c("Without one ", noun, ", too few pairs are left."), remedy = "Compare smaller models.")
+  }
   pairs <- pair_ends(replace(cells$layout, "clusters", NULL), cells$slots)
   pairs$weights <- first[["weights"]] %||% rep(1, first[["n"]])
   models <- mlpe_models(variables, pairs, owned, refit = units <= 60L || length(clusters) > 0L)
-  df <- vapply(variables, ncol, 0L) + 1L
   aic <- 2 * df - 2 * models$logLik
   delta <- aic - min(aic)
   left_out <- models$left_out + rep(2 * df, each = units)
@@ -65,7 +69,6 @@ qap_compare <- function(..., data = NULL) {
   )))[order(aic), ]
   labels <- c(clusters, unit_labels(numbered_layout(cells$layout, first$dropped)))
   deciding <- labels[as.integer(names(owned))][!best[, which.min(aic)]]
-  noun <- if (length(clusters)) "cluster" else "unit"
   notes <- c(
     paste0("AICc and BIC take the ", count_of(units, noun), " as the sample size."),
     if (length(deciding)) paste0("Another wins without any one of ", listing(deciding), "."),
@@ -125,8 +128,9 @@ check_same_pairs <- function(x, other, labels) {
 #' @usage NULL
 #' @export
 print.qap_compare <- function(x, digits = 3L, ...) {
-  fixed <- function(v) if (is.double(v)) format_fixed(v, check_digits(digits)) else v
-  print(list2DF(lapply(x, fixed)), row.names = FALSE)
+  decimals <- pmax(0L, check_digits(digits) - 2L * grepl("logLik|IC|delta", names(x)))
+  shown <- Map(function(v, k) if (is.double(v)) format_fixed(v, k) else v, x, decimals)
+  print(list2DF(shown), row.names = FALSE)
   print_notes(attr(x, "notes"))
   invisible(x)
 }

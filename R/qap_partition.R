@@ -29,7 +29,7 @@ qap_partition <- function(fit, groups = NULL, data = NULL) {
   slopes <- utils::tail(fit$coefficients, ncol(columns))
   v <- cbind(columns, columns %*% slopes + fit$residuals)
   v <- sqrt(fit[["weights"]] %||% 1) * with_intercepts(fit, v, pair_networks(cells))
-  v <- v / rep(sqrt(colSums(v^2)), each = nrow(v))
+  v <- v / rep(apply(v, 2L, vector_length), each = nrow(v))
   parts <- commonality(group, ncol(v) - length(group) - 1L)
   gram <- crossprod(v)
   estimate <- parts$of(gram)

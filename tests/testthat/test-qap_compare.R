@@ -129,6 +129,13 @@ test_that("scale and origin change nothing, and the same model twice shares its 
   ranked <- qap_compare(quick_fit(y ~ a, data = d), quick_fit(y ~ I(1e-6 * a + 1), data = d))
   expect_equal(ranked$delta, c(0, 0), tolerance = 1e-6)
   expect_identical(ranked$wins, c(0.5, 0.5))
+  found <- lapply(c(1, 1e-170), function(size) {
+    d[c("y", "a")] <- lapply(d[c("y", "a")], `*`, size)
+    fits <- list(quick_fit(y ~ a + z, data = d), quick_fit(y ~ b, data = d))
+    one <- fits[[1L]]
+    list(qap_compare(fits)[c("delta", "wins")], qap_partition(one), coef(one, standardize = TRUE))
+  })
+  expect_equal(found[[2L]], found[[1L]], tolerance = 1e-6)
 })
 
 test_that("fits of different data are refused, with a remedy that works", {
@@ -145,6 +152,8 @@ test_that("fits of different data are refused, with a remedy that works", {
   expect_says(qap_compare(plain, fit(y ~ I(2 * y))), "exactly")
   expect_says(qap_compare(plain), "two or more")
   expect_says(qap_compare(plain, 3), "`fit 2` must be a result")
+  tiny <- lapply(d[c("a", "z")], function(m) quick_fit(d$y[1:4, 1:4], m[1:4, 1:4]))
+  expect_says(qap_compare(tiny), "too few pairs")
   expect_says(AIC(plain), "qap_compare")
   d$y[is.na(d$b)] <- NA
   expect_setequal(qap_compare(fit(y ~ a), fit(y ~ b))$model, c("a", "b"))
