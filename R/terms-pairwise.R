@@ -97,7 +97,9 @@ column_value <- function(expr, scope) {
   functions <- if (own) pairwise_overrides() else own_functions
   value <- evaluate(expr, c(long, scope$data), scope$env, label, functions)
   if (length(rows) < count && has_rows(value, count)) value <- take_rows(value, rows)
-  if (!has_rows(value, length(rows))) return(list(value = value))
+  # poly() of two rows is square, and yet no matrix of pairs.
+  basis <- own && call_name(expr) %in% c("poly", "ns", "bs")
+  if (!basis && !has_rows(value, length(rows))) return(list(value = value))
   list(column = as_pair_values(value, label, length(rows)))
 }
 

@@ -7,14 +7,29 @@
 \tabular{ll}{
    Package \tab What you get \cr
    modelsummary, texreg \tab The table of \link[=qap-tidiers]{tidy()}: stars are from the permutations. \cr
+   emmeans \tab Means, contrasts and trends. \cr
+   marginaleffects \tab Slopes, comparisons and predictions. Pass \code{df = "residual"}. \cr
    lmtest \tab \code{coeftest()} and \code{coefci()}. \cr
    mice \tab \code{pool()} of a list of fits. \cr
-   car \tab \code{vif()} of each coefficient. \cr
+   car \tab \code{vif()}. \cr
 }
 }
 \details{
-\strong{The p-values of lmtest and mice are not permutation p-values.} They
+\strong{The p-values of emmeans, marginaleffects, lmtest and mice are not permutation p-values.} They
 are t tests on the jackknife's variance and degrees of freedom, as \code{confint(type = "jackknife")}
 is. mice gets those from \code{tidy()} and \code{glance()}, in place of the robust standard error and the
 pairs' degrees of freedom.
+
+emmeans and marginaleffects see a row for each pair, which \code{insight::get_data()} shows. There
+\code{same(region)} is called \code{same_region}. The data of the fit must be visible where you call them.
+Several networks, waves and unit effects have intercepts with no variance, so marginaleffects
+refuses them, and emmeans gives contrasts and trends but no means.
+}
+\examples{
+\dontshow{if (requireNamespace("emmeans", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+life <- dist(state.x77[, "Life Exp"])
+murder <- dist(state.x77[, "Murder"])
+fit <- mrqap_test(life ~ murder * same(state.region), reps = 999)
+emmeans::emtrends(fit, ~same_state.region, var = "murder")
+\dontshow{\}) # examplesIf}
 }
