@@ -118,7 +118,7 @@ check_settings <- function(args, dots, call) {
 }
 
 # The arguments that put units in groups. Each becomes an element of the units' `groups`.
-group_arguments <- "strata"
+group_arguments <- c("strata", "cluster")
 
 common_arguments <- c(
   "alternative", "reps", "permutations", "exact", "random.y", "mode", "diag",

@@ -6,6 +6,7 @@
 # numbered network by network, the rows of two-mode data before its columns.
 # mode: "graph", "digraph" or "twomode". diag: flag, is the diagonal in use? sets: list of each
 # network's `dim` and `names`. waves: flag, are the networks the same units seen again?
+# A model's layout may also have `clusters`: see `settle_clusters()`.
 new_layout <- function(mode, diag, sets, waves = FALSE) {
   sizes <- vapply(sets, `[[`, integer(2L), "dim", USE.NAMES = FALSE)
   names <- lapply(sets, `[[`, "names")
@@ -152,7 +153,7 @@ is_laid_out <- function(sources, layout) {
   source <- sources[[1L]]
   length(sources) == 1L && length(source$values) == slot_counts(layout)[1L] &&
     identical(source$triangle, if (layout$mode == "graph") layout$diag) &&
-    !is.unsorted(source$rows) && !is.unsorted(source$cols)
+    !is.unsorted(source$rows, strictly = TRUE) && !is.unsorted(source$cols, strictly = TRUE)
 }
 
 # Make a variable, without a copy where the user's matrix will do.
@@ -201,6 +202,7 @@ keep_units <- function(layout, kept) {
   if (length(rows) > 1L) names(left) <- network_labels(layout)
   networks <- which(lengths(rows) > 0L)
   smaller <- new_layout(layout$mode, layout$diag, left[networks], layout$waves)
+  smaller$clusters <- layout$clusters[kept]
   relay <- function(v) lay_out(variable_sources(v, layout, rows, cols)[networks], smaller)
   list(layout = smaller, relay = relay)
 }

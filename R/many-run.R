@@ -193,12 +193,13 @@ run_batch <- function(batch, families, test, settings) {
 # Gives a list: the number of its `family`; a `model` of that, without variables; the `scheme`; the
 # number of `draws`, the observed one among them; and a `note` for its tests, or `NULL`.
 shared_draws <- function(model, families, settings) {
+  last <- length(model$predictors)
   alike <- Filter(function(family) identical(family$model$kept, model$kept), families)
   plain <- if (length(alike) && alike[[1L]]$plain$relabels) alike[[1L]]$plain
-  plain <- plain %||% new_scheme(model, settings)
+  plain <- plain %||% new_scheme(model, settings, tested = if (is.null(settings$cluster)) last)
   seeded <- Find(function(family) !is.null(family$scheme$null$seed), families)
   if (!is.null(seeded) && !is.null(plain$null$seed)) plain$null$seed <- seeded$scheme$null$seed
-  scheme <- set_scheme(plain, model, length(model$predictors))
+  scheme <- set_scheme(plain, model, last)
   known <- Find(function(family) identical(family$scheme$null$blocks, scheme$null$blocks), alike)
   note <- NULL
   if (!is.null(model$space)) {

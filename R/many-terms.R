@@ -9,10 +9,12 @@ read_sides <- function(sides, settings) {
   side <- factor(c(rep(names(sides), lengths(sides)), rep("space", !is.null(settings$space))))
   labels <- term_field(inputs)
   tabled <- term_field(inputs, "role") == "attributes"
+  read <- cluster_trees(settings)
   leaves <- lapply(inputs[!tabled], function(input) {
-    new_leaf(input$label, networks = read_networks(input$value, input$label, settings$mode))
+    new_leaf(input$label, networks = read_networks(read(input$value), input$label, settings$mode))
   })
-  tables <- lapply(inputs[tabled], identify_rows, leaves, settings[["id"]])
+  own <- leaves[!of_clusters(leaves, settings)]
+  tables <- lapply(inputs[tabled], identify_rows, own, settings[["id"]])
   if (!is.null(settings[["id"]]) && !any(vapply(tables, `[[`, NA, "stated"))) {
     abort(
       "`id` must name a column of a data frame in `x`, `y` or `controls`.", given(settings[["id"]]),
@@ -37,7 +39,7 @@ read_sides <- function(sides, settings) {
 side_inputs <- function(x, arg, label = arg) {
   if (is.null(x)) return(list())
   if (is.data.frame(x)) return(list(new_input(arg, "attributes", check_attribute_table(x, arg))))
-  if (is_pairs(x)) return(list(new_input(label, "predictor", x)))
+  if (is_pairs(x) || inherits(x, "phylo")) return(list(new_input(label, "predictor", x)))
   if (!is.list(x) && !is.array(x)) {
     abort(
       c(code(arg), " must be a matrix, a named list of them, or a data frame."), given(x),

@@ -33,6 +33,7 @@
 #' `test.statistic`, `alternative`, `reps`, `exact`, `mode`, `n.networks`, `n.units` and `nobs`, the
 #' number of complete pairs. `r.squared` and `sigma` are for least squares, and the next three for
 #' the other families. `AIC` and `BIC` take pairs to be independent.
+#' @param by `"network"`: each network's or wave's own slopes, with their jackknife intervals.
 #' @seealso [qap-methods], [qap-plots] and [qap-tools].
 #' @examples
 #' gaps <- lapply(as.data.frame(state.x77), dist)
@@ -71,13 +72,20 @@ tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
 #' @export
 tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
                             conf.type = c("jackknife", "normal"), joint = FALSE,
-                            standardize = FALSE) {
+                            standardize = FALSE, by = NULL) {
   x <- upgrade_result(x)
   # mice pools by Rubin's rules, and passes arguments that are meant for mixed models.
   if (calling_package() == "mice") x$se <- x$se.jackknife else ignore_dots(...)
   conf.int <- check_flag(conf.int, "conf.int")
   scale <- if (check_flag(exponentiate, "exponentiate")) exp else identity
   per <- coefficient_scales(x, standardize, parent.frame())
+  if (!is.null(by)) {
+    check_choice(by, "network", "by")
+    own <- network_estimates(x, interval_level(x, conf.level, "conf.level"), parent.frame())
+    own[-(1:2)] <- lapply(own[-(1:2)], `*`, per[seq_along(per) > has_constant(x)])
+    ratios <- c("estimate", "conf.low", "conf.high")
+    return(new_table(replace(own, ratios, lapply(own[ratios], scale))))
+  }
   limits <- scale(per * confint(
     x,
     level = interval_level(x, conf.level, "conf.level"),
@@ -150,7 +158,8 @@ frame_package <- function(frame) {
 design_glance <- function(x) {
   c(
     list(test.statistic = x$rule),
-    x[c("alternative", "reps", "exact", "mode", "n.networks", "n.units")], list(nobs = nobs(x))
+    x[c("alternative", "reps", "exact", "mode", "n.networks", "n.units")],
+    Filter(length, x["n.clusters"]), list(nobs = nobs(x))
   )
 }
 

@@ -1,7 +1,7 @@
 # The checked model that the engine fits.
 
 # Build the model of a study.
-# family: a `family` object, or `NULL` for least squares. vcov: string. tol: number. Gives a list:
+# family: a `family` object, or `NULL` for a correlation. vcov: string. tol: number. Gives a list:
 #   layout, original, kept      the cells in use; the study's; and which of its units are kept
 #   units, rows, notes          the study's
 #   label, outcome, weights, trials, offset, predictors   the variables; the last is a named list
@@ -14,6 +14,7 @@
 #   absorbed                    how many coefficients the engine absorbs, once it has said so
 #   and how to fit it.
 new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "node", tol = 1e-7) {
+  correlation <- is.null(family)
   family <- list(family = family$family %||% "gaussian", link = family$link %||% "identity")
   effects <- absorbed_effects(study$formula$effects)
   terms <- study$formula$terms
@@ -44,6 +45,7 @@ new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "
   check_outcome_range(model)
   check_effects(model)
   check_variation(model)
+  model <- settle_clusters(model, settings, length(model$predictors) - correlation)
   revise(model, spatial = spatial_terms(model))
 }
 

@@ -195,7 +195,8 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                        backend = c("threads", "future"), progress = interactive(),
                        match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL,
-                       waves = NULL, weights = NULL, stop.early = FALSE, subset = NULL) {
+                       waves = NULL, weights = NULL, stop.early = FALSE, subset = NULL,
+                       cluster = NULL) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
@@ -215,6 +216,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   model <- observed$model
   tested <- unlist(observed$sets, use.names = FALSE)
   scheme <- new_scheme(model, settings, plan$nullhyp, tested)
+  check_cluster_test(model, model$predictors[tested], scheme, plan$statistic, plan$nullhyp)
   strategies <- set_strategies(observed$sets, plan, model$design$terms)
   schemes <- Map(set_scheme, list(scheme), list(model), observed$sets, strategies)
   plan <- c(plan, list(

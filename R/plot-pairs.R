@@ -108,7 +108,7 @@ kept_pairs <- function(x) {
   slopes <- sub("TRUE$", "", if (has_constant(x)) slopes[-1L] else slopes)
   if (is.null(x[["columns"]]) || !all(labels %in% slopes)) return(NULL)
   values <- lapply(stats::setNames(match(labels, slopes), labels), function(k) x$columns[, k])
-  design <- new_design(x, list(values = values), own = TRUE)
+  design <- new_design(x, list(values = values, within = fitted_within(x)), own = TRUE)
   c(used_cells(x), list(values = c(list(NULL), values), design = design))
 }
 

@@ -7,6 +7,7 @@ result_cautions <- function(x, all) {
     degenerate = degeneracy_caution(x), interaction = parting_caution(x),
     collinear = collinearity_caution(x), holes = hole_caution(x), reps = reps_caution(x)
   )
+  found <- c(dependence_cautions(x), found)
   shown <- Filter(function(one) !is.null(one) && (all || one$decisive), found)
   c(character(), x$warnings, unlist(lapply(shown, `[[`, "text")), if (all) x$advice)
 }
@@ -22,9 +23,33 @@ term_clause <- function(x, at) {
   if (inherits(x, "mrqap_test")) paste(" for", code(result_tests(x)$term[at]))
 }
 
+# What a result takes to be independent, in the plural. Gives a string.
+unit_noun <- function(x) if (length(x$n.clusters)) "clusters" else "units"
+
 # The number of units that large-sample theory can draw on. Gives an integer.
 sample_size <- function(x) {
+  if (length(x$n.clusters)) return(x$n.clusters)
   if (x$mode == "twomode") min(x$design$rows, x$design$cols) else x$n.units - x$design$idle.units
+}
+
+# The cautions that point to `cluster`. Gives a named list of `caution()`.
+dependence_cautions <- function(x) {
+  groups <- if (x$design$kind %in% c("random", "exact", "none")) x$dependence$groups
+  varying <- x$dependence$varying
+  regression <- inherits(x, "mrqap_test")
+  list(
+    nested = if (length(groups)) caution(
+      "The ", count_text(x$n.units), " units fall into ", min(groups), " groups that are identical",
+      " in ", code(names(groups)), ", and the ", if (regression) "outcome" else "other matrix",
+      " follows those groups. If they are sites, species or hosts, name them in `cluster`:",
+      " without it p can be far too small."
+    ),
+    networks = if (length(varying)) caution(
+      "The estimate", if (regression) paste(" of", code(varying)), " differs between the networks",
+      if (regression) " (see tidy(by = \"network\"))", ", so the test is about just these ",
+      x$n.networks, ".", if (x$n.networks >= 4L) " For networks in general, use cluster = TRUE."
+    )
+  )
 }
 
 # A caution where a few units carry an estimate.
@@ -54,8 +79,8 @@ carrier_sentence <- function(x, carriers) {
   shown <- function(values) toString(short_number(values))
   without <- vapply(carriers, `[[`, 0, "estimate")
   paste0(
-    c("One", "Two", "Three", "Four", "Five")[length(units)], " of the ", count_text(x$n.units),
-    " units ", if (one) "carries" else "carry", " much of ",
+    c("One", "Two", "Three", "Four", "Five")[length(units)], " of the ",
+    count_text(x$n.clusters %||% x$n.units), " ", unit_noun(x), " ", if (one) "carries" else "carry", " much of ",
     if (regression) paste("the result for", code(names(carriers))) else "this result", ": ",
     listing(units), ". Without ", if (one) "it" else "them",
     if (anyNA(without)) {
@@ -82,7 +107,7 @@ borderline_caution <- function(x) {
   if (!length(doubtful)) return(NULL)
   caution(
     "The evidence", term_clause(x, doubtful),
-    " is borderline: with ", units, " units", if (units >= 30L) " and uneven noise",
+    " is borderline: with ", units, " ", unit_noun(x), if (units >= 30L) " and uneven noise",
     ", chance can give p <= 0.05 one time in ten. Report it as suggestive."
   )
 }
@@ -94,7 +119,8 @@ size_caution <- function(x) {
   # These statistics rest on no large-sample theory.
   if (isTRUE(x$correlation %in% raw_methods) || !x$design$centred) return(NULL)
   if (units >= if (wald) 100L else 30L) return(NULL)
-  few <- paste0("There are few units (", units, if (x$mode == "twomode") " in one mode", "). ")
+  few <- paste0(units, if (x$mode == "twomode" && is.null(x$clusters)) " in one mode")
+  few <- paste0("There are few ", unit_noun(x), " (", few, "). ")
   if (wald) wald_caution(x, few) else caution(few, large_sample_advice(x, units), decisive = FALSE)
 }
 
@@ -127,7 +153,7 @@ degeneracy_caution <- function(x) {
   effect <- x$diagnostics$design.effect + identical(x$vcov.type, "dyadic")
   flat <- which(effect < 2.5 & !is.na(x$p.value))
   flat <- flat[flat > has_constant(x)]
-  if (!length(flat) || x$n.units < 15L || !x$design$centred) return(NULL)
+  if (!length(flat) || x$n.units < 15L || !x$design$centred || length(x$clusters)) return(NULL)
   outcome <- identical(x$nullhyp, "qapy")
   caution(
     "Pairs that share a unit are hardly more alike than other pairs", term_clause(x, flat),

@@ -389,10 +389,11 @@ row_notes <- function(notes, labels) {
 
 # A caution where a few units carry a finding. Gives a string, or `NULL` where it does not apply.
 carried_caution <- function(x, labels, design) {
-  few <- which(x$p.adjusted <= 0.05 & x$n.effective < min(4.5, design$n.units / 4))
+  units <- design$n.clusters %||% design$n.units
+  few <- which(x$p.adjusted <= 0.05 & x$n.effective < min(4.5, units / 4))
   if (!length(few)) return(NULL)
   paste0(
-    "Four units or fewer in effect carry ", listing(labels[few], "", 4L), ".",
+    "Four ", unit_noun(design), " or fewer in effect carry ", listing(labels[few], "", 4L), ".",
     " No test is reliable then; qap_test() of such a pair names the units."
   )
 }

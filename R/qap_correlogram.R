@@ -50,7 +50,8 @@ qap_correlogram <- function(y, distance, breaks = NULL, ...,
                             missing.units = c("drop", "keep"), match.units = c("all", "shared"),
                             id = NULL, stop.early = FALSE,
                             threads = getOption("robustqap.threads"),
-                            backend = c("threads", "future"), progress = interactive()) {
+                            backend = c("threads", "future"), progress = interactive(),
+                            cluster = NULL) {
   call <- match.call()
   check_dots(list(...), c("randomisations", "directed", "diagonal"))
   if (missing(y) || missing(distance)) {

@@ -135,7 +135,7 @@ statistic_sentence <- function(x) {
   score <- x$statistic.type == "score"
   paste0(
     "The statistic was the ", if (score) "score" else "estimate", " divided by a robust standard ",
-    "error that allows for dependence among pairs with a unit in common",
+    "error that allows for dependence among pairs with a ", sub("s$", "", unit_noun(x)), " in common",
     if (score) ", in the manner of Shi and Ding (2024)." else " (Shi and Ding 2024).",
     if (x$rule == "guarded" && !score && x$design$centred) {
       " As a safeguard in small samples, a score test or the jackknife had to confirm each result."
@@ -151,7 +151,7 @@ interval_sentence <- function(x) {
     if (identical(x[["interval"]], "test")) {
       "hold the values that this test does not reject"
     } else {
-      "are from the leave-one-unit-out jackknife"
+      paste0("are from the leave-one-", sub("s$", "", unit_noun(x)), "-out jackknife")
     },
     if (x$design$kind == "flips") ", and do not allow for space", "."
   )

@@ -79,7 +79,7 @@ qap_table <- function(x, y = NULL, controls = NULL, ..., adjust = c("minP", "hol
                       space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                       missing.units = c("drop", "keep"), match.units = c("all", "shared"),
                       id = NULL, stop.early = FALSE, threads = getOption("robustqap.threads"),
-                      backend = c("threads", "future"), progress = interactive()) {
+                      backend = c("threads", "future"), progress = interactive(), cluster = NULL) {
   call <- match.call()
   check_dots(list(...), c("randomisations", "directed", "diagonal"))
   if (missing(x) || is.null(x)) {

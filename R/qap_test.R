@@ -57,6 +57,8 @@
 #'   data `list(rows = , cols = )`.
 #' @param strata A vector with a value for each unit: units move only within their stratum. For
 #'   several networks a list of vectors, and for two-mode data `list(rows = , cols = )`.
+#' @param cluster What is independent, if the units are not: each sample's site, species or host,
+#'   given as `strata` is. `TRUE` makes each network a cluster. See [clusters].
 #' @param exact Flag: enumerate every permutation, up to 50 million (one million for a `how()`
 #'   design)? `NULL` does so when there are no more of them than `reps`.
 #' @param random.y Your own null model, in place of permutations: versions of `y` that you
@@ -130,7 +132,7 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
                      space = NULL, mode = c("auto", "graph", "digraph", "twomode"), diag = FALSE,
                      missing.units = c("drop", "keep"), threads = getOption("robustqap.threads"),
                      backend = c("threads", "future"), progress = interactive(),
-                     match.units = c("all", "shared"), stop.early = FALSE) {
+                     match.units = c("all", "shared"), stop.early = FALSE, cluster = NULL) {
   call <- match.call()
   check_dots(list(...), c("randomisations", "directed", "diagonal"))
   if (missing(x)) abort("`x` is missing.", remedy = "Pass two matrices, as in qap_test(a, b).")
@@ -139,6 +141,7 @@ qap_test <- function(x, y = NULL, controls = NULL, ...,
   settings <- revise(settings, alternative = test$alternative)
 
   model <- new_model(correlation_study(x, y, controls, settings), settings)
+  model <- clusters_last(model, test, settings)
   last <- length(model$predictors)
   scheme <- set_scheme(new_scheme(model, settings), model, last)
   both <- c(model$predictors[last], list(y = model$outcome))

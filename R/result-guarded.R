@@ -42,6 +42,9 @@
 #'   variance multiplied by the ratio of the `"dyadic"` variance to the `"node"` one, or by a half
 #'   if that is more. `vignette("designs")` shows the level and the cost in power. This veto needs
 #'   `vcov = "node"`, and a joint test can pass it by.
+#' - **Clusters** take the place of the units. `second` is the smaller of the jackknife's p-value and
+#'   the score's two-sided one, doubled in a family. That jackknife has the degrees of freedom of the
+#'   clusters that in effect hold the term's variation, and under unit effects it is the veto.
 #' - **Other strategies and designs.** The rule is the same for every `nullhyp` that permutes, for
 #'   strata, for supplied permutations, and for two-mode and several networks.
 #'
@@ -82,14 +85,22 @@ guarded_parts <- function(draws, check, alternative, exact) {
   slopes <- slope_veto(check, alternative)
   jackknife <- reference_p(check[["statistic"]], alternative, check[["df"]])
   if (isTRUE(check["blind"] == 1)) return(c(lead = jackknife, second = 0, veto = slopes))
-  if (is.null(draws[["studentized"]])) return(c(lead = lead, second = 0, veto = slopes))
+  alone <- is.null(draws[["studentized"]])
+  clustered <- "clustered" %in% names(check)
+  if (alone && !clustered) return(c(lead = lead, second = 0, veto = slopes))
   score <- draws[["score"]]
   absolute <- permutation_p(score, "two.sided", exact)
   if (alternative != "two.sided") {
     towards <- isTRUE(if (alternative == "greater") score[1L] > 0 else score[1L] < 0)
     absolute <- if (towards) absolute / 2 else 1 - absolute / 2
   }
-  second <- min(absolute, 2 * permutation_p(score, tails, exact), 2 * jackknife, 1, na.rm = TRUE)
+  seconds <- if (clustered) {
+    # Where the score leads, it is no second opinion.
+    c(absolute * if (alone) 2 else 1, jackknife)
+  } else {
+    c(absolute, 2 * permutation_p(score, tails, exact), 2 * jackknife)
+  }
+  second <- min(seconds, 1, na.rm = TRUE)
   # The veto is for marginal evidence. Unbounded, it would hide what a few large units show.
   veto <- min(noise_veto(check, alternative), 4 * max(lead, second))
   c(lead = lead, second = second, veto = max(veto, slopes))
@@ -126,6 +137,14 @@ guarded_joint_p <- function(draws, columns, exact) {
   seconds <- pmax(columns["second", ], columns["veto", ])
   second <- min(permutation_p(draws[["score"]], "greater", exact), best(seconds), na.rm = TRUE)
   min(1, max(lead, second))
+}
+
+# Suit a column's `check` to clusters. A few large ones can hold most of a term's variation, so the
+# jackknife has only the degrees of freedom of the `effective` number. effects: flag.
+cluster_check <- function(check, effective, effects) {
+  if (is.null(check)) return(NULL)
+  check[c("df", "dyadic")] <- c(min(check[["df"]], effective, na.rm = TRUE), if (effects) 1 else NA)
+  c(check, clustered = 1)
 }
 
 # What the guarded rule takes from the observed fit.

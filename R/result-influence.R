@@ -104,16 +104,17 @@ excess_noise <- function(fit, model) {
 # The fields that say who carries a result.
 # left_out: matrix, the estimates without each unit, with a named column for each of the fit's last
 # coefficients. tested: character, the names of those that are tested. refit: function from a model
-# to those estimates. Gives a list of `n.effective`, `influence` and `carriers`.
+# to those estimates. Gives a list of `n.effective`, `influence`, `carriers` and `dependence`.
 influence_fields <- function(fit, model, left_out, tested, refit) {
   shares <- unit_shares(fit, ncol(left_out))
   left_out[is.na(left_out)] <- NA
-  rownames(left_out) <- kept_labels(model)
+  rownames(left_out) <- unique(model$layout$clusters) %||% kept_labels(model)
   dimnames(shares) <- dimnames(left_out)
   effective <- replace(effective_units(shares), !colnames(shares) %in% tested, NA)
   list(
     n.effective = effective, influence = list(share = shares, estimate = left_out),
-    carriers = find_carriers(shares, effective, left_out, model, refit)
+    carriers = find_carriers(shares, effective, left_out, model, refit),
+    dependence = find_dependence(fit, model, left_out, tested)
   )
 }
 
@@ -122,7 +123,7 @@ influence_fields <- function(fit, model, left_out, tested, refit) {
 # effective units or `NA`. Gives a list, named by estimate, of the `units` and the `estimate`
 # without them.
 find_carriers <- function(shares, effective, left_out, model, refit) {
-  units <- sum(model$survey$degrees > 0)
+  units <- length(unlist(unit_samples(model)))
   few <- which(effective < min(4.5, units / 4))
   if (!length(few)) return(list())
   carrying <- lapply(few, function(column) {
@@ -132,7 +133,7 @@ find_carriers <- function(shares, effective, left_out, model, refit) {
   sets <- unique(lapply(carrying, sort))
   without <- lapply(sets, function(own) {
     if (length(own) == 1L && model$link == "identity") return(left_out[own, ])
-    rest <- only_units(model, !seq_len(nrow(shares)) %in% own)
+    rest <- only_units(model, !cluster_numbers(model$layout) %in% own)
     tryCatch(refit(rest), robustqap_error = function(e) NA_real_ * effective)
   })
   Map(function(column, own) {

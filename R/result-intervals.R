@@ -7,14 +7,6 @@ interval_tails <- function(level, alternative) {
   )
 }
 
-# The units that form one sample: all of them, or the rows and the columns of two-mode data.
-# Gives a list of integer vectors, without the units that have no pair.
-unit_samples <- function(model) {
-  used <- which(model$survey$degrees > 0)
-  if (model$layout$mode != "twomode") return(list(used))
-  split(used, unit_sets(model$layout)$set[used] %% 2L)
-}
-
 # The leave-one-unit-out jackknife. Sparse networks with no tie in common give nearly the same
 # estimate without any unit, though one common tie would change it greatly. So the standard error
 # has a floor.

@@ -66,7 +66,11 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
 # `guard_checks()`.
 coefficient_checks <- function(fit, model, scheme, spread = regression_jackknife(fit, model),
                                excess = excess_noise(fit, model)) {
-  guard_checks(fit$statistics[["beta"]] / spread$se, spread$df, excess, scheme, fit$dyadic_shares)
+  statistic <- fit$statistics[["beta"]] / spread$se
+  checks <- guard_checks(statistic, spread$df, excess, scheme, fit$dyadic_shares)
+  if (is.null(model$layout$clusters)) return(checks)
+  squares <- matrix(fit$unit_squares, ncol = length(statistic))
+  Map(cluster_check, checks, colSums(squares)^2 / colSums(squares^2), !is.null(model$effects))
 }
 
 # Mark the `check` of a column whose permutations are `blind`, if the jackknife can stand in.

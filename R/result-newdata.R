@@ -27,6 +27,12 @@ fitted_networks <- function(x, network) {
   at
 }
 
+# Which of a regression's pairs lie within a cluster? Gives double, or `NULL` without clusters.
+fitted_within <- function(x) {
+  within <- if (!is.null(x$clusters)) within_clusters(x$cells$layout)
+  if (length(x$cells$absent)) within[-x$cells$absent] else within
+}
+
 # An environment in which a regression's constants come before the variables of `env`.
 constants_in <- function(x, env) list2env(as.list(x$recipe$constants), parent = env)
 
@@ -170,6 +176,10 @@ new_design <- function(x, pairs, own = FALSE) {
   contrasts[names(x$recipe$contrasts)] <- x$recipe$contrasts
   found <- design_columns(values, terms, x$intercept, count, contrasts)
   columns <- c(if (has_constant(x)) list(`(Intercept)` = rep(1, count)), found$predictors)
+  # New pairs are taken to join two clusters.
+  if (!within_term %in% names(found$terms) && within_term %in% names(x$coefficients)) {
+    columns[[within_term]] <- pairs$within %||% numeric(count)
+  }
   absent <- setdiff(names(x$coefficients), names(columns))
   if (length(absent)) {
     abort(
@@ -187,6 +197,7 @@ new_design <- function(x, pairs, own = FALSE) {
   }
   at <- match(names(x$coefficients), names(columns))
   term <- c(if (has_constant(x)) "(Intercept)", rep(names(found$terms), lengths(found$terms)))
+  term <- c(term, within_term)
   structure(
     unlist(columns[at], use.names = FALSE),
     dim = c(count, length(at)), dimnames = list(NULL, names(columns)[at]),

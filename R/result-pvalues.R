@@ -45,11 +45,15 @@ scheme_tails <- function(alternative, scheme) {
 # test: list with the `rule`, and its `notes` if it has any. Gives a list.
 design_fields <- function(model, scheme, settings, call, test) {
   layout <- model$layout
+  clusters <- layout$clusters
   said <- function(field) c(character(), test[[field]], model[[field]], scheme[[field]])
   list(
     rule = test$rule, notes = said("notes"), warnings = said("warnings"), advice = said("advice"),
     alternative = settings$alternative, stopped = scheme$stopped %||% integer(),
     n.units = length(model$survey$degrees), n = as_count(model$survey$complete),
+    clusters = if (length(clusters)) factor(clusters, unique(clusters)),
+    n.clusters = if (length(clusters)) length(unique(clusters[model$survey$degrees > 0])),
+    of.clusters = scheme$whole,
     n.networks = length(layout$rows), reps = scheme$reps, exact = scheme$exact, mode = layout$mode,
     dropped = dropped_labels(model),
     unshared = unshared_units(model$units),

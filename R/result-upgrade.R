@@ -21,6 +21,10 @@ format_2_fields <- list(
 
 # The fields that format 3 added, likewise.
 format_3_fields <- list(
+  clusters = function(x) NULL,
+  n.clusters = function(x) NULL,
+  of.clusters = function(x) NULL,
+  dependence = function(x) NULL,
   jackknifed = function(x) character(),
   columns = function(x) NULL,
   p.r.squared = function(x) NULL

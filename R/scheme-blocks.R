@@ -72,13 +72,7 @@ unit_blocks <- function(model) {
   set <- unit_sets(model$layout)$set
   strata <- model$units$groups$strata[model$kept]
   if (is.null(strata)) return(set)
-  if (anyNA(strata)) {
-    abort(
-      "`strata` must give every unit a stratum.",
-      paste0("It is missing for ", listing(kept_labels(model)[is.na(strata)]), "."),
-      "Give those units a stratum of their own, or leave them out."
-    )
-  }
+  check_grouped(strata, kept_labels(model), "strata", "stratum")
   key <- paste(set, strata)
   match(key, unique(key))
 }

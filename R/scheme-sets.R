@@ -25,6 +25,8 @@ set_strategies <- function(sets, plan, terms) {
 # "most", "some" or "few".
 set_scheme <- function(scheme, model, set, strategy = "qapx") {
   drawn <- scheme$relabels && !scheme$kind %in% c("supplied", "exact")
+  # Where whole clusters move, a hole stays in its place.
+  drawn <- drawn && !all(names(model$predictors)[set] %in% scheme$whole)
   if (!drawn || count_holes(model) <= model$survey$complete) return(scheme)
   layout <- model$layout
   variables <- model_variables(model)
@@ -42,7 +44,7 @@ set_scheme <- function(scheme, model, set, strategy = "qapx") {
   if (free >= needed) return(revise(scheme, left = "some"))
   groups <- paste(blocks, connected_groups(lapply(ends, `[`, moved & fixed), length(blocks)))
   groups <- match(groups, unique(groups))
-  if (scheme$kind != "random" || kept(groups) < needed) return(revise(scheme, left = "few"))
+  if (scheme$null$kind != "random" || kept(groups) < needed) return(revise(scheme, left = "few"))
   scheme$null$blocks <- unname(split(seq_along(groups), groups))
   scheme$notes <- c(scheme$notes, paste0(
     "The pairs fall into ", max(groups), " groups, and units were permuted within those."

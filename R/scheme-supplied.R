@@ -1,6 +1,5 @@
-# Use the user's permutations. Gives a scheme.
-supplied_scheme <- function(model, settings, ...) {
-  block <- unit_blocks(model)
+# Use the user's permutations. block: integer, for each unit or cluster that moves. Gives a scheme.
+supplied_scheme <- function(model, settings, ..., block = unit_blocks(model)) {
   if (isTRUE(settings$exact)) {
     abort(
       "`exact = TRUE` has no meaning beside a matrix of `permutations`.",

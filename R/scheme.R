@@ -7,6 +7,7 @@ new_scheme <- function(model, settings, nullhyp = "qapx", tested = length(model$
     list(nullhyp == "classical", no_scheme),
     list(!is.null(settings$random.y), outcome_scheme),
     list(inherits(settings$permutations, "how"), how_scheme),
+    list(permutes_clusters(model, settings), cluster_scheme),
     list(!is.null(settings$permutations), supplied_scheme),
     list(TRUE, strata_scheme)
   )
@@ -36,7 +37,7 @@ no_scheme <- function(...) {
 unmoved_terms <- function(tested, layout, scheme) {
   if (!scheme$relabels) return(character())
   # The permutations that leave a matrix as it is are all of them, or at most half.
-  count <- if (is.null(scheme$null$seed)) scheme$reps else 64
+  count <- if (scheme$kind %in% c("random", "rotated")) 64 else scheme$reps
   still <- names(tested)[native_unmoved(layout, tested, scheme$null, count)]
   if (length(still)) {
     warn(

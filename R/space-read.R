@@ -35,16 +35,17 @@ refuse_space <- function(space) {
 }
 
 # The distances along a tree. tree: a `phylo` object. Gives a matrix, labelled by the tips.
-tree_distances <- function(tree) {
-  need_package("ape", "A tree in `space`")
+tree_distances <- function(tree, arg = "space") {
+  what <- if (arg == "space") "tree in `space`" else "tree"
+  need_package("ape", paste("A", what))
   lengths <- tree$edge.length
   if (!is.numeric(lengths) || length(lengths) != NROW(tree$edge) || !all(is.finite(lengths))) {
     abort(
-      "The tree in `space` needs a length for every branch.",
+      c("The ", what, " needs a length for every branch."),
       remedy = "If they are unknown, ape::compute.brlen() derives some from the tree's shape."
     )
   }
-  check_labels(tree$tip.label, "space", "tip")
+  check_labels(tree$tip.label, arg, "tip")
   # ape finds the distances between all nodes, of which there are about twice as many as tips.
   check_memory(8 * length(tree$tip.label)^2)
   ape::cophenetic.phylo(tree)

@@ -79,13 +79,14 @@ check_strategy <- function(nullhyp, family, settings) {
 # attribute `terms`: for each set, the names of its terms.
 tested_sets <- function(test, model) {
   labels <- names(model$terms)
+  held <- labels %in% c(model$spatial, if (!within_term %in% model$design$variables) within_term)
   if (is.null(test)) {
     control <- startsWith(labels, "blocks(") & !grepl("):", labels, fixed = TRUE)
-    control <- control | labels %in% model$spatial
+    control <- control | held
     tested <- !control | all(control)
     return(structure(model$terms[tested], terms = as.list(labels[tested])))
   }
-  if (isTRUE(test)) test <- labels[!labels %in% model$spatial | all(labels %in% model$spatial)]
+  if (isTRUE(test)) test <- labels[!held | all(held)]
   if (inherits(test, "formula")) test <- attr(formula_terms(test, list()), "term.labels")
   bare <- function(x) {
     vapply(strsplit(gsub("[` ]", "", x), ":", fixed = TRUE), function(p) toString(sort(p)), "")

@@ -15,9 +15,11 @@ read_settings <- function(frame, call, env, data = NULL) {
   statistic <- frame$test.statistic
   guarded <- is.character(statistic) && identical(pmatch(statistic[1L], "guarded"), 1L)
   if ("pair" %in% names(frame)) columns <- check_columns(columns, data)
+  checked <- check_settings(mget(common_arguments, frame), eval(quote(list(...)), frame), call)
+  groups <- look_up(group_arguments, group_argument)
+  if (isFALSE(groups$cluster)) groups["cluster"] <- list(NULL)
   c(
-    check_settings(mget(common_arguments, frame), eval(quote(list(...)), frame), call), columns,
-    look_up(group_arguments, group_argument), look_up("weights", column_argument),
+    checked, columns, groups, look_up("weights", column_argument),
     look_up("subset", subset_argument),
     list(space = read_space(frame$space, columns$id, data), guarded = guarded)
   )

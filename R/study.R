@@ -10,8 +10,10 @@ new_study <- function(inputs, settings, scope = new_scope(), formula = NULL) {
   scope <- read$scope
   having <- function(field) Filter(function(leaf) !is.null(leaf[[field]]), read$leaves)
   rows <- if (!is.null(scope$pairs)) table_matrices(having("column"), scope$pairs, settings$mode)
-  matched <- match_leaves(having("networks"), rows, scope, settings)
+  whole <- of_clusters(having("networks"), settings, scope)
+  matched <- match_leaves(having("networks")[!whole], rows, scope, settings)
   groups <- Filter(Negate(is.null), settings[group_arguments])
+  if (isTRUE(groups$cluster)) groups$cluster <- NULL
   graphs <- if (length(having("call")) || length(groups)) {
     graph_attributes(c(scope$graphs, lapply(having("networks"), `[[`, "value")))
   }
@@ -31,9 +33,11 @@ new_study <- function(inputs, settings, scope = new_scope(), formula = NULL) {
     sources <- place_matrices(matrices, units, label)
     place_leaf(label, sources, !twomode && !is.null(find_asymmetry(sources)))
   }, matched$inputs, matched$labels)
+  placed <- c(placed, lapply(having("networks")[whole], place_by_cluster, units))
+  placed <- placed[order(match(names(placed), names(read$leaves)))]
   directed <- scope$fitted$directed %||% (settings$mode != "graph" && any_directed(placed))
   placed <- c(placed, lapply(having("column"), place_column, placed), Map(function(own, values) {
-    place_attribute(own[[1L]]$term, values, units, directed)
+    place_attribute(own[[1L]]$term, values, attribute_owners(values, units), directed)
   }, attributes, values))
   layout <- placed_layout(placed, units, settings)
   check_mirrored(rows, layout, settings$mode)

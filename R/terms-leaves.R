@@ -51,6 +51,7 @@ leaf_text <- function(leaf) if (leaf$transposed) paste0("t(", leaf$label, ")") e
 # rows named; and the names of the `constants` that stand in pairwise calls.
 read_terms <- function(inputs, scope, settings) {
   found <- list2env(list(leaves = list(), constants = NULL, mode = settings$mode))
+  found$read <- cluster_trees(settings)
   # Matrices that are not computed from a table of units come first: their names tell which of its
   # columns lists the units.
   found$early <- is.null(scope$pairs) && !is.null(scope$table)
@@ -68,7 +69,7 @@ read_terms <- function(inputs, scope, settings) {
 
 # Record an input's leaves in the environment `found`. Gives an expression over their keys.
 input_expression <- function(input, scope, found) {
-  value <- input$value
+  value <- found$read(input$value)
   if (!is.null(input$env)) {
     reading <- list(scope = scope_in(scope, input$env), found = found, role = input$role)
     return(extract_leaves(unquote_attributes(value), reading))
@@ -108,7 +109,7 @@ extract_leaves <- function(expr, reading, transposed = FALSE) {
   }
   if (found$early && length(table_variables(expr, scope))) return(expr)
   read <- if (is.null(scope$pairs)) whole_value(expr, scope) else column_value(expr, scope)
-  leaf[names(read)] <- read
+  leaf[names(read)] <- lapply(read, found$read)
   if (is.null(leaf$column)) {
     if (!holds_pairs(leaf$value)) {
       found$constants <- union(found$constants, used_names(expr))
@@ -174,7 +175,7 @@ name_rows <- function(scope, exprs, leaves, settings) {
   everything <- as.call(c(quote(list), exprs, lapply(formulas, function(f) f[[length(f)]])))
   grouped <- length(formulas) || any(vapply(groups, is_table_column, NA, scope))
   if (!length(table_variables(everything, scope)) && !grouped && is.null(id)) return(scope)
-  sets <- leaf_sets(leaves, !is.null(settings[["waves"]]))
+  sets <- leaf_sets(leaves[!of_clusters(leaves, settings, scope)], !is.null(settings[["waves"]]))
   if (names_edge_columns(names(table)) || !length(sets)) check_not_pair_table(table, sure = TRUE)
   ids <- row_ids(table, id, sets, used_names(everything), guess = !is.null(scope$fitted))
   # Where the units have no names, `id` gives their positions.
