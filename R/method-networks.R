@@ -24,7 +24,8 @@ network_estimates <- function(x, level, env) {
     network_fit(absorb_offset(list(
       layout = own, predictors = lapply(seq_along(slopes), function(j) columns[at, j]),
       outcome = y[at], weights = x[["weights"]][at], offset = offset[at], intercept = x$intercept,
-      effects = fitted_effects(x), link = x$family$link, quasi = FALSE, vcov = x$vcov.type, tol = 1e-7
+      effects = fitted_effects(x), link = x$family$link, quasi = FALSE, vcov = x$vcov.type,
+      tol = 1e-7
     )), level)
   })
   keys <- list(network = rep(network_labels(layout), each = length(slopes)))

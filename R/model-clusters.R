@@ -23,8 +23,8 @@ settle_clusters <- function(model, settings, held) {
   )
 }
 
-# The cluster of each unit that is kept. A network or mode that `cluster` leaves out has one for each
-# unit. Gives character.
+# The cluster of each unit that is kept. A network or mode that `cluster` leaves out has one for
+# each unit. Gives character.
 unit_clusters <- function(model, cluster) {
   layout <- model$layout
   sets <- unit_sets(layout)

@@ -80,7 +80,8 @@ carrier_sentence <- function(x, carriers) {
   without <- vapply(carriers, `[[`, 0, "estimate")
   paste0(
     c("One", "Two", "Three", "Four", "Five")[length(units)], " of the ",
-    count_text(x$n.clusters %||% x$n.units), " ", unit_noun(x), " ", if (one) "carries" else "carry", " much of ",
+    count_text(x$n.clusters %||% x$n.units), " ", unit_noun(x), " ",
+    if (one) "carries" else "carry", " much of ",
     if (regression) paste("the result for", code(names(carriers))) else "this result", ": ",
     listing(units), ". Without ", if (one) "it" else "them",
     if (anyNA(without)) {

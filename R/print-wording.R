@@ -85,7 +85,9 @@ size_sentence <- function(x) {
     paste(count_text(x$n.units), "units")
   }
   paste0(
-    units, if (x$n.networks > 1L) paste0(" in ", count_of(x$n.networks, network_noun(x$design))),
+    units, if (length(x$n.clusters)) paste(" in", count_text(x$n.clusters), "clusters"),
+    if (length(x$n.clusters) && x$n.networks > 1L) ",",
+    if (x$n.networks > 1L) paste0(" in ", count_of(x$n.networks, network_noun(x$design))),
     if (x$n.networks > 1L && isTRUE(x$intercept)) " with an intercept each",
     " and ", count_text(x$n), if (isTRUE(x$design$weighted)) " weighted",
     switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
@@ -124,7 +126,10 @@ fit_sentence <- function(x, digits, full) {
 
 # What a test permutes. Gives a string.
 moved_phrase <- function(x) {
-  if (inherits(x, "qap_test")) return("the units of the first matrix")
+  if (inherits(x, "qap_test")) {
+    which <- if (identical(x$of.clusters, "y")) "second" else "first"
+    return(paste("the units of the", which, "matrix"))
+  }
   each <- length(x$tested) > 1L
   terms <- if (each) "each term in turn" else names(x$tested)
   switch(x$nullhyp,
@@ -168,7 +173,11 @@ permuted_sentence <- function(x, what, prose = FALSE) {
 restriction_phrase <- function(x) {
   waves <- isTRUE(x$design$waves)
   within <- c(if (x$design$restricted) "strata", if (x$n.networks > 1L && !waves) "networks")
+  whole <- x$of.clusters
   paste0(
+    if (length(whole)) ", in whole clusters",
+    if (anyNA(whole)) " where that matrix has one value for each two of them",
+    if (length(whole) && length(whole) < length(unlist(x$tested))) paste(" for", code(whole)),
     if (waves) ", alike in every wave",
     if (length(within)) paste(", within", paste(within, collapse = " and ")),
     if (x$mode == "twomode") ", rows and columns separately"

@@ -135,7 +135,8 @@ statistic_sentence <- function(x) {
   score <- x$statistic.type == "score"
   paste0(
     "The statistic was the ", if (score) "score" else "estimate", " divided by a robust standard ",
-    "error that allows for dependence among pairs with a ", sub("s$", "", unit_noun(x)), " in common",
+    "error that allows for dependence among pairs with a ", sub("s$", "", unit_noun(x)),
+    " in common",
     if (score) ", in the manner of Shi and Ding (2024)." else " (Shi and Ding 2024).",
     if (x$rule == "guarded" && !score && x$design$centred) {
       " As a safeguard in small samples, a score test or the jackknife had to confirm each result."

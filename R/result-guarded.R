@@ -42,9 +42,9 @@
 #'   variance multiplied by the ratio of the `"dyadic"` variance to the `"node"` one, or by a half
 #'   if that is more. `vignette("designs")` shows the level and the cost in power. This veto needs
 #'   `vcov = "node"`, and a joint test can pass it by.
-#' - **Clusters** take the place of the units. `second` is the smaller of the jackknife's p-value and
-#'   the score's two-sided one, doubled in a family. That jackknife has the degrees of freedom of the
-#'   clusters that in effect hold the term's variation, and under unit effects it is the veto.
+#' - **Clusters** take the place of the units. `second` is the smaller of the jackknife's p-value
+#'   and the score's two-sided one, doubled in a family. That jackknife has the degrees of freedom
+#'   of the clusters that in effect hold the term's variation; under unit effects it is the veto.
 #' - **Other strategies and designs.** The rule is the same for every `nullhyp` that permutes, for
 #'   strata, for supplied permutations, and for two-mode and several networks.
 #'

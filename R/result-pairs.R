@@ -94,8 +94,12 @@ fitted_pairs <- function(x, data, env, extra = list()) {
   own <- c(cells, list(
     pairs = pairs, values = values[used & role != "extra"], extra = values[role == "extra"]
   ))
-  if (inherits(x, "qap_test")) return(own)
-  design <- new_design(x, list(values = own$values[-1L]), own = TRUE)
+  if (inherits(x, "qap_test")) {
+    within <- model$predictors[names(model$predictors) == within_term]
+    within <- lapply(within, `[`, complete_slots(model))
+    return(revise(own, values = append(own$values, within, length(own$values) - 1L)))
+  }
+  design <- new_design(x, list(values = own$values[-1L], within = fitted_within(x)), own = TRUE)
   if (!is_fitted(x, own$values[[1L]], design, pairs$network)) {
     lacking("Those found here give other fitted values.")
   }

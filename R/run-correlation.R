@@ -42,6 +42,8 @@ run_correlations <- function(model, variables, x, y, scheme, test, settings) {
       revise(model, outcome = y)
     })
   }
+  statistic <- if (test$method == "dcor") "dcor" else test$test.statistic
+  check_cluster_test(model, variables[unique(x)], scheme, statistic)
   spec <- correlation_spec(test$measure, model, scheme)
   described <- check_specs(list(spec), scheme, settings)[[1L]]
   values <- c(variables[used], model$predictors[-last])

@@ -27,9 +27,8 @@ cluster_scheme <- function(model, settings, nullhyp, tested) {
   }
   # With one seed for both, a table's row is the test that `qap_test()` makes.
   block <- unit_blocks(model)
-  units <- list(
-    kind = "random", blocks = unname(split(seq_along(block), block)), seed = scheme$null$seed %||% 1L
-  )
+  units <- list(kind = "random", blocks = unname(split(seq_along(block), block)))
+  units$seed <- scheme$null$seed %||% 1L
   scheme$null <- list(kind = "nested", clusters = scheme$null, units = units)
   if (!only) scheme$possible <- NA_real_
   c(scheme, list(whole = if (length(tested)) whole else NA))
@@ -92,7 +91,7 @@ check_cluster_test <- function(model, variables, scheme, statistic, nullhyp = "q
   if (length(own)) {
     abort(
       c("A statistic that is not studentized cannot allow for `cluster` in ", code(own), "."),
-      "It can only where whole clusters are permuted: for a term with one value for each two of them.",
+      "It can only for a term with one value for each two clusters, which are permuted whole.",
       "Use the default statistic, and for a rank correlation `method = \"spearman\"`."
     )
   }

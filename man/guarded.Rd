@@ -52,6 +52,9 @@ reject two to three times too often. So \code{veto} is at least the jackknife's 
 variance multiplied by the ratio of the \code{"dyadic"} variance to the \code{"node"} one, or by a half
 if that is more. \code{vignette("designs")} shows the level and the cost in power. This veto needs
 \code{vcov = "node"}, and a joint test can pass it by.
+\item \strong{Clusters} take the place of the units. \code{second} is the smaller of the jackknife's p-value
+and the score's two-sided one, doubled in a family. That jackknife has the degrees of freedom
+of the clusters that in effect hold the term's variation; under unit effects it is the veto.
 \item \strong{Other strategies and designs.} The rule is the same for every \code{nullhyp} that permutes, for
 strata, for supplied permutations, and for two-mode and several networks.
 }

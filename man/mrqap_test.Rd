@@ -38,7 +38,8 @@ mrqap_test(
   waves = NULL,
   weights = NULL,
   stop.early = FALSE,
-  subset = NULL
+  subset = NULL,
+  cluster = NULL
 )
 }
 \arguments{
@@ -149,6 +150,9 @@ Any other test gives what it would without this. Enumerations, a matrix in \code
 \item{subset}{The pairs to analyse: a condition such as \code{km < 100} or \code{same(site)}, a logical
 matrix, or rows of a table of pairs as in \code{\link[=lm]{lm()}}. The others are missing in the outcome. If a
 table repeats its pairs, as over years, its other rows are not read at all.}
+
+\item{cluster}{What is independent, if the units are not: each sample's site, species or host,
+given as \code{strata} is. \code{TRUE} makes each network a cluster. See \link{clusters}.}
 }
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{

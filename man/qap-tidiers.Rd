@@ -18,7 +18,8 @@
   ...,
   conf.type = c("jackknife", "normal"),
   joint = FALSE,
-  standardize = FALSE
+  standardize = FALSE,
+  by = NULL
 )
 
 \method{glance}{qap_test}(x, ...)
@@ -42,6 +43,8 @@ ratios? \code{std.error} stays on the scale of the link.}
 \item{joint}{Flag: give the joint tests in place of the coefficients?}
 
 \item{standardize}{Flag: as for \link[=qap-methods]{coef()}.}
+
+\item{by}{\code{"network"}: each network's or wave's own slopes, with their jackknife intervals.}
 }
 \value{
 A tibble, which acts as a plain data frame while the tibble package is not loaded.\tabular{ll}{

@@ -28,7 +28,8 @@ qap_correlogram(
   stop.early = FALSE,
   threads = getOption("robustqap.threads"),
   backend = c("threads", "future"),
-  progress = interactive()
+  progress = interactive(),
+  cluster = NULL
 )
 }
 \arguments{
@@ -105,6 +106,9 @@ workers of a multisession or multicore plan share the cores, and any other takes
 \code{\link[future:plan]{future::plan()}}. Each worker needs the same version of this package.}
 
 \item{progress}{Flag: show a progress bar on long runs?}
+
+\item{cluster}{What is independent, if the units are not: each sample's site, species or host,
+given as \code{strata} is. \code{TRUE} makes each network a cluster. See \link{clusters}.}
 }
 \value{
 A data frame of class \code{qap_correlogram}, with a row for each class. It has the columns of

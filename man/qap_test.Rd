@@ -26,7 +26,8 @@ qap_test(
   backend = c("threads", "future"),
   progress = interactive(),
   match.units = c("all", "shared"),
-  stop.early = FALSE
+  stop.early = FALSE,
+  cluster = NULL
 )
 }
 \arguments{
@@ -99,6 +100,9 @@ those that all have, and reports the others. See Units in \link{inputs}.}
 permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
 Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
 \code{random.y} never stop, since their order need not be random.}
+
+\item{cluster}{What is independent, if the units are not: each sample's site, species or host,
+given as \code{strata} is. \code{TRUE} makes each network a cluster. See \link{clusters}.}
 }
 \value{
 A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps whole:\tabular{ll}{
