@@ -83,8 +83,10 @@ check_attribute_table <- function(table, arg) {
 identify_rows <- function(input, leaves, id) {
   table <- input$value
   arg <- input$label
-  sets <- leaf_sets(leaves, FALSE)
   networks <- if (length(leaves)) leaves[[1L]]$networks
+  # Unlike a formula's `data`, one frame may serve networks that each count from 1.
+  sets <- leaf_sets(leaves, FALSE)
+  if (is.null(unlist(sets))) sets <- lapply(networks, function(m) pair_names(m)$rows)
   # Turning thousands of measurements into text would take longer than testing them.
   whole <- function(v) !is.double(v) || is.object(v) || isTRUE(all(v == round(v)))
   could <- vapply(table, function(v) is.atomic(v) && whole(v), NA)

@@ -82,34 +82,6 @@ regression_study <- function(y, x, data, settings, extra = list()) {
   study
 }
 
-# Take the rows of a table of pairs that `subset` gives, as `lm()` does.
-# The others are holes in the outcome. But a table that repeats its pairs, as over years, has no one
-# cell for them, so there they are not read at all. Gives a list of the `scope` and the `subset`.
-subset_table <- function(scope, subset) {
-  count <- nrow(scope$table)
-  if (inherits(subset, "formula")) {
-    own <- scope_in(scope, environment(subset))
-    expr <- subset[[length(subset)]]
-    matrices <- function(v) holds_pairs(v) && !has_rows(v, count)
-    pairwise <- any(vapply(named_values(expr, own$data, own$env), matrices, NA)) || uses_units(expr)
-    if (pairwise) return(list(scope = scope, subset = subset))
-    subset <- evaluate(expr, own$data, own$env, "subset")
-  }
-  if (is.null(subset) || holds_pairs(subset)) return(list(scope = scope, subset = subset))
-  if (is.numeric(subset) && (length(subset) != count || !all(subset %in% c(0, 1, NA)))) {
-    subset <- seq_len(count) %in% seq_len(count)[subset]
-  }
-  pairs <- scope$pairs
-  cells <- pair_cells(pairs, pair_units(pairs, "row"))
-  repeats <- anyDuplicated(first_rows(cells, TRUE, pairs$block)) > 0L
-  inside <- if (repeats && length(subset) == count) which(subset[pairs$rows] == 1)
-  if (length(inside)) {
-    own <- c("from", "to", "rows", "block")
-    pairs[own] <- lapply(pairs[own], function(v) v[inside, drop = TRUE])
-  }
-  list(scope = revise(scope, pairs = pairs), subset = subset)
-}
-
 # The study of an outcome and a list of predictors.
 listed_study <- function(y, x, data, settings, extra) {
   if (is.character(y) && isTRUE(grepl("~", y, fixed = TRUE, useBytes = TRUE))) {

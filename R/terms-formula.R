@@ -194,3 +194,20 @@ product_parts <- function(expr) {
   if (!call_name(expr) %in% c(":", "*", "^", "I", "(")) return(term_text(expr))
   unlist(lapply(as.list(expr)[-1L], product_parts))
 }
+
+# The variables of a formula that are neither in `data` nor data themselves, such as the `k` of
+# `I(x^k)`. read: from `read_terms()`. Gives a named list.
+formula_constants <- function(formula, read, layout) {
+  scope <- read$scope
+  sizes <- c(
+    layout$rows, layout$cols, sum(layout$rows), NROW(scope$table), layout$rows + layout$cols
+  )
+  is_constant <- function(v, name) {
+    if (is.list(v) && !is.object(v)) return(all(vapply(v, is_constant, NA, "")))
+    of_units <- length(v) > 1L & (length(v) %in% sizes | !is.null(names(v)))
+    is.atomic(v) && !holds_pairs(v) && length(v) <= 1000L && (!of_units || name %in% read$constants)
+  }
+  names <- all.names(attr(formula$terms, "variables"))
+  names <- setdiff(names, c(names(scope$data), if (scope$enclosed) names(scope$env), "list"))
+  kept_constants(names, scope$env, is_constant)
+}

@@ -35,12 +35,15 @@ new_term <- function(label, role, leaves, make, holes = NA_character_) {
   list(label = label, role = role, leaves = leaves, make = make, holes = holes)
 }
 
+# A field that is a string, of each term or input.
+term_field <- function(terms, field = "label") vapply(terms, `[[`, "", field, USE.NAMES = FALSE)
+
 # What is read whole. It has one of three: `networks`, the matrices of its `value`; a `column` of a
 # table of pairs; or the `call` of an attribute term. spare: flag, may it have further units?
 # operands: character or `NULL`, the units of the matrices that it was computed from.
 new_leaf <- function(label, value = NULL, networks = NULL, column = NULL, call = NULL, env = NULL,
                      transposed = FALSE, spare = FALSE, operands = NULL) {
-  structure(mget(names(formals())), class = "robustqap_leaf")
+  `class<-`(as.list(environment()), "robustqap_leaf")
 }
 
 # How the formula writes a leaf. Gives a string.

@@ -117,7 +117,7 @@ test_that("a correlogram's classes do not depend on the unit of distance", {
   grid <- as.matrix(expand.grid(1:5, 1:4))
   y <- withr::with_seed(1L, dist(rnorm(20L)))
   classes <- function(scale, breaks) {
-    found <- qap_correlogram(y, dist(grid * scale), breaks, reps = 9L, adjust = "none")
+    found <- qap_correlogram(y, dist(grid * scale), breaks, reps = 99L, adjust = "none")
     list(found$pairs, found$estimate)
   }
   for (scale in c(0.1, 1 / 3, 7e5)) {
