@@ -3,7 +3,7 @@
 #' Repeats the call that made a result, with a changed formula or other arguments, as `update()`
 #' does for [lm()]. The permutations are drawn anew.
 #'
-#' A result keeps no copy of its data, so the call's variables are looked up where you call
+#' A result cannot give its data back, so the call's variables are looked up where you call
 #' `update()`. If they are not there, pass them again, as in `update(fit, data = d)`. You are warned
 #' if the outcome found there is not the one that was fitted. A formula that was made in a function
 #' keeps its constants, such as the `k` of `I(x^k)`.

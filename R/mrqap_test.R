@@ -156,6 +156,8 @@
 #' | `fitted.values`, `residuals` | For the complete pairs in sna's order, on the outcome's scale. |
 #' | `weights` | Those pairs' weights, times their trials; `NULL` if there are none. |
 #' | `r.squared`, `sigma` | For least squares. The first is about the networks' intercepts. |
+#' | `p.r.squared` | R-squared's p-value, under `"qapy"` without holes or weights. |
+#' | `columns` | The predictors' columns, if they hold at most two million numbers. |
 #' | `linear.predictors`, `deviance`, `aic`, `bic` | For the other families. |
 #' | `n.units`, `n`, `n.networks`, `rank`, `df.residual` | Sizes; `n` counts the complete pairs. |
 #' | `dropped`, `unshared` | The units that had no complete pair, or that some input lacked. |

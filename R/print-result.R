@@ -157,12 +157,14 @@ print_result <- function(result, digits, full) {
   invisible(result)
 }
 
-# The test of all terms together, or how to get it. `space` is never among them. Gives a string.
+# The test of all terms together, or how to get it. `space` and the intercept within clusters are
+# never among them. Gives a string.
 whole_sentence <- function(x) {
-  left <- length(x$coefficients) - has_constant(x) - length(unlist(x$tested))
+  left <- setdiff(names(x$coefficients), c("(Intercept)", unlist(x$tested)))
   spatial <- !is.null(x$call[["space"]]) && isTRUE(x$call[["test"]] %||% TRUE)
-  if (length(x$tested) == 1L && left <= spatial) {
-    paste0("Whole model: ", p_phrase(c(x$joint$p.value, x$p.value[unlist(x$tested)])[[1L]]), ".")
+  if (length(x$tested) == 1L && sum(left != within_term) <= spatial) {
+    p <- c(x$joint$p.value, x$p.value[unlist(x$tested)])[[1L]]
+    paste0("Whole model", if (length(left)) ", less its controls", ": ", p_phrase(p), ".")
   } else if (!is.na(x[["p.r.squared"]] %||% NA)) {
     paste0("Whole model: ", p_phrase(x$p.r.squared), " for R-squared, a test of independence.")
   } else {

@@ -62,7 +62,7 @@ pair_slots <- function(pairs, layout) {
 fitted_pairs <- function(x, data, env, extra = list()) {
   lacking <- function(found) {
     abort(
-      "The predictors are needed, and a result keeps no copy of them.", found,
+      "The predictors are needed, and the result does not hold them all.", found,
       "Call this where the data of the fit can be found, or pass them."
     )
   }

@@ -173,6 +173,8 @@ A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{l
    \code{fitted.values}, \code{residuals} \tab For the complete pairs in sna's order, on the outcome's scale. \cr
    \code{weights} \tab Those pairs' weights, times their trials; \code{NULL} if there are none. \cr
    \code{r.squared}, \code{sigma} \tab For least squares. The first is about the networks' intercepts. \cr
+   \code{p.r.squared} \tab R-squared's p-value, under \code{"qapy"} without holes or weights. \cr
+   \code{columns} \tab The predictors' columns, if they hold at most two million numbers. \cr
    \code{linear.predictors}, \code{deviance}, \code{aic}, \code{bic} \tab For the other families. \cr
    \code{n.units}, \code{n}, \code{n.networks}, \code{rank}, \code{df.residual} \tab Sizes; \code{n} counts the complete pairs. \cr
    \code{dropped}, \code{unshared} \tab The units that had no complete pair, or that some input lacked. \cr

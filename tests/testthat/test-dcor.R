@@ -97,6 +97,7 @@ test_that("what has no distance correlation is refused", {
   expect_says(dcor(d$x[, 1:5], d$y[, 1:5]), "twomode")
   expect_says(dcor(d$x, d$y, diag = TRUE), "`diag`")
   expect_says(dcor(d$x, d$y, space = d$z), "`space`")
+  expect_says(dcor(d$x, d$y, cluster = rep(1:7, 2L)), "`cluster`")
   expect_says(dcor(d$x, d$y, random.y = list(d$z, d$w)), "`random.y`")
   expect_says(dcor(d$x, d$y, test.statistic = "studentized"), "only the raw")
   lone <- dist(1:14 == 1L)

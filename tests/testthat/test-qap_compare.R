@@ -77,6 +77,24 @@ test_that("the criteria count units, and `wins` refits without each", {
   expect_match(printed(ranked), names(which(best != which.min(aic)))[1L])
 })
 
+test_that("with `cluster`, the criteria and `wins` count clusters", {
+  withr::local_seed(3L)
+  table <- pair_rows(size = 12L)
+  site <- rep(c("e", "d", "a", "c", "b"), c(1L, 2L, 4L, 2L, 3L))
+  names(site) <- paste0("u1_", 1:12)
+  ranked <- compare_table(table, list(a = y ~ a, b = y ~ b), cluster = site)
+  table$within <- site[table$from] == site[table$to]
+  formulas <- list(y ~ a + within, y ~ b + within)
+  expect_equal(ranked$BIC, 5 * log(5) - 2 * vapply(formulas, dense_mlpe, 0, table))
+  best <- vapply(letters[1:5], function(own) {
+    rest <- table[site[table$from] != own & site[table$to] != own, ]
+    which.max(vapply(formulas, dense_mlpe, 0, rest))
+  }, 0L)
+  expect_equal(ranked$wins, tabulate(best, 2L) / 5)
+  deciding <- listing(names(which(best != which.min(ranked$AIC))))
+  expect_match(printed(ranked), paste0("5 clusters.*any one of ", deciding))
+})
+
 test_that("keeping the ratio of the variances hardly changes the left-out likelihoods", {
   withr::local_seed(2L)
   for (holes in list(NULL, "y")) {

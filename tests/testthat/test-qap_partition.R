@@ -44,6 +44,21 @@ test_that("the parts and their jackknife are those of lm(), in every design", {
   )
 })
 
+test_that("the jackknife leaves out clusters, which may be whole networks", {
+  withr::local_seed(2L)
+  networks <- lapply(weighted_networks("graph", 5L, size = 5L), `[`, c("y", "a", "z"))
+  table <- networks_table(networks, "graph")
+  fit <- quick_fit(y ~ a + z, data = table, pair = c("from", "to"), networks = "k", cluster = TRUE)
+  z <- function(part) sign(part) * atanh(sqrt(abs(part)))
+  without <- sapply(1:5, function(k) z(lm_parts(table[table$k != k, ], "a", "z", "factor(k)")))
+  parts <- qap_partition(fit)
+  reach <- qt(0.975, 4) * apply(without, 1L, sd) * 4 / sqrt(5)
+  expect_equal(z(parts$conf.high), z(parts$estimate) + reach)
+  fit <- quick_fit(y ~ a, data = named_network(TRUE), cluster = rep(1:4, 3L))
+  expect_identical(qap_partition(fit)$part[1:2], c("a", "same(cluster)"))
+  expect_match(printed(summary(fit)), "Whole model, less its controls: p")
+})
+
 test_that("three terms give vegan's fractions, and a term's columns stay together", {
   skip_if_not_installed("vegan")
   d <- named_network(TRUE)
