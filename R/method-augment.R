@@ -57,7 +57,8 @@ generics::augment
 # The table of other pairs. scale: function of the linear predictor. Gives a tibble.
 augment_new <- function(x, newdata, scale, env) {
   pairs <- new_pairs(x, newdata, env)
-  fitted <- list(.fitted = scale(new_predictors(x, new_design(x, pairs), pairs$network)))
+  eta <- new_predictors(x, new_design(x, pairs), pairs$network) + new_effects(x, pairs, newdata)
+  fitted <- list(.fitted = scale(eta))
   if (is.null(pairs$layout)) return(pair_table(c(newdata[names(newdata) != ".fitted"], fitted)))
   slots <- setdiff(seq_along(fitted$.fitted), idle_slots(pairs$layout))
   columns <- c(slot_pairs(pairs$layout), pairs$values, fitted)

@@ -19,8 +19,10 @@
 #' Otherwise what `newdata` lacks is looked up where you call `predict()`, and the units are those
 #' that all variables have.
 #'
-#' A fit made with `space` has a predictor of that name: the distances. One with `unit_effects()`
-#' keeps no effects, and so cannot predict for new data.
+#' A fit made with `space` has a predictor of that name: the distances. One with absorbed effects
+#' predicts for its own units and waves, which a data frame names as the fitted table did, or in
+#' `from`, `to` and `network`. The effects stay as fitted, and so do the terms that they absorb. A
+#' pair whose effects the fit does not determine gets `NA`.
 #'
 #' There are no prediction intervals, since the model says nothing of the noise of a single pair.
 #'
@@ -70,7 +72,7 @@ predict.mrqap_test <- function(object, newdata = NULL, type = c("link", "respons
   } else {
     pairs <- new_pairs(object, newdata, parent.frame())
     design <- new_design(object, pairs)
-    eta <- new_predictors(object, design, pairs$network)
+    eta <- new_predictors(object, design, pairs$network) + new_effects(object, pairs, newdata)
     shape <- function(values) {
       if (is.null(pairs$layout)) return(stats::setNames(values, rownames(newdata)))
       as_matrices(values, pairs$layout)
@@ -85,6 +87,45 @@ predict.mrqap_test <- function(object, newdata = NULL, type = c("link", "respons
   }
   if (!se.fit) return(fit)
   list(fit = fit, se.fit = shape(quadratic_root(design, object[["vcov"]]) * link$mu.eta(eta)))
+}
+
+# What a regression's absorbed effects add to the linear predictor of new `pairs`. Gives double.
+new_effects <- function(x, pairs, newdata) {
+  if (is.null(fitted_effects(x))) return(0)
+  own <- need_field(x$recipe, "effect_sums", "the effects of its units")
+  cells <- used_cells(x)
+  sums <- replace(rep(NA_real_, sum(slot_counts(cells$layout))), cells$slots, own)
+  if (length(own) < length(sums)) sums <- native_effects(cells$layout, fitted_effects(x), sums)
+  ends <- new_ends(x, pairs, newdata)
+  sums <- sums[pair_slots(ends, cells$layout)]
+  lost <- is.na(sums) & (x$mode == "twomode" | x$design$diag | ends$from != ends$to)
+  if (any(lost, na.rm = TRUE)) {
+    first <- vapply(ends, function(names) listing(names[which.max(lost)]), "")
+    first <- paste(c("from", "to", "in")[seq_along(ends)], first, collapse = " ")
+    (if (all(is.na(sums))) abort else warn)(
+      c("The fit has no effects for ", count_of(sum(lost, na.rm = TRUE), "pair"), " of `newdata`."),
+      paste0("The first is ", first, "."),
+      "Effects are known for the units, waves and pairs that were fitted, by the names they had."
+    )
+  }
+  held <- x$recipe$absorbed
+  if (length(held)) inform(c("The effects absorb ", code(held), ", so changes there are ignored."))
+  sums
+}
+
+# The names of new pairs. Gives a list of character: `from`, `to` and, if the fit has several, the
+# `network` or wave.
+new_ends <- function(x, pairs, newdata) {
+  networks <- network_labels(x$cells$layout)
+  if (is.null(pairs$layout)) {
+    columns <- x$recipe[["pair"]] %||% c("from", "to")
+    if (!all(columns %in% names(newdata))) refuse_column(setdiff(columns, names(newdata))[1L])
+    ends <- list(from = newdata[[columns[1L]]], to = newdata[[columns[2L]]])
+  } else {
+    ends <- slot_pairs(pairs$layout)[c("from", "to")]
+  }
+  if (length(networks) > 1L) ends$network <- networks[fitted_networks(x, pairs$network)]
+  lapply(ends, label_text)
 }
 
 # The jackknife's standard error of each row of a `design`, in its own `network`. Gives double.

@@ -86,7 +86,6 @@ tabular_design <- function(x, table) {
   leaves <- tabular_model(x)$leaves
   own <- intersect(names(leaves), names(table))
   table <- stats::setNames(as.data.frame(table)[own], vapply(leaves[own], term_text, ""))
-  x$recipe$unit_effects <- FALSE
   new_design(x, new_pairs(x, table, globalenv()))
 }
 

@@ -13,14 +13,15 @@ new_predictors <- function(x, design, network) {
 
 # Which of a regression's networks some pairs are in. Gives integer.
 fitted_networks <- function(x, network) {
-  at <- if (length(network)) match(label_text(network), names(x$intercepts))
+  labels <- network_labels(x$cells$layout)
+  at <- if (length(network)) match(label_text(network), labels)
   if (is.numeric(network) && is.null(names(x$cells$layout$names))) {
-    at <- match(network, seq_along(x$intercepts))
+    at <- match(network, seq_along(labels))
   }
   if (!length(at) || anyNA(at[!is.na(network)])) {
     abort(
       "`newdata` must say which of the fitted networks it holds, as each has its own intercept.",
-      paste0("They are ", listing(names(x$intercepts)), "."),
+      paste0("They are ", listing(labels), "."),
       "Name the matrices of each list by them, or give a table of pairs the column that does."
     )
   }
@@ -47,20 +48,13 @@ variable_labels <- function(x) {
 # Gives a list: the `values`, named as in `model.frame()`; the `network` of each, by name or
 # position; and their `layout`, which is `NULL` where they follow the rows of a table of pairs.
 new_pairs <- function(x, newdata, env) {
-  if (isTRUE(x$recipe$unit_effects)) {
-    abort(
-      "A model with `unit_effects()` cannot predict for new data.",
-      "The effects of the units are absorbed, and not kept.",
-      "For the fit's own pairs, leave out `newdata`. Or fit sender() and receiver() terms."
-    )
-  }
   study <- new_data_study(x, newdata, env)
   layout <- study$layout
   values <- make_terms(study)
   if (is.null(study$rows)) {
     # Networks without names stand for the fitted ones only if there are as many.
-    all <- length(layout$rows) == length(x$intercepts)
-    networks <- names(layout$names) %||% if (all) names(x$intercepts)
+    fitted <- network_labels(x$cells$layout)
+    networks <- names(layout$names) %||% if (length(layout$rows) == length(fitted)) fitted
     network <- if (length(networks)) rep(networks, slot_counts(layout))
     return(list(values = values, network = network, layout = layout))
   }

@@ -62,8 +62,10 @@ networks a column \code{network}. For a fit made with \code{pair} it has the col
 Otherwise what \code{newdata} lacks is looked up where you call \code{predict()}, and the units are those
 that all variables have.
 
-A fit made with \code{space} has a predictor of that name: the distances. One with \code{unit_effects()}
-keeps no effects, and so cannot predict for new data.
+A fit made with \code{space} has a predictor of that name: the distances. One with absorbed effects
+predicts for its own units and waves, which a data frame names as the fitted table did, or in
+\code{from}, \code{to} and \code{network}. The effects stay as fitted, and so do the terms that they absorb. A
+pair whose effects the fit does not determine gets \code{NA}.
 
 There are no prediction intervals, since the model says nothing of the noise of a single pair.
 }

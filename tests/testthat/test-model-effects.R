@@ -176,3 +176,46 @@ test_that("a function of the user's that is called pair_effects() stays a predic
     unname(coef(mrqap_test(y ~ a, d, reps = 39L)))
   )
 })
+
+test_that("predictions are those of dummies, wherever the fit determines them", {
+  withr::local_seed(7L)
+  all <- transform(panel_table(share = 0, level = 4), km = from * to)
+  # One pair has no row at all, and some have none in a wave.
+  unseen <- all$from == 1L & all$to == 2L
+  used <- !unseen & runif(nrow(all)) > 0.1
+  other <- transform(all, a = 0, w = 2 * w)
+  for (effects in list("unit_effects()", yearly, three_way, 'unit_effects("sender")')) {
+    dummies <- effect_dummies(all, effects, "digraph")
+    for (family in list(gaussian(), poisson())) {
+      terms <- c("z", "a", "offset(log(w))")
+      fit <- fit_panel(all[used, ], effects, terms = terms, family = family, reps = 39L)
+      model <- glm(y ~ 0 + dummies + z + a + offset(log(w)), family, all, subset = used)
+      expected <- suppressWarnings(predict(model, other, type = "response"))
+      expected[unseen & "pair_effects()" %in% effects] <- NA
+      expect_close(quietly(predict(fit, other, type = "response")), expected, effects[1L], 1e-6)
+      expect_equal(predict(fit, all[used, ], type = "response"), fitted(fit))
+    }
+  }
+  fit <- fit_panel(all[used, ], three_way, terms = c("a", "km"), reps = 39L)
+  expect_output(print(fit), "Unit-by-wave\\s+and\\s+pair\\s+effects")
+  expect_message(expect_warning(predict(fit, all), "no effects for 3 pairs"), "absorb `km`")
+  expect_error(predict(fit, transform(all, from = from + 100L)), "has no effects for")
+  expect_error(predict(fit, transform(all, year = 4L)), "which of the fitted")
+  expect_error(predict(fit, all[names(all) != "to"]), "no column `to`")
+  found <- suppressMessages(augment(fit, newdata = all[used, ]))
+  expect_equal(found$.fitted, unname(fitted(fit)))
+})
+
+test_that("matrices are predicted by name or position, in any order of units", {
+  withr::local_seed(8L)
+  d <- by_variable(replicate(2L, random_network(7L, symmetric = TRUE), simplify = FALSE))
+  formula <- y ~ a + unit_effects(waves = TRUE)
+  fit <- mrqap_test(formula, d, waves = TRUE, reps = 39L)
+  more <- predict(fit, list(a = lapply(d$a, `+`, 1)))
+  expect_equal(more, lapply(fitted(fit), `+`, coef(fit)[["a"]]))
+  d <- lapply(d, lapply, `dimnames<-`, list(letters[1:7], letters[1:7]))
+  fit <- mrqap_test(formula, d, waves = TRUE, reps = 39L)
+  expect_equal(
+    predict(fit, list(a = lapply(d$a, `[`, 5:2, 5:2))), lapply(fitted(fit), `[`, 5:2, 5:2)
+  )
+})
