@@ -1,4 +1,23 @@
-# Fails if the files of R/, or the engine's modules, use one another in a circle.
+# Fails if the files of R/, or the engine's modules, use one another in a circle; or if a file of
+# R/ uses a later step than its own.
+
+# The first words of the names of each step's files, in the order in which data moves.
+steps <- list(
+  ground = c("arguments", "conditions", "text", "memory", "native", "layout"),
+  input = c(
+    "read", "input", "inputs", "as", "pair", "units", "edge_matrix", "great_circle", "read_pairwise"
+  ),
+  study = c("terms", "space", "study", "model"),
+  run = c("scheme", "spec", "run"),
+  result = c("result", "many", "print", "plot", "method"),
+  verbs = c(
+    "qap_test", "mrqap_test", "qap_table", "qap_correlogram", "qap_report", "qap_compare",
+    "qap_partition", "elmer_data", "ponds", "robustqap"
+  )
+)
+
+# A run must know the rules for p-values, to draw what they need and to stop early.
+known_to_runs <- c("R/result-adjust.R", "R/result-pvalues.R", "R/result-stopping.R")
 
 #' Which files use the names that other files define
 #' @param defined,used List of character, named by file.
@@ -53,24 +72,40 @@ rust_links <- function(files) {
   links(defined, used)
 }
 
+# Prints those of `links()` that a logical matrix picks. Gives their number.
+print_links <- function(names, picked) {
+  at <- which(names != "" & picked, arr.ind = TRUE)
+  at <- at[order(at[, 1L]), , drop = FALSE]
+  files <- rownames(names)
+  writeLines(sprintf("%s -> %s: %s", files[at[, 1L]], files[at[, 2L]], names[at]))
+  nrow(at)
+}
+
 #' Print the links that lie on a circle
 #' @param names Matrix from `links()`.
 #' @return Integer: how many files lie on one.
 report_circles <- function(names) {
   reach <- names != ""
   for (k in seq_len(nrow(reach))) reach <- reach | outer(reach[, k], reach[k, ], `&`)
-  at <- which(names != "" & t(reach), arr.ind = TRUE)
-  at <- at[order(at[, 1L]), , drop = FALSE]
-  files <- rownames(names)
-  writeLines(sprintf("%s -> %s: %s", files[at[, 1L]], files[at[, 2L]], names[at]))
+  print_links(names, t(reach))
   sum(diag(reach))
+}
+
+# Prints the links that lead to a later step, and the files that have none. Gives their number.
+report_steps <- function(names) {
+  word <- sub("-.*|[.]R$", "", basename(rownames(names)))
+  step <- rep(seq_along(steps), lengths(steps))[match(word, unlist(steps))]
+  unknown <- rownames(names)[is.na(step)]
+  writeLines(sprintf("%s has no step: rename it, or add it in tools/dev/circles.R", unknown))
+  earliest_user <- replace(step, rownames(names) %in% known_to_runs, match("run", names(steps)))
+  print_links(names, outer(step, earliest_user, `<`)) + length(unknown)
 }
 
 rust <- list.files("src/rust/engine/src", "[.]rs$", recursive = TRUE, full.names = TRUE)
 rust <- rust[!basename(rust) %in% c("tests.rs", "testing.rs")]
-circling <- c(
-  R = report_circles(r_links(list.files("R", "[.]R$", full.names = TRUE))),
-  Rust = report_circles(rust_links(rust))
-)
+r <- r_links(list.files("R", "[.]R$", full.names = TRUE))
+circling <- c(R = report_circles(r), Rust = report_circles(rust_links(rust)))
 writeLines(sprintf("%d %s files lie in circles", circling, names(circling)))
-quit(status = any(circling > 0L))
+astray <- report_steps(r)
+writeLines(sprintf("%d R files or links are out of step", astray))
+quit(status = any(c(circling, astray) > 0L))
