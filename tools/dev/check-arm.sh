@@ -26,6 +26,8 @@ for tool in sed which; do ln -sf "$(command -v $tool)" "$work/r/bin/$tool"; done
 printf 'CC = %s\nRUST_TARGET = %s\n' $gcc $triple >"$work/Makevars"
 mkdir -p "$work/library"
 export R_MAKEVARS_USER="$work/Makevars" R_LIBS="$work/library" R_LIBS_USER="$work/library"
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=$gcc
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="$qemu"
 # Compiling R code takes qemu longer than running it.
 export R_ENABLE_JIT=0
 "$r_home/bin/R" CMD INSTALL --clean --no-docs --no-byte-compile --library="$work/library" \
@@ -33,9 +35,7 @@ export R_ENABLE_JIT=0
 
 cd "$work/robustqap"
 status=0
-CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=$gcc \
-  CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$qemu \
-  sh tools/dev/test-rust.sh --target $triple --features avx512 || status=1
+sh tools/dev/test-rust.sh --target $triple --features avx512 || status=1
 "$r_home/bin/Rscript" tools/dev/test-some.R "$tests" aarch64 || status=1
 
 cd src/rust
