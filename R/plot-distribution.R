@@ -117,7 +117,7 @@ distribution_caption <- function(x, curved, tests) {
   c(
     paste0("Bars: ", draws_phrase(x), ", dark if as extreme as the data (solid line)."),
     if (curved) paste0("Curve: ", paste(shapes, collapse = " or "), "."),
-    if (any(tests$apart)) "The p-value is not the dark area alone: see print()."
+    if (any(tests$apart)) "The p-value is not the dark area alone."
   )
 }
 

@@ -293,15 +293,17 @@ classical_notes <- function(x) {
   reachable <- tails_added(x) / (x$reps + !x$exact) <= 0.05
   if (!is_robust(x) || !reachable || x$design$kind == "outcomes") return(NULL)
   raw <- rbind(x$comparison)[, "raw"]
+  raw[names(result_estimates(x)) %in% x$jackknifed] <- NA
   what <- if (inherits(x, "mrqap_test")) "slope" else "correlation"
   line <- function(at, reason) {
     if (!length(at)) return(NULL)
     each <- vapply(at, function(k) paste0(p_phrase(raw[[k]]), term_clause(x, k)), "")
-    paste0("The classical test gives ", listing(each, "", 3L), ": it ignores how ", reason)
+    reason <- paste0(": it ignores how ", reason, " ", unit_noun(x), ".")
+    paste0("The classical test gives ", listing(each, "", 3L), reason)
   }
   c(
-    line(which(raw <= 0.05 & x$p.value > 0.05), paste("much the", what, "varies between units.")),
-    line(which(raw > 0.05 & x$p.value <= 0.05), paste("steady the", what, "is across units."))
+    line(which(raw <= 0.05 & x$p.value > 0.05), paste("much the", what, "varies between")),
+    line(which(raw > 0.05 & x$p.value <= 0.05), paste("steady the", what, "is across"))
   )
 }
 

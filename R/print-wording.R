@@ -85,10 +85,9 @@ size_sentence <- function(x) {
     paste(count_text(x$n.units), "units")
   }
   paste0(
-    units, if (length(x$n.clusters)) paste(" in", count_text(x$n.clusters), "clusters"),
-    if (length(x$n.clusters) && x$n.networks > 1L) ",",
+    units, if (length(x$n.clusters)) paste0(" (", count_text(x$n.clusters), " clusters)"),
     if (x$n.networks > 1L) paste0(" in ", count_of(x$n.networks, network_noun(x$design))),
-    if (x$n.networks > 1L && isTRUE(x$intercept)) " with an intercept each",
+    if (x$n.networks > 1L && isTRUE(x$intercept)) ", with an intercept each,",
     " and ", count_text(x$n), if (isTRUE(x$design$weighted)) " weighted",
     switch(x$mode, graph = " undirected", digraph = " directed"), " pairs",
     if (x$design$diag) ", the diagonal among them",
@@ -124,14 +123,14 @@ fit_sentence <- function(x, digits, full) {
   paste0(toString(shown[!is.na(values)]), df, ".")
 }
 
-# What a test permutes. Gives a string.
-moved_phrase <- function(x) {
+# What a test permutes. named: function that gives terms their labels. Gives a string.
+moved_phrase <- function(x, named = identity) {
   if (inherits(x, "qap_test")) {
     which <- if (identical(x$of.clusters, "y")) "second" else "first"
     return(paste("the units of the", which, "matrix"))
   }
   each <- length(x$tested) > 1L
-  terms <- if (each) "each term in turn" else names(x$tested)
+  terms <- if (each) "each term in turn" else named(names(x$tested))
   switch(x$nullhyp,
     qapx = paste0("the units of ", terms, if (!each && nrow(x$joint)) ", together"),
     qapspp = paste0("the residuals of ", terms, " on the rest of the model"),
@@ -287,7 +286,7 @@ stars <- function(p) {
   c("***", "**", "*", ".", "")[level]
 }
 
-star_legend <- "Stars: p <= 0.001 ***, 0.01 **, 0.05 *, 0.1 ."
+star_legend <- "Stars: *** 0.001, ** 0.01, * 0.05, . 0.1"
 
 # Format numbers with some decimals. Gives character; empty for `NA`.
 format_fixed <- function(values, decimals) {

@@ -23,7 +23,9 @@ qap_report <- function(result, labels = NULL) {
   } else {
     abort("`result` must come from one of robustqap's tests.", given(result))
   }
-  text <- gsub("`", "", paste(sentences, collapse = " "), fixed = TRUE)
+  text <- paste(sentences, collapse = " ")
+  for (term in names(labels)) text <- gsub(code(term), labels[[term]], text, fixed = TRUE)
+  text <- gsub("`", "", text, fixed = TRUE)
   known <- read.dcf(system.file("references.dcf", package = "robustqap"))
   cited <- vapply(known[, "Cited"], grepl, NA, text, fixed = TRUE)
   references <- gsub("\n", " ", known[cited, "Reference"], fixed = TRUE)
@@ -40,6 +42,7 @@ print.qap_report <- function(x, ...) {
 # The sentences about one test or regression. Gives character.
 report_result <- function(x, labels) {
   labels <- check_term_labels(labels, term_names(x))
+  labels <- c(labels, stats::setNames("sharing a cluster", within_term))
   named <- function(terms) term_labels(terms, labels, 1000L)
   regression <- inherits(x, "mrqap_test")
   tests <- result_tests(x)
@@ -50,12 +53,13 @@ report_result <- function(x, labels) {
   }
   c(
     if (regression) {
-      terms <- joined(named(attr(model_terms(x), "term.labels") %||% names(x$coefficients)))
+      terms <- attr(model_terms(x), "term.labels") %||% names(x$coefficients)
+      terms <- joined(named(union(terms, intersect(within_term, names(x$coefficients)))))
       paste0("We fitted a ", model_name(x), " of ", named(x$outcome), " on ", terms, ".")
     } else {
       computed_sentence(x$method, paste("between", joined(named(data_names(x)))), named(x$controls))
     },
-    method_sentences(x, moved_phrase(x)),
+    method_sentences(x, moved_phrase(x, named)),
     if (!all(is.na(confint(x)))) interval_sentence(x),
     paste0("We found", if (regression) ",", " ", paste(found, collapse = "; "), "."),
     carrier_sentences(x)
@@ -90,7 +94,8 @@ report_many <- function(x, design, labels) {
 # Which correlation was computed. title: string, the test's. of: string. controls: character.
 computed_sentence <- function(title, of, controls) {
   given <- if (length(controls)) paste(", controlling for", joined(controls))
-  paste0("We computed ", sub("^.* test of ", "", title), " ", of, given, ".")
+  name <- sub("distance correlation", "distance correlation (Szekely and Rizzo 2014)", title)
+  paste0("We computed ", sub("^.* test of ", "", name), " ", of, given, ".")
 }
 
 # What data there were, and how they were tested.
@@ -115,11 +120,11 @@ method_sentences <- function(x, moved) {
     if (x$design$kind == "flips") {
       "The axes are eigenvectors of the distances, so each flip keeps the matrix's spatial pattern."
     },
-    if (length(x$stopped) || isTRUE(x$apart[["stopped"]] > 0L)) {
-      "Tests that were plainly not significant were stopped early."
-    },
+    if (isTRUE(x$apart[["stopped"]] > 0L)) "Tests that were plainly not significant stopped early.",
     statistic_sentence(x),
-    paste("The null hypothesis was that", sub("^no ", "there is no ", null_sentence(x)))
+    paste("The null hypothesis was that", sub("^no ", "there is no ", null_sentence(x))),
+    # A note says first what was done, and then gives advice.
+    sub(" (qapspp)", " (Dekker et al. 2007)", sub("[.] [A-Z].*", ".", x$notes), fixed = TRUE)
   )
 }
 
@@ -128,16 +133,17 @@ statistic_sentence <- function(x) {
   if (!is_robust(x)) return("The statistic was not studentized by a robust standard error.")
   few <- if (length(x$jackknifed)) {
     paste0(
-      " Too few pairs were observed for permutations to test ", listing(x$jackknifed, ""),
-      ", so the jackknife's p-value is reported there."
+      " Too few pairs were observed for permutations, so the p-value",
+      term_clause(x, match(x$jackknifed, names(result_estimates(x)))), " is the jackknife's."
     )
   }
   score <- x$statistic.type == "score"
+  extended <- score || length(x$n.clusters)
   paste0(
     "The statistic was the ", if (score) "score" else "estimate", " divided by a robust standard ",
     "error that allows for dependence among pairs with a ", sub("s$", "", unit_noun(x)),
     " in common",
-    if (score) ", in the manner of Shi and Ding (2024)." else " (Shi and Ding 2024).",
+    if (extended) ", in the manner of Shi and Ding (2024)." else " (Shi and Ding 2024).",
     if (x$rule == "guarded" && !score && x$design$centred) {
       " As a safeguard in small samples, a score test or the jackknife had to confirm each result."
     },
@@ -154,7 +160,7 @@ interval_sentence <- function(x) {
     } else {
       paste0("are from the leave-one-", sub("s$", "", unit_noun(x)), "-out jackknife")
     },
-    if (x$design$kind == "flips") ", and do not allow for space", "."
+    "."
   )
 }
 

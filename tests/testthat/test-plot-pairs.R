@@ -107,6 +107,19 @@ test_that("the jackknife from the pairs is the engine's, for a family and two mo
   }
 })
 
+test_that("with clusters the band leaves out a cluster", {
+  set.seed(3)
+  d <- random_network(18L, TRUE)
+  site <- rep(1:6, c(1L, 2L, 3L, 3L, 4L, 5L))
+  at <- which(lower.tri(d$y), arr.ind = TRUE)
+  rows <- data.frame(from = site[at[, 1L]], to = site[at[, 2L]], y = d$y[at], a = d$a[at])
+  rows$within <- as.double(rows$from == rows$to)
+  lines <- plotted(qap_test(d$a, d$y, cluster = site, reps = 19L), "pairs")$lines
+  grid <- data.frame(a = lines$x, within = mean(rows$within))
+  expected <- refitted_limits(rows, function(own) predict(lm(y ~ a + within, own), grid))
+  expect_equal(limits_of(lines), expected)
+})
+
 test_that("under unit effects the band is that of the slope, about the mean pair", {
   fit <- mrqap_test(y ~ a + unit_effects(), data = one, pair = ends, reps = 19L)
   shown <- plotted(fit, "pairs")

@@ -45,3 +45,17 @@ test_that("many tests are reported with their adjustment", {
   expect_match(report(classes), "2 classes of distance.*not adjusted")
   expect_error(qap_report(lm(1 ~ 1)), "`result` must come from", class = "robustqap_error")
 })
+
+test_that("clusters, absorbed effects and an interaction's residuals are reported", {
+  set.seed(1)
+  d <- random_network(18L, TRUE)
+  site <- gl(6L, 3L)
+  text <- function(formula, ...) report(mrqap_test(formula, data = d, ..., reps = 19L), c(a = "A"))
+  expect_match(
+    text(y ~ a, cluster = site),
+    "on A and sharing a cluster.*6 clusters.*units of A.*cluster in common.*leave-one-cluster-out"
+  )
+  expect_match(text(y ~ a + unit_effects()), "Unit effects are absorbed")
+  expect_match(text(y ~ a * b), "residuals of a:b were permuted .Dekker.*Dekker, D.")
+  expect_match(report(qap_test(dist(1:9), dist(sqrt(1:9)), method = "dcor")), "Szekely, G.")
+})

@@ -76,7 +76,7 @@ test_that("digits and the option for stars are followed", {
   fit <- results$mrqap.default
   start <- substr(format(coef(fit)[["a"]], digits = 12L), 1L, 8L)
   expect_match(printed(fit, digits = 8L), start, fixed = TRUE)
-  expect_match(printed(fit), "0.05 *", fixed = TRUE)
+  expect_match(printed(fit), "* 0.05", fixed = TRUE)
   withr::local_options(show.signif.stars = FALSE)
   expect_no_match(printed(fit), "Stars|0400 \\*")
   for (x in list(fit, results$qap.default, summary(fit))) {
