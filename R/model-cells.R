@@ -11,8 +11,8 @@ model_variables <- function(model) {
 # Look at every cell once, and refuse an infinite one.
 # variables: named list. Gives a list: `complete`, the number of complete cells; `degrees`, how many
 # of them each unit is part of; and each variable's `least` and `greatest` value on them.
-survey_cells <- function(layout, variables) {
-  survey <- native_survey(layout, variables)
+survey_cells <- function(layout, variables, threads = 1L) {
+  survey <- native_survey(layout, variables, threads)
   at <- survey$infinite
   if (length(at)) {
     units <- unit_labels(layout)[at[2:3]]

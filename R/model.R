@@ -39,7 +39,8 @@ new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "
     tol = tol
   ))
   rm(values, response, design)
-  model <- settle_units(settle_mode(model, settings$mode), settings$missing.units)
+  threads <- settings$threads %||% default_threads()
+  model <- settle_units(settle_mode(model, settings$mode), settings$missing.units, threads)
   check_variance(model)
   check_size(model)
   check_outcome_range(model)
@@ -126,8 +127,8 @@ settle_mode <- function(model, mode) {
 }
 
 # Survey a model's cells, and leave out the units with no complete pair if `missing.units` says so.
-settle_units <- function(model, missing.units) {
-  survey <- survey_cells(model$layout, model_variables(model))
+settle_units <- function(model, missing.units, threads = 1L) {
+  survey <- survey_cells(model$layout, model_variables(model), threads)
   stay <- survey$degrees > 0 | missing.units == "keep" | survey$complete == 0
   survey$degrees <- survey$degrees[stay]
   revise(only_units(model, stay), survey = survey, kept = replace(model$kept, model$kept, stay))

@@ -57,8 +57,8 @@ native_extract <- function(layout, sources) {
 }
 
 # Look at every cell once. variables: list. Gives a list: see `Survey` in the engine.
-native_survey <- function(layout, variables) {
-  call_engine(wrap__survey, native_layout(layout), variables)
+native_survey <- function(layout, variables, threads = 1L) {
+  call_engine(wrap__survey, native_layout(layout), variables, threads = threads)
 }
 
 # Rank variables among their complete cells. Gives a list of variables.
@@ -97,6 +97,9 @@ native_describe <- function(specs, null, threads) {
   call_engine(wrap__describe, specs, null, threads = threads)
 }
 
+# Would matrix products sum the draws of all these specs? null: list, rotations.
+native_multiplies <- function(specs, null) call_engine(wrap__multiplies, specs, null) == 1
+
 # Compute a range of draws for specs that share a null model.
 # first, count: number, how many draws to skip, and how many to compute. Gives for each spec a
 # matrix: a column for the observed data, then one for each draw.
@@ -128,8 +131,8 @@ native_of_clusters <- function(layout, variables) {
 }
 
 # The axes of space.
-# distances: double, the values of a `dist`, from 0 to 1. Gives a list: the n - 1 eigenvalues,
-# `values`, and their `vectors`, one after another; or a failure.
+# distances: double, the values of a `dist`, from 0 to 1. Gives a list: the n - 1 `vectors`, one
+# after another, and `ties`, the positions of each run that shares an eigenvalue; or a failure.
 native_axes <- function(distances) call_engine(wrap__axes, distances)
 
 # The skew of a symmetric matrix's eigenvalues. Gives a number from -1 to 1.
@@ -166,5 +169,5 @@ native_pairs <- function(bytes, skip, table, dialect) {
 }
 
 # The widest vector instructions that the engine uses on this machine.
-# Gives a string: `"avx512"`, `"avx2"` or `"portable"`.
+# Gives a string: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
 engine_instructions <- function() .Call(wrap__instructions)

@@ -54,7 +54,9 @@
 #' @param permutations `NULL`; a number, meaning `reps`; a [permute::how()] design; or a matrix with
 #'   a permutation `p` in each row, applied as `m[p, p]`. Its columns are the units that are left
 #'   after `missing.units`. For several networks it can be a list of such matrices, and for two-mode
-#'   data `list(rows = , cols = )`.
+#'   data `list(rows = , cols = )`. With hundreds of units, `"rotations"` is several times as fast,
+#'   and as valid: it draws runs of permutations that are evaluated together. It excludes `strata`,
+#'   `cluster`, two-mode data and `stop.early`.
 #' @param strata A vector with a value for each unit: units move only within their stratum. For
 #'   several networks a list of vectors, and for two-mode data `list(rows = , cols = )`.
 #' @param cluster What is independent, if the units are not: each sample's site, species or host,

@@ -1,15 +1,19 @@
 # Compute the draws of some specs that share a scheme.
 # Gives the same as `run_range()`. A spec whose tests have stopped has fewer draws.
 run_specs <- function(specs, scheme, settings, settled = NULL) {
+  total <- length(specs) * (scheme$reps + 1)
+  hint <- rotation_hint(specs, scheme, settings)
   show <- identity
   if (settings$progress) {
-    total <- length(specs) * (scheme$reps + 1)
     bar <- cli::cli_progress_bar("Permuting", total = total, auto_terminate = FALSE)
     show <- function(done) cli::cli_progress_update(id = bar, set = min(done, total))
   }
   run <- function(open, first, count) {
     before <- length(open) * first + (length(specs) - length(open)) * (scheme$reps + 1)
-    report <- function(done) show(before + done)
+    report <- function(done) {
+      hint((before + done) / total)
+      show(before + done)
+    }
     if (settings$backend == "future" && count > 0L) {
       return(run_futures(specs[open], scheme, first, count, settings$threads, report))
     }

@@ -18,7 +18,7 @@ flip_scheme <- function(model, settings, tested, ...) {
     c(list(values = values), form[c("origin", "scale")], factor)
   }, tested, forms)
   null <- list(
-    kind = "flips", units = n, axes = axes$vectors, ties = tied_runs(axes$values),
+    kind = "flips", units = n, axes = axes$vectors, ties = lapply(axes$ties, as.integer),
     shapes = unname(shapes), seed = sample.int(.Machine$integer.max, 2L, replace = TRUE)
   )
   if (n < 8L && !length(null$ties)) {
@@ -42,14 +42,6 @@ flip_scheme <- function(model, settings, tested, ...) {
 decomposed <- function(value) {
   if (is.null(value[["failure"]])) return(value)
   abort("The axes of `space` could not be found.", remedy = "Round it to fewer digits.")
-}
-
-# Find the eigenvalues that are equal but for rounding error.
-# values: numeric, ascending. Gives a list: the positions of each run of two or more, integer.
-tied_runs <- function(values) {
-  run <- cumsum(c(TRUE, diff(values) > 1e-10 * max(abs(values))))
-  runs <- unname(split(seq_along(values), run))
-  runs[lengths(runs) > 1L]
 }
 
 # How a result words the sign flips. reps: integer. Gives a list of strings.

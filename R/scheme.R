@@ -6,6 +6,7 @@ new_scheme <- function(model, settings, nullhyp = "qapx", tested = length(model$
     list(!is.null(settings$space), flip_scheme),
     list(nullhyp == "classical", no_scheme),
     list(!is.null(settings$random.y), outcome_scheme),
+    list(is.character(settings$permutations), rotation_scheme),
     list(inherits(settings$permutations, "how"), how_scheme),
     list(permutes_clusters(model, settings), cluster_scheme),
     list(!is.null(settings$permutations), supplied_scheme),

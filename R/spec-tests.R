@@ -65,7 +65,7 @@ check_strategy <- function(nullhyp, family, settings) {
       remedy = "Leave it out, or use another `nullhyp`."
     )
   }
-  listed <- setdiff(design, "strata")
+  listed <- setdiff(design, c("strata", if (is.character(settings$permutations)) "permutations"))
   if (nullhyp == "qapallx" && length(listed)) {
     abort(
       c(code(listed), " has no meaning for \"qapallx\", where each term has its own permutations."),

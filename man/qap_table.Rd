@@ -63,7 +63,9 @@ jackknife on Fisher's z scale.}
 \item{permutations}{\code{NULL}; a number, meaning \code{reps}; a \code{\link[permute:how]{permute::how()}} design; or a matrix with
 a permutation \code{p} in each row, applied as \code{m[p, p]}. Its columns are the units that are left
 after \code{missing.units}. For several networks it can be a list of such matrices, and for two-mode
-data \code{list(rows = , cols = )}.}
+data \code{list(rows = , cols = )}. With hundreds of units, \code{"rotations"} is several times as fast,
+and as valid: it draws runs of permutations that are evaluated together. It excludes \code{strata},
+\code{cluster}, two-mode data and \code{stop.early}.}
 
 \item{strata}{A vector with a value for each unit: units move only within their stratum. For
 several networks a list of vectors, and for two-mode data \code{list(rows = , cols = )}.}

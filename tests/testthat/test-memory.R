@@ -158,3 +158,16 @@ test_that("ulimit's bounds on addresses and on data count", {
   }
   expect_equal(c(bounded("Max address space"), bounded("Max data size")), c(2, 3), tolerance = 0.01)
 })
+
+test_that("threads that cannot have the buffers of their products do not end R", {
+  skip_unless_linux()
+  said <- limited(megabytes = 1000, {
+    library(robustqap)
+    d <- lapply(1:3, function(k) dist(matrix(rnorm(300), 100), "manhattan"))
+    for (threads in c(8, 16, 1)) {
+      run <- function() qap_test(d[[1]], d[[2]], space = d[[3]], reps = 199, threads = threads)
+      writeLines(tryCatch(class(run())[1], robustqap_error = function(error) "refused"))
+    }
+  })
+  expect_match(paste(said[1:3], collapse = " "), "^((qap_test|refused) ){2}qap_test$")
+})

@@ -93,3 +93,10 @@ test_that("the engine refuses a field that is absent, unknown or misspelt", {
   withr::local_options(robustqap.engine = list(kernel = "fast"))
   refused(run(), "kernel")
 })
+
+test_that("R's failure to make a lazy vector's values is R's own error, and the engine goes on", {
+  skip_on_cran()
+  layout <- list(mode = "graph", diag = FALSE, rows = 3L, cols = 3L)
+  expect_error(native_survey(layout, list(1:2^50)), "allocate|memory")
+  expect_identical(native_survey(layout, list(as.double(1:3)))$complete, 3)
+})

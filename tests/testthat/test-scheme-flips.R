@@ -105,3 +105,13 @@ test_that("the skew is that of the eigenvalues", {
   values <- eigen(-centre %*% whole_matrix(x - mean(x), 70L) %*% centre, symmetric = TRUE)$values
   expect_equal(native_skew(x, 2L), sum(values^3) / sum(values^2)^1.5)
 })
+
+test_that("with ties, rounding error does not choose the draws", {
+  for (space in tied_spaces) {
+    # Another processor rounds otherwise, as this does.
+    nudged <- space * withr::with_seed(1, 1 + 4e-16 * rnorm(length(space)))
+    for (d in space_data(16L)[c("gap", "city")]) {
+      expect_equal(engine_flips(d, nudged, 3L), engine_flips(d, space, 3L), tolerance = 1e-7)
+    }
+  }
+})

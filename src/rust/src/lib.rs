@@ -119,6 +119,18 @@ fn describe(specs: Robj, null: Robj, control: Robj) -> Robj {
     })
 }
 
+/// 1 if the draws of all the specs are summed as matrix products, and otherwise 0.
+#[extendr]
+fn multiplies(specs: Robj, null: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (layouts, null) = (read::Layouts::default(), read::null(Field::root("null", &null))?);
+        let specs = Field::root("specs", &specs).each(|spec| read::spec(spec, &layouts))?;
+        let tuning = call.tuning;
+        call.run(0, |team| engine::multiplies(team, &specs, &*null, tuning))
+            .map(|found| Reply::counts([usize::from(found)]))
+    })
+}
+
 /// For each spec, the observed statistics and then those of `count` draws from index `first` on.
 #[extendr]
 fn run(specs: Robj, null: Robj, first: f64, count: f64, control: Robj) -> Robj {
@@ -191,8 +203,9 @@ fn axes(distances: Robj, control: Robj) -> Robj {
     Call::answer(&control, |call| {
         let (triangle, n) = read::triangle(Field::root("distances", &distances))?;
         call.fill(n.pow(3), [n * (n - 1)], |team, out| spectrum::axes(team, triangle, n, out[0]))
-            .map(|(values, mut made)| {
-                Reply::named([("values", Reply::Numbers(values)), ("vectors", made.remove(0))])
+            .map(|(ties, mut made)| {
+                let ties = Reply::Each(ties.into_iter().map(Reply::positions).collect());
+                Reply::named([("ties", ties), ("vectors", made.remove(0))])
             })
     })
 }
@@ -270,6 +283,7 @@ extendr_module! {
     fn observe_each;
     fn extend_effects;
     fn describe;
+    fn multiplies;
     fn run;
     fn draw;
     fn unmoved;

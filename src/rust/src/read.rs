@@ -7,6 +7,7 @@ use robustqap_engine::null::clusters::Nested;
 use robustqap_engine::null::flips::{Flips, Shape};
 use robustqap_engine::null::listed::Listed;
 use robustqap_engine::null::permutations::Permutations;
+use robustqap_engine::null::rotations::Rotations;
 use robustqap_engine::{
     Absorbed, FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, Null, STATISTICS, Span,
     Spec, Strategy, Tuning, Variance,
@@ -148,6 +149,11 @@ pub fn null<'a>(field: Field<'a>) -> Read<Box<dyn Null + 'a>> {
                 blocks: blocks(take("blocks")?)?,
                 seed: seed(take("seed")?)?,
             }),
+            "rotations" => Box::new(Permutations::Rotations(Rotations::new(
+                take("sizes")?.integers()?.iter().map(|&size| size as usize).collect(),
+                seed(take("seed")?)?,
+                take("reps")?.number()? as u64,
+            ))),
             "exact" => Box::new(Permutations::Exact { blocks: blocks(take("blocks")?)? }),
             "supplied" => Box::new(Permutations::Supplied(take("permutations")?.integers()?)),
             "listed" => Box::new(Listed(take("draws")?.each(|draw| draw.reals())?)),
@@ -213,6 +219,7 @@ pub fn tuning(field: Field) -> Read<Tuning> {
         ("wide", Kernel::Wide),
         ("fused", Kernel::Fused),
         ("streamed", Kernel::Streamed),
+        ("product", Kernel::Product),
         ("plain", Kernel::Plain),
     ];
     field.record(|list| {

@@ -33,7 +33,7 @@ pub use data::{cells, rank};
 pub use fit::observed::{Observed, extend_effects, observe};
 pub use kernel::tuning::{Instructions, Kernel, Tuning};
 pub use null::Null;
-pub use runner::{Needs, needs, run};
+pub use runner::{Needs, multiplies, needs, run};
 pub use spec::family::{FAMILIES, Family};
 pub use spec::model::{Absorbed, Model, Span, Variance};
 pub use spec::statistic::{STATISTICS, Statistic};

@@ -36,12 +36,20 @@ pub fn needs(spec: &Spec, null: &dyn Null, tuning: Tuning, threads: usize) -> Ne
     // A thread's table holds a batch's unit sums of every product of two variables.
     let lanes = if size == 2 { kernel::MOST_SHARED } else { tuning.instructions.lanes() };
     let table = lanes * layout.units * ((size + 2).pow(2) / 2 + 8);
-    let doubles = layout.slots * (matrices + working) + threads * (table + null.scratch());
+    let doubles = layout.slots * (matrices + working)
+        + threads * (table + null.scratch())
+        + if refits { 0 } else { kernel::product_doubles(spec, null, threads) };
     let work = layout.cells
         * size
         * if refits { 200 } else { 1 }
         * if model.effects.is_some() { 10 } else { 1 };
     Needs { refits, work, bytes: doubles * size_of::<f64>() }
+}
+
+/// Whether the draws of all `specs` are summed as matrix products.
+pub fn multiplies(team: Team, specs: &[Spec], null: &dyn Null, tuning: Tuning) -> Result<bool> {
+    let each = team.map(specs, |spec| kernel::multiplies(team, spec, null, tuning))?;
+    Ok(!each.contains(&false) && !shared::takes_any(team, specs, null, tuning)?)
 }
 
 /// Fills each of `outs` with rows of its spec's [`Spec::draws`]: first the observed data's, then
@@ -54,6 +62,7 @@ pub fn run(
     tuning: Tuning,
     outs: &mut [&mut [f64]],
 ) -> Result<()> {
+    null.prepare(team)?;
     let rows = Rows { null, first };
     let done = shared::run(team, specs, rows, tuning, outs)?;
     let mut left = specs.iter().zip(outs).zip(done).filter(|(_, done)| !done);

@@ -1,6 +1,7 @@
 //! Simulated data for the tests.
 
 use crate::null::permutations::Permutations;
+use crate::null::rotations::Rotations;
 use crate::{Layout, Mode, Result, Team, supervise};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -41,6 +42,15 @@ pub fn free_scheme(layout: &Layout) -> Permutations<'static> {
         blocks: sets.into_iter().map(|set| set.map(|unit| unit as u32).collect()).collect(),
         seed: 7,
     }
+}
+
+/// `reps` rotations, where the layout allows them.
+pub fn rotations(layout: &Layout, seed: u64, reps: usize) -> Option<Permutations<'static>> {
+    let own = layout.networks.iter().filter(|network| network.rows.end <= layout.subjects);
+    let rotations =
+        Rotations::new(own.map(|network| network.rows.len()).collect(), seed, reps as u64);
+    (layout.mode != Mode::TwoMode && !layout.clusters.declared)
+        .then_some(Permutations::Rotations(rotations))
 }
 
 /// Runs `work` on the calling thread.

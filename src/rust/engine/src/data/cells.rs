@@ -1,8 +1,10 @@
 //! Reading R's matrices into variables, and the checks that need a look at every cell.
 
+use crate::data::buffer::prefer_huge_pages;
 use crate::data::layout::{Run, triangle_slot};
 use crate::data::vector::vectorised;
 use crate::{Layout, Result, Team};
+use std::ops::Range;
 
 /// A matrix as R holds it.
 pub struct Source<'a> {
@@ -26,6 +28,27 @@ impl Source<'_> {
         }
     }
 
+    /// The values of a whole matrix from the top of one of the network's columns on.
+    #[inline(always)]
+    fn column(&self, column: usize) -> &[f64] {
+        &self.values[(self.columns[column] as usize - 1) * self.height..]
+    }
+
+    /// Whether a block is its mirror image to the last bit. With no branch on the values, many reads
+    /// are under way at once.
+    fn mirrors(&self, rows: Range<usize>, columns: Range<usize>) -> bool {
+        if self.triangle.is_some() {
+            return false;
+        }
+        let places = self.rows[rows.clone()].iter().map(|&row| row as usize - 1);
+        let across: Vec<_> = places.zip(rows.map(|row| self.column(row))).collect();
+        let differ = |column: usize| {
+            let (own, j) = (self.column(column), self.rows[column] as usize - 1);
+            across.iter().fold(0, |bits, &(i, other)| bits | own[i].to_bits() ^ other[j].to_bits())
+        };
+        columns.fold(0, |bits, column| bits | differ(column)) == 0
+    }
+
     /// A cell (row, column) that differs from its mirror image by more than rounding error in
     /// single precision: a millionth of the matrix's spread, or a few bits of the value itself, as
     /// long as those bits are not what the cells differ by.
@@ -35,6 +58,9 @@ impl Source<'_> {
         for left in (0..size).step_by(BLOCK) {
             team.check()?;
             for top in (left..size).step_by(BLOCK) {
+                if self.mirrors(top..size.min(top + BLOCK), left..size.min(left + BLOCK)) {
+                    continue;
+                }
                 for column in left..size.min(left + BLOCK) {
                     for row in top.max(column + 1)..size.min(top + BLOCK) {
                         let (a, b) = (self.get(row, column), self.get(column, row));
@@ -81,13 +107,19 @@ impl Source<'_> {
 
 /// Writes the cells of one source for each network. Slots that are not in use become holes.
 pub fn extract(team: Team, layout: &Layout, sources: &[Source], out: &mut [f64]) -> Result<()> {
+    prefer_huge_pages(out);
     let mut next = 0;
     for run in &layout.runs {
         team.check()?;
         let (network, source) = (&layout.networks[run.network], &sources[run.network]);
         out[next..run.slot].fill(f64::NAN);
-        for (out, row) in out[run.slots()].iter_mut().zip(run.row - network.rows.start..) {
-            *out = source.get(row, run.column - network.columns.start);
+        let (top, column) = (run.row - network.rows.start, run.column - network.columns.start);
+        let cells = out[run.slots()].iter_mut();
+        if source.triangle.is_none() {
+            let (values, rows) = (source.column(column), &source.rows[top..]);
+            cells.zip(rows).for_each(|(out, &row)| *out = values[row as usize - 1]);
+        } else {
+            cells.zip(top..).for_each(|(out, row)| *out = source.get(row, column));
         }
         next = run.slots().end;
     }
@@ -128,30 +160,48 @@ impl Survey {
 }
 
 pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Survey> {
+    let mut survey = survey_of(team, layout, &[], variables)?;
+    for part in team.map(&layout.parts(), |runs| survey_of(team, layout, runs, variables))? {
+        survey.infinite = survey.infinite.or(part.infinite);
+        survey.complete += part.complete;
+        survey.degrees.iter_mut().zip(part.degrees).for_each(|(all, own)| *all += own);
+        for (all, own) in survey.ranges.iter_mut().zip(part.ranges) {
+            *all = (all.0.min(own.0), all.1.max(own.1));
+        }
+    }
+    layout.pool(&mut survey.degrees);
+    survey.degrees.truncate(layout.subjects);
+    Ok(survey)
+}
+
+fn survey_of(team: Team, layout: &Layout, runs: &[Run], variables: &[&[f64]]) -> Result<Survey> {
     let ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); variables.len()];
     let mut survey = Survey { infinite: None, degrees: vec![0; layout.units], complete: 0, ranges };
-    let mut present = vec![true; layout.longest];
+    // For each unit, how many more whole runs start at its row than end before it.
+    let (mut present, mut steps) = (vec![true; layout.longest], vec![0_isize; layout.units + 1]);
     vectorised(
         #[inline(always)]
         || {
-            for run in &layout.runs {
+            for run in runs {
                 team.check()?;
-                let present = &mut present[..run.len];
-                present.fill(true);
                 // A run seldom has a hole or widens a range, and this test vectorises.
-                let mut usual = true;
+                let (mut inside, mut count) = (0, run.len);
                 for (values, &(least, most)) in variables.iter().zip(&survey.ranges) {
                     for &x in &values[run.slots()] {
-                        usual &= (least <= x) & (x <= most);
+                        inside += usize::from((least <= x) & (x <= most));
                     }
                 }
-                if !usual {
+                if inside == variables.len() * run.len {
+                    steps[run.row] += 1;
+                    steps[run.rows().end] -= 1;
+                } else {
+                    let present = &mut present[..run.len];
+                    present.fill(true);
                     survey.inspect(layout, run, variables, present);
-                }
-                let mut count = 0;
-                for (degree, &present) in survey.degrees[run.rows()].iter_mut().zip(&*present) {
-                    *degree += usize::from(present);
-                    count += usize::from(present);
+                    for (degree, &present) in survey.degrees[run.rows()].iter_mut().zip(&*present) {
+                        *degree += usize::from(present);
+                        count -= usize::from(!present);
+                    }
                 }
                 survey.degrees[run.column] += count;
                 survey.complete += count;
@@ -159,7 +209,10 @@ pub fn survey(team: Team, layout: &Layout, variables: &[&[f64]]) -> Result<Surve
             Ok(())
         },
     )?;
-    layout.pool(&mut survey.degrees);
-    survey.degrees.truncate(layout.subjects);
+    let mut whole = 0;
+    for (degree, step) in survey.degrees.iter_mut().zip(steps) {
+        whole += step;
+        *degree += whole as usize;
+    }
     Ok(survey)
 }

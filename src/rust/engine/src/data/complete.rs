@@ -1,10 +1,25 @@
 //! Which cells have every value.
 
 use super::layout::Run;
+use super::vector::vectorised;
 use crate::{Layout, Result, Team};
 
 pub fn has_hole(runs: &[Run], values: &[f64]) -> bool {
-    runs.iter().any(|run| values[run.slots()].iter().fold(false, |any, x| any | x.is_nan()))
+    vectorised(
+        #[inline(always)]
+        || {
+            for run in runs {
+                let mut holes = 0;
+                for x in &values[run.slots()] {
+                    holes += u64::from(x.is_nan());
+                }
+                if holes > 0 {
+                    return true;
+                }
+            }
+            false
+        },
+    )
 }
 
 /// The cells where none of some variables has a hole.

@@ -6,6 +6,7 @@ pub mod complete;
 pub mod error;
 pub mod form;
 pub mod layout;
+mod products;
 pub mod rank;
 pub mod team;
 pub mod vector;

@@ -75,6 +75,29 @@ impl Team<'_> {
         }
     }
 
+    /// The same for tasks that are used up, and give nothing.
+    pub fn each<T: Send>(
+        &self,
+        tasks: Vec<T>,
+        work: impl Fn(T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let checked = |task| self.check().and_then(|()| work(task));
+        match self.pool {
+            Some(pool) => {
+                pool.install(|| tasks.into_par_iter().with_max_len(1).try_for_each(checked))
+            }
+            None => tasks.into_iter().try_for_each(checked),
+        }
+    }
+
+    /// Has every thread do `work` once. It waits for all of them.
+    pub fn on_all(&self, work: impl Fn() -> Result<()> + Sync) -> Result<()> {
+        match self.pool {
+            Some(pool) => pool.broadcast(|_| work()).into_iter().collect(),
+            None => work(),
+        }
+    }
+
     /// The sum of the vectors that `work` gives for the `tasks`, added in their order.
     pub fn sum<T: Sync>(
         &self,
@@ -106,11 +129,7 @@ impl Team<'_> {
             })
         };
         // One thread's failure empties the queue, so that the others stop too.
-        let member = || drain().inspect_err(|_| drop(queue.lock().map(|mut tasks| tasks.take())));
-        match self.pool {
-            Some(pool) => pool.broadcast(|_| member()).into_iter().collect(),
-            None => member(),
-        }
+        self.on_all(|| drain().inspect_err(|_| drop(queue.lock().map(|mut tasks| tasks.take()))))
     }
 }
 

@@ -67,3 +67,40 @@ pub fn prefetch<T>(values: &[T], at: usize) {
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
 }
+
+/// The same into the second cache, where the first is too busy to keep it.
+#[inline(always)]
+pub fn prefetch_far<T>(values: &[T], at: usize) {
+    // SAFETY: as in `prefetch`.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    prefetch(values, at);
+}
+
+/// `values` from the start of a cache line on, which costs up to `LINE` − 1 of them. A wide vector
+/// that lies across two lines takes twice as long to load or store.
+pub fn aligned(values: &mut [f64]) -> &mut [f64] {
+    let skip = values.as_ptr().align_offset(LINE * size_of::<f64>());
+    &mut values[skip % LINE..]
+}
+
+/// out += a b, and gives Σ a b as [`dot`] does.
+#[inline(always)]
+pub fn add_products(out: &mut [f64], a: &[f64], b: &[f64]) -> f64 {
+    let (whole, mut sums, mut tail) = (out.len() / 8 * 8, [0.0; 8], 0.0);
+    for ((out, a), b) in out.chunks_exact_mut(8).zip(a.chunks_exact(8)).zip(b.chunks_exact(8)) {
+        let products: [f64; 8] = std::array::from_fn(|lane| a[lane] * b[lane]);
+        for lane in 0..8 {
+            sums[lane] += products[lane];
+            out[lane] += products[lane];
+        }
+    }
+    for ((out, a), b) in out[whole..].iter_mut().zip(&a[whole..]).zip(&b[whole..]) {
+        (*out, tail) = (*out + a * b, tail + a * b);
+    }
+    sums.iter().sum::<f64>() + tail
+}

@@ -4,7 +4,7 @@ use super::effects::Effects;
 use super::estimable::Estimable;
 use crate::data::complete::Complete;
 use crate::data::layout::Run;
-use crate::data::vector::{LINE, dot, prefetch, vectorised};
+use crate::data::vector::{LINE, add_scaled, dot, prefetch, vectorised};
 use crate::{Model, Result, Team};
 
 /// Subtracted in two steps: `shift` is one of the column's own values, so a large offset cancels
@@ -51,20 +51,31 @@ impl<'a> Centred<'a> {
         let networks = model.layout.networks.len();
         let centres = vec![Centre::default(); networks * columns.len()];
         let totals = vec![0.0; networks];
+        let scales = vec![1.0; columns.len()];
         let mut this = Self {
             team,
             model,
             complete,
             columns,
             weights,
-            scales: Vec::new(),
+            scales,
             centres,
             totals,
             effects: Vec::new(),
             masses: Vec::new(),
         };
-        this.scales = team.map(&this.columns, |column| this.scale_of(column))?;
-        this.find_centres()?;
+        // Scaling by a power of two is exact, so one pass finds both the scales and the centres,
+        // unless the values are so large or small that their sums must be scaled first.
+        this.scales = this.find_centres()?;
+        let moderate = |x: &f64| (1e-100..1e100).contains(x);
+        if this.scales.iter().chain(&this.totals).all(moderate) {
+            for (centre, scale) in this.centres.iter_mut().zip(this.scales.iter().cycle()) {
+                *centre = Centre { shift: centre.shift * scale, mean: centre.mean * scale };
+            }
+        } else {
+            this.centres.fill(Centre::default());
+            this.find_centres()?;
+        }
         if model.effects.is_some() {
             this.absorb_effects()?;
         }
@@ -196,31 +207,25 @@ impl<'a> Centred<'a> {
         Ok((totals, squares))
     }
 
-    fn scale_of(&self, column: &[f64]) -> Result<f64> {
+    /// The largest power of two in a run of a column, on the complete cells.
+    #[inline(always)]
+    fn magnitude(&self, run: &Run, column: usize) -> f64 {
         const EXPONENT: i64 = 0x7ff << 52;
-        let exponent = |x: &f64| x.to_bits() as i64 & EXPONENT;
-        let mut largest = 0;
-        vectorised(
-            #[inline(always)]
-            || {
-                for run in &self.model.layout.runs {
-                    self.team.check()?;
-                    let values = column[run.slots()].iter();
-                    largest = match &self.complete.flags {
-                        None => values.map(exponent).fold(largest, i64::max),
-                        Some(flags) => values
-                            .zip(&flags[run.slots()])
-                            .map(|(x, &flag)| exponent(x) * i64::from(flag))
-                            .fold(largest, i64::max),
-                    };
-                }
-                Ok(())
-            },
-        )?;
-        Ok(1.0 / f64::from_bits(largest as u64).max(f64::MIN_POSITIVE))
+        let (values, mut largest) = (&self.columns[column][run.slots()], 0);
+        if let Some(flags) = &self.complete.flags {
+            for (x, &flag) in values.iter().zip(&flags[run.slots()]) {
+                largest = largest.max((x.to_bits() as i64 & EXPONENT) * i64::from(flag));
+            }
+        } else {
+            for x in values {
+                largest = largest.max(x.to_bits() as i64 & EXPONENT);
+            }
+        }
+        f64::from_bits(largest as u64)
     }
 
-    fn find_centres(&mut self) -> Result<()> {
+    /// Finds the centres under the present scales, and gives the scales that the columns call for.
+    fn find_centres(&mut self) -> Result<Vec<f64>> {
         let (layout, width) = (self.model.layout, self.width());
         let centred = if self.model.intercept { width } else { 0 };
         for (index, network) in layout.networks.iter().enumerate() {
@@ -231,7 +236,14 @@ impl<'a> Centred<'a> {
                     self.columns[column][first] * self.scales[column];
             }
         }
-        let sums = self.team.sum(&layout.parts(), |runs| self.weighted_sums(runs, centred))?;
+        let mut sums = vec![0.0; self.totals.len() * (centred + 1)];
+        let mut largest = vec![f64::MIN_POSITIVE; width];
+        for (part, most) in
+            self.team.map(&layout.parts(), |runs| self.weighted_sums(runs, centred))?
+        {
+            add_scaled(&mut sums, 1.0, &part);
+            largest.iter_mut().zip(most).for_each(|(largest, own)| *largest = own.max(*largest));
+        }
         for (index, sums) in sums.chunks_exact(centred + 1).enumerate() {
             let total = sums[centred];
             self.totals[index] = total;
@@ -239,11 +251,13 @@ impl<'a> Centred<'a> {
                 centre.mean = if total > 0.0 { sum / total } else { 0.0 };
             }
         }
-        Ok(())
+        Ok(largest.into_iter().map(f64::recip).collect())
     }
 
-    /// For each network, the sums over `runs` of the first `count` columns and of the weights.
-    fn weighted_sums(&self, runs: &[Run], count: usize) -> Result<Vec<f64>> {
+    /// For each network, the sums over `runs` of the first `count` columns and of the weights; and
+    /// each column's magnitude.
+    fn weighted_sums(&self, runs: &[Run], count: usize) -> Result<(Vec<f64>, Vec<f64>)> {
+        let mut largest = vec![0.0; self.width()];
         let ones = vec![1.0; self.model.layout.longest];
         let (mut weights, mut values) = (ones.clone(), ones.clone());
         let mut sums = vec![0.0; self.totals.len() * (count + 1)];
@@ -260,10 +274,13 @@ impl<'a> Centred<'a> {
                         self.load_column(run, column, weights, &mut values);
                         *sum += dot(&values[..run.len], &ones);
                     }
+                    for (column, largest) in largest.iter_mut().enumerate() {
+                        *largest = self.magnitude(run, column).max(*largest);
+                    }
                 }
                 Ok(())
             },
         )?;
-        Ok(sums)
+        Ok((sums, largest))
     }
 }

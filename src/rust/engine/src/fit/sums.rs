@@ -3,7 +3,7 @@
 use super::centred::Centred;
 use super::effects::Effects;
 use crate::data::layout::Run;
-use crate::data::vector::{add_scaled, dot, vectorised};
+use crate::data::vector::{LINE, add_products, add_scaled, aligned, dot, vectorised};
 use crate::{Mode, Result, Span, Variance};
 use faer::{Mat, MatRef};
 
@@ -36,32 +36,41 @@ impl Centred<'_> {
         self.evaluate_on(self.model.layout.across_waves(), forms, visit)
     }
 
+    /// The same on some `runs`, which need not be the layout's own.
     #[inline(always)]
-    fn evaluate_on<'r>(
+    pub fn evaluate_on<'r>(
         &self,
         runs: impl Iterator<Item = &'r Run>,
         forms: &[Form],
         mut visit: impl FnMut(&Run, &[f64]),
     ) -> Result<()> {
         let stride = self.model.layout.longest;
-        let mut columns = self.team.filled((self.width() + 1) * stride, 0.0)?;
-        let mut values = self.team.filled(forms.len() * stride, 0.0)?;
+        let mut columns = self.team.filled((self.width() + 1) * stride + LINE, 0.0)?;
+        let mut values = self.team.filled(forms.len() * stride + LINE, 0.0)?;
+        let columns = &mut aligned(&mut columns)[..(self.width() + 1) * stride];
+        let values = &mut aligned(&mut values)[..forms.len() * stride];
         vectorised(
             #[inline(always)]
             || {
                 for run in runs {
                     self.team.check()?;
-                    self.load(run, &mut columns, stride);
+                    self.load(run, columns, stride);
                     for (form, out) in forms.iter().zip(values.chunks_exact_mut(stride)) {
                         let out = &mut out[..run.len];
-                        out.fill(0.0);
-                        for (&weight, column) in form.iter().zip(columns.chunks_exact(stride)) {
-                            if weight != 0.0 {
-                                add_scaled(out, weight, column);
-                            }
+                        let parts = form.iter().zip(columns.chunks_exact(stride));
+                        let mut parts = parts.filter(|part| *part.0 != 0.0);
+                        let Some((weight, column)) = parts.next() else {
+                            out.fill(0.0);
+                            continue;
+                        };
+                        for (out, x) in out.iter_mut().zip(column) {
+                            *out = weight * x;
+                        }
+                        for (&weight, column) in parts {
+                            add_scaled(out, weight, column);
                         }
                     }
-                    visit(run, &values);
+                    visit(run, values);
                 }
                 Ok(())
             },
@@ -103,10 +112,7 @@ impl Centred<'_> {
                         sums[run.column] += 2.0 * dot(a, b);
                         continue;
                     }
-                    sums[run.column] += dot(a, b);
-                    for ((sum, a), b) in sums[run.rows()].iter_mut().zip(a).zip(b) {
-                        *sum += a * b;
-                    }
+                    sums[run.column] += add_products(&mut sums[run.rows()], a, b);
                     sums[run.column] -= within.iter().map(|&at| a[at] * b[at]).sum::<f64>();
                 }
             },
@@ -192,7 +198,7 @@ impl Centred<'_> {
         sums.chunks_exact_mut(layout.units).for_each(|sums| layout.clusters.pool(sums));
         let scores = MatRef::from_column_major_slice(&sums, layout.units, pairs.len());
         let scores = scores.subrows(0, layout.clusters.count);
-        let covariance = scores.transpose() * scores;
+        let covariance = gram(scores);
         if self.model.variance == Variance::Dyadic {
             Ok(covariance - self.own_products(forms, pairs)?)
         } else {
@@ -232,9 +238,14 @@ impl Centred<'_> {
             }
             let z =
                 MatRef::from_column_major_slice(&products, stride, pairs.len()).subrows(0, run.len);
-            total += z.transpose() * z;
+            total += gram(z);
             products.fill(0.0);
         })?;
         Ok(total)
     }
+}
+
+/// xᵀ x. faer's product would take its large buffer on every thread that refits.
+fn gram(x: MatRef<f64>) -> Mat<f64> {
+    Mat::from_fn(x.ncols(), x.ncols(), |a, b| x.col(a).transpose() * x.col(b))
 }

@@ -48,6 +48,7 @@ impl Absorber {
             dynamic_regularization_delta: 1.0,
             dynamic_regularization_epsilon: 1e-9,
         };
+        centred.team.alone().prepare_products()?;
         let mut memory = MemBuffer::new(inverse_scratch::<f64>(count, Par::Seq));
         let stack = MemStack::new(&mut memory);
         if cholesky_in_place(gram.as_mut(), pin, Par::Seq, stack, Default::default()).is_err() {

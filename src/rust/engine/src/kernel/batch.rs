@@ -26,11 +26,16 @@ impl Batch {
 
     /// Takes the permutations of `len` rows from `first` on.
     pub fn draw(&mut self, layout: &Layout, places: &Places, rows: Rows, first: usize, len: usize) {
+        self.take(places, len, |lane, p| layout.permute(p, |p| rows.permutation(first + lane, p)));
+    }
+
+    /// Takes the permutations that `write` gives for the first `len` lanes.
+    pub fn take(&mut self, places: &Places, len: usize, write: impl Fn(usize, &mut [u32])) {
         self.len = len;
         for lane in 0..len {
-            let units = lane * self.stride..lane * self.stride + layout.units;
+            let units = lane * self.stride..lane * self.stride + self.inverse.len();
             let forward = &mut self.forward[units.clone()];
-            layout.permute(forward, |p| rows.permutation(first + lane, p));
+            write(lane, forward);
             for ((&source, rank), unit) in forward.iter().zip(&mut self.ranks[units]).zip(0..) {
                 *rank = places.ranks[source as usize];
                 self.inverse[source as usize][lane] = unit;

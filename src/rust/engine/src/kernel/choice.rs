@@ -26,6 +26,10 @@ pub fn is_short(layout: &Layout) -> bool {
     layout.cells < WIDE_RUN * layout.runs.len()
 }
 
+/// The product wins from runs of this many turns on, unless a regression has so few moved holes.
+const FEWEST_TURNS: u64 = 16;
+const LISTED_HOLES: f64 = 0.05;
+
 pub enum Choice {
     /// The narrow pass, over draws that the null model writes.
     Written,
@@ -35,6 +39,7 @@ pub enum Choice {
     Wide,
     Fused,
     Streamed,
+    Product,
 }
 
 /// What the choice rests on.
@@ -64,6 +69,9 @@ impl Case<'_> {
         }
         let (layout, auto) = (self.spec.model.layout, kernel == Kernel::Auto);
         let dyadic = self.spec.model.variance == Variance::Dyadic;
+        if kernel == Kernel::Product && self.has_product() || auto && self.multiplies() {
+            return Ok(Choice::Product);
+        }
         let compact = if auto && !dyadic { compact()? } else { None };
         let narrow = if auto {
             !self.few_holes(self.moved, FEW_MOVED_HOLES)
@@ -92,6 +100,24 @@ impl Case<'_> {
         self.null.within_clusters().is_some()
     }
 
+    /// Whether the sums are a matrix product. A draw's own effects and each pair's own term are not.
+    fn has_product(&self) -> bool {
+        self.null.rings().is_some()
+            && !self.absorbs()
+            && self.spec.model.variance != Variance::Dyadic
+    }
+
+    /// Whether that product is the fastest pass.
+    pub fn multiplies(&self) -> bool {
+        // Moved holes cost a product for each pair of fixed variables, however few they are.
+        let listed = self.moved.has_holes()
+            && self.fixed_size > 1
+            && self.few_holes(self.moved, LISTED_HOLES);
+        self.has_product()
+            && !listed
+            && self.null.rings().is_some_and(|rings| rings.turns >= FEWEST_TURNS)
+    }
+
     pub fn weighted(&self) -> bool {
         self.spec.model.family.is_some() || self.spec.model.weights.is_some()
     }
@@ -116,7 +142,7 @@ impl Case<'_> {
     pub fn reweighs(&self, choice: &Choice) -> bool {
         let corrects = match choice {
             Choice::Written => return true,
-            Choice::Narrow | Choice::Compact(_) => false,
+            Choice::Narrow | Choice::Compact(_) | Choice::Product => false,
             Choice::Wide | Choice::Fused | Choice::Streamed => {
                 !self.absorbs() && self.few_holes(self.fixed, FEW_FIXED_HOLES)
             }

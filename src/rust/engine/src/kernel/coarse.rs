@@ -9,8 +9,9 @@ use super::square::Places;
 use super::strips::Strips;
 use super::tiles::{SPAN, Tiles};
 use super::tuning::Kernel;
+use crate::data::layout::Run;
 use crate::null::clusters::collapse;
-use crate::{Result, Team};
+use crate::{Mode, Result, Team};
 
 /// Turns a plan for the narrow pass over the units into one over the clusters. It must reweigh, since
 /// a pair of clusters weighs as much as its cells. `None` where the moved side has holes.
@@ -27,15 +28,21 @@ pub fn coarsen<'a, S: Isa>(
     };
     let (places, mut matrices) = (Places::new(layout), Vec::new());
     for matrix in plan.source.matrices() {
-        let of_run = |run: &_| &matrix[plan.places.start(run)..][..run.len];
+        let of_run = |run: &Run| &matrix[plan.places.cell(run.row, run.column)..][..run.len];
         let Some((_, values)) = collapse(team, fine, of_run)? else { return Ok(None) };
-        let mut matrix = places.matrix(team)?;
+        let mut matrix = places.matrix()?;
         for run in &layout.runs {
-            matrix[places.start(run)..][..run.len].copy_from_slice(&values[run.slots()]);
+            team.check()?;
+            for (row, &value) in run.rows().zip(&values[run.slots()]) {
+                // Only where no cluster of a network has a pair within it is a loop left without a
+                // value.
+                let value = if value.is_nan() { 0.0 } else { value };
+                matrix[places.cell(row, run.column)] = value;
+                if layout.mode == Mode::Graph {
+                    matrix[places.cell(run.column, row)] = value;
+                }
+            }
         }
-        // Only where no cluster of a network has a pair within it is a loop left without a value.
-        matrix.iter_mut().filter(|x| x.is_nan()).for_each(|x| *x = 0.0);
-        places.mirror(team, layout, &mut matrix)?;
         matrices.push(matrix);
     }
     let mut strips = Strips::zeros(team, layout, cells.values.len())?;

@@ -163,6 +163,14 @@ impl<S: Isa> Lanes<S> {
         self
     }
 
+    /// The lanes of some vectors, one after another.
+    #[inline(always)]
+    pub fn doubles(vectors: &[Self]) -> &[f64] {
+        const { assert!(size_of::<Self>() == S::F64_LANES * size_of::<f64>()) };
+        // SAFETY: a vector is its lanes and nothing else, as its size shows.
+        unsafe { std::slice::from_raw_parts(vectors.as_ptr().cast(), vectors.len() * S::F64_LANES) }
+    }
+
     /// self + a b.
     #[inline(always)]
     pub fn plus_product(self, a: Self, b: Self) -> Self {

@@ -4,12 +4,14 @@
 //! orthonormal basis once. Every statistic is a function of the unit sums U(z_a z_b) of products of
 //! basis variables. Products within a side are known in advance and only move with the permutation,
 //! so a pass over the cells is needed just for those across the sides. The pass ([`wide`],
-//! [`fused`], [`streamed`], [`narrow`] or [`listed`]) fills a [`table::Table`] of these sums for a
-//! batch of permutations, one in each vector lane, and [`finish`] turns it into statistics. A permutation that leaves the
-//! sums too ill-conditioned for that is refitted.
+//! [`fused`], [`streamed`], [`narrow`], [`listed`] or [`product`], as [`choice`] decides) fills a
+//! [`table::Table`] of these sums for a batch of permutations, one in each vector lane, and
+//! [`finish`] turns it into statistics. A permutation that leaves the sums too ill-conditioned for
+//! that is refitted.
 
 mod absorb;
 mod algebra;
+mod band;
 mod batch;
 mod blocks;
 mod choice;
@@ -23,6 +25,8 @@ mod moved;
 mod narrow;
 mod once;
 mod plan;
+mod product;
+mod skewed;
 mod square;
 mod stage;
 mod streamed;
@@ -34,19 +38,21 @@ mod tiles;
 pub mod tuning;
 mod wide;
 mod within;
+mod writer;
 
 use crate::data::complete::has_hole;
 use crate::refit::Refit;
 use crate::spec::model::Role;
 use crate::{Measure, Null, Result, Spec, Strategy, Team, Variance};
 use batch::Batch;
-use finish::Finish;
+use choice::Case;
 use lanes::{Isa, with_isa};
 use moved::Moved;
 use plan::{Pass, Plan};
 use stage::Tiled;
 use table::Table;
 use tuning::{Kernel, Tuning};
+use writer::Writer;
 
 /// The most permutations whose tables a thread holds at once.
 pub const MOST_SHARED: usize = streamed::SHARED;
@@ -102,6 +108,35 @@ fn allows_holes(spec: &Spec) -> bool {
     plain || !(dyadic || holes(true) || (model.effects.is_some() && !absorb::suits(model)))
 }
 
+/// Whether a spec's draws are summed as a matrix product.
+pub fn multiplies(team: Team, spec: &Spec, null: &dyn Null, tuning: Tuning) -> Result<bool> {
+    let (fixed, moved) =
+        (&plan::side_cells(team, spec, false)?, &plan::side_cells(team, spec, true)?);
+    // Residuals have every variable's holes.
+    let moved = if spec.residualises() { &spec.model.complete(team)? } else { moved };
+    let case = Case { spec, null, fixed, moved, fixed_size: sides(spec).0 };
+    Ok(applies(spec, null, tuning) && case.multiplies())
+}
+
+/// How many doubles the product takes beyond another pass, if the data have no holes.
+pub fn product_doubles(spec: &Spec, null: &dyn Null, threads: usize) -> usize {
+    let (model, (fixed, moved)) = (&spec.model, sides(spec));
+    let weighted = usize::from(model.family.is_some() || model.weights.is_some());
+    let terms = moved * (fixed + weighted) + weighted * moved * (moved + 1) / 2;
+    let rings = null.rings().filter(|_| model.variance != Variance::Dyadic);
+    // Both a graph and a digraph keep each fixed cell twice.
+    rings.map_or(0, |rings| {
+        (fixed + weighted) * model.layout.slots
+            + product::doubles(model.layout, rings, terms, threads)
+    })
+}
+
+/// How many variables stay, and how many move.
+fn sides(spec: &Spec) -> (usize, usize) {
+    let moved = if spec.moves_tested() { spec.sets[0].len() } else { 1 };
+    (spec.model.predictors.len() + 1 + spec.shifts.len() - moved, moved)
+}
+
 /// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.
 pub fn run(team: Team, refit: &Refit, tuning: Tuning, out: &mut [f64]) -> Result<bool> {
     with_isa!(tuning.instructions, |isa| run_with(isa, team, refit, tuning.kernel, out))
@@ -121,8 +156,7 @@ struct Workspace<'a, S: Isa> {
     tables: Vec<Table<S>>,
     scratch: Scratch<'a, S>,
     listed: Vec<lanes::Lanes<S>>,
-    finish: Finish<S>,
-    refit: Option<crate::refit::Workspace>,
+    writer: Writer<S>,
 }
 
 fn run_with<S: Isa>(
@@ -139,6 +173,9 @@ fn run_with<S: Isa>(
         other => other,
     };
     let Some(plan) = &plan else { return Ok(false) };
+    if let (Pass::Product(skewed), Some(rings)) = (&plan.pass, refit.rows.null.rings()) {
+        return product::run(team, (plan, skewed), (refit, rings), out).map(|()| true);
+    }
     let (width, lanes) = (refit.spec.width(), S::F64_LANES);
     let depth = if let Pass::Streamed(_) = plan.pass { streamed::SHARED / lanes } else { 1 };
     // Small batches are handed out several at a time, so that threads do not queue for work. Tasks
@@ -174,6 +211,7 @@ impl<'a, S: Isa> Workspace<'a, S> {
                 Scratch::Fused(tiles, team.filled(len, plan.isa.zero())?)
             }
             Pass::Wide(tiles) => Scratch::Wide(tiles, wide::Scratch::new(team, plan, tiles)?),
+            Pass::Product(_) => unreachable!("the product has workspaces of its own"),
         };
         let listed = plan.pass.tiles().map_or(0, |_| listed::scratch_len(plan));
         let batch = |_| Batch::new(team, plan.layout, S::F64_LANES);
@@ -182,8 +220,7 @@ impl<'a, S: Isa> Workspace<'a, S> {
             tables: (0..depth).map(|_| Table::new(team, plan)).collect::<Result<_>>()?,
             scratch,
             listed: team.filled(listed, plan.isa.zero())?,
-            finish: Finish::new(plan),
-            refit: None,
+            writer: Writer::new(plan),
         })
     }
 
@@ -206,19 +243,8 @@ impl<'a, S: Isa> Workspace<'a, S> {
         }
         self.fill(team, plan, rows.len().div_ceil(lanes))?;
         for (at, out) in out.chunks_mut(lanes * width).enumerate() {
-            let doubtful =
-                self.finish.write(team, plan, &self.batches[at], &mut self.tables[at], out)?;
-            for (lane, out) in out
-                .chunks_exact_mut(width)
-                .enumerate()
-                .filter(|(lane, _)| doubtful >> lane & 1 == 1)
-            {
-                let plain = match &mut self.refit {
-                    Some(plain) => plain,
-                    None => self.refit.insert(refit.workspace()?),
-                };
-                refit.row(plain, first + at * lanes + lane, out)?;
-            }
+            let (sums, row) = ((&self.batches[at], &mut self.tables[at]), first + at * lanes);
+            self.writer.write(team, (plan, refit), sums, |lane| row + lane, out)?;
         }
         Ok(())
     }

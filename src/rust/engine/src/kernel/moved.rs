@@ -1,6 +1,6 @@
 //! The moved variables, in whichever form spares the pass the most reading.
 
-use super::square::Places;
+use super::square::{Line, Places};
 use crate::data::buffer::reserved;
 use crate::data::complete::Complete;
 use crate::data::form::{Attribute, background};
@@ -82,18 +82,7 @@ impl Moved {
     }
 
     pub fn dense(basis: &Basis, forms: &[Form], places: &Places) -> Result<Self> {
-        let (team, layout) = (basis.centred.team, basis.centred.model.layout);
-        if forms.is_empty() {
-            return Ok(Self::Dense(Vec::new()));
-        }
-        let mut matrices = forms.iter().map(|_| places.matrix(team)).collect::<Result<Vec<_>>>()?;
-        basis.centred.evaluate(forms, |run, values| {
-            for (matrix, values) in matrices.iter_mut().zip(values.chunks_exact(layout.longest)) {
-                matrix[places.start(run)..][..run.len].copy_from_slice(&values[..run.len]);
-            }
-        })?;
-        matrices.iter_mut().try_for_each(|matrix| places.mirror(team, layout, matrix))?;
-        Ok(Self::Dense(matrices))
+        places.matrices(basis, forms, Line::Column, |_, _, _| ()).map(Self::Dense)
     }
 
     /// The whole matrices, where there are any.

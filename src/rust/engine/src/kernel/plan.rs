@@ -4,6 +4,7 @@ use super::absorb::Absorber;
 use super::choice::{Case, Choice};
 use super::lanes::Isa;
 use super::moved::{Cell, Moved, holes};
+use super::skewed::Skewed;
 use super::square::Places;
 use super::strips::Strips;
 use super::tiles::{FUSED_SPAN, SPAN, Tiles};
@@ -29,12 +30,14 @@ pub struct Side {
     pub holes: Vec<Cell>,
 }
 
-/// The fixed variables times the weight, and then the weight if the plan `reweighs`.
+/// The fixed variables times the weight, and then the weight if the plan `reweighs`. The product
+/// has its root instead.
 pub enum Pass<S: Isa> {
     Narrow(Strips),
     Wide(Tiles<S>),
     Fused(Tiles<S>),
     Streamed(Tiles<S>),
+    Product(Skewed),
 }
 
 impl<S: Isa> Pass<S> {
@@ -62,6 +65,11 @@ impl<S: Isa> Pass<S> {
             Choice::Compact(_) | Choice::Wide => tiles(SPAN).map(Self::Wide),
             Choice::Fused => tiles(FUSED_SPAN).map(Self::Fused),
             Choice::Streamed => tiles(1).map(Self::Streamed),
+            Choice::Product => {
+                let stored = case.fixed_size + usize::from(case.reweighs(choice));
+                let order = &case.null.rings().expect("the product is chosen for rotations").order;
+                Skewed::new(fixed, &forms[..stored], order).map(Self::Product)
+            }
         }
     }
 
@@ -70,7 +78,7 @@ impl<S: Isa> Pass<S> {
     pub fn tiles(&self) -> Option<&Tiles<S>> {
         match self {
             Self::Wide(tiles) | Self::Fused(tiles) | Self::Streamed(tiles) => Some(tiles),
-            Self::Narrow(_) => None,
+            Self::Narrow(_) | Self::Product(_) => None,
         }
     }
 }
@@ -101,7 +109,7 @@ pub struct Plan<'a, S: Isa> {
     pub constant: bool,
     pub pass: Pass<S>,
     pub places: Places,
-    /// The moved variables; then, for the narrow pass with moving holes, 1 where they have none.
+    /// The moved variables; then, for a pass without tiles and with moving holes, 1 where they have none.
     pub source: Moved,
     pub within: Within,
     pub absorber: Option<Absorber>,
@@ -169,7 +177,9 @@ impl<'a, S: Isa> Plan<'a, S> {
         let dense = |stored: usize| Moved::dense(&moved, &moved_forms[..stored], &places);
         let source = || match choice {
             Choice::Written => Ok(Moved::written(&moved, &moved_forms[0])),
-            Choice::Narrow => dense(moved_size + usize::from(moved_cells.has_holes())),
+            Choice::Narrow | Choice::Product => {
+                dense(moved_size + usize::from(moved_cells.has_holes()))
+            }
             Choice::Compact(_) => dense(0),
             Choice::Wide | Choice::Fused | Choice::Streamed => dense(moved_size),
         };
@@ -264,7 +274,7 @@ impl<'a, S: Isa> Plan<'a, S> {
 }
 
 /// The complete cells of the variables that move, or of those that stay.
-fn side_cells(team: Team, spec: &Spec, moves: bool) -> Result<Complete> {
+pub fn side_cells(team: Team, spec: &Spec, moves: bool) -> Result<Complete> {
     let moved = spec.moved().concat();
     let variables = spec.model.roles().filter(|(role, _)| moved.contains(role) == moves);
     Complete::new(team, spec.model.layout, &variables.map(|(_, values)| values).collect::<Vec<_>>())

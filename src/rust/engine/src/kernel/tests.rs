@@ -3,7 +3,7 @@
 use crate::data::form::{Attribute, background};
 use crate::null::clusters::{Nested, of_clusters};
 use crate::null::listed::Listed;
-use crate::testing::{alone, free_scheme, layouts, noise};
+use crate::testing::{alone, free_scheme, layouts, noise, rotations};
 use crate::{
     Absorbed, FAMILIES, Instructions, Kernel, Layout, Measure, Mode, Model, Null, STATISTICS, Spec,
     Strategy, Tuning, Variance, run, supervise,
@@ -13,22 +13,46 @@ use crate::{
 const ROWS: usize = 27;
 
 fn rows(spec: &Spec, tuning: Tuning, threads: usize, first: u64, count: usize) -> Vec<f64> {
-    let (mut out, layout) = (vec![0.0; count * spec.width()], spec.model.layout);
-    let mut null: Box<dyn Null> = Box::new(free_scheme(layout));
-    if let Some(coarse) = &layout.clusters.coarse {
-        null = Box::new(Nested { clusters: Box::new(free_scheme(coarse)), units: null });
+    rows_of(spec, &*scheme(spec.model.layout), tuning, threads, first, count)
+}
+
+fn scheme(layout: &Layout) -> Box<dyn Null> {
+    let units = Box::new(free_scheme(layout));
+    match &layout.clusters.coarse {
+        Some(coarse) => Box::new(Nested { clusters: Box::new(free_scheme(coarse)), units }),
+        None => units,
     }
+}
+
+fn rows_of(
+    spec: &Spec,
+    null: &dyn Null,
+    tuning: Tuning,
+    threads: usize,
+    first: u64,
+    count: usize,
+) -> Vec<f64> {
+    let mut out = vec![0.0; count * spec.width()];
     let specs = std::slice::from_ref(spec);
-    supervise(threads, |_| true, |team| run(team, specs, &*null, first, tuning, &mut [&mut out]))
+    supervise(threads, |_| true, |team| run(team, specs, null, first, tuning, &mut [&mut out]))
         .unwrap();
     out
 }
 
 fn assert_paths_agree(spec: &Spec) {
-    let run = |instructions, kernel| rows(spec, Tuning { instructions, kernel }, 0, 0, ROWS);
+    let kernels = [Kernel::Auto, Kernel::Narrow, Kernel::Wide, Kernel::Streamed];
+    assert_kernels_agree(spec, &*scheme(spec.model.layout), &kernels, ROWS);
+    if let Some(null) = rotations(spec.model.layout, spec.model.layout.cells as u64, ROWS - 1) {
+        assert_kernels_agree(spec, &null, &[Kernel::Product], ROWS);
+    }
+}
+
+fn assert_kernels_agree(spec: &Spec, null: &dyn Null, kernels: &[Kernel], count: usize) {
+    let run =
+        |instructions, kernel| rows_of(spec, null, Tuning { instructions, kernel }, 0, 0, count);
     let plain = run(Instructions::Portable, Kernel::Plain);
     for instructions in [Instructions::Portable, Instructions::Avx2, Instructions::Avx512] {
-        for kernel in [Kernel::Auto, Kernel::Narrow, Kernel::Wide, Kernel::Streamed] {
+        for &kernel in kernels {
             let fast = run(instructions, kernel);
             let pairs = || fast.iter().zip(&plain);
             for (a, b) in pairs() {
@@ -359,5 +383,41 @@ fn a_row_does_not_depend_on_threads_or_on_where_the_range_starts() {
         let whole = rows(&spec, tuning, 0, 0, 301);
         assert_eq!(whole, rows(&spec, tuning, 3, 0, 301));
         assert_eq!(whole[104 * 4..], rows(&spec, tuning, 2, 103, 198)[4..]);
+    }
+}
+
+/// Rings that are deeper than a block and wider than a strip, with runs that end inside a batch.
+#[test]
+fn the_product_agrees_over_whole_runs() {
+    for (mode, size, count) in
+        [(Mode::Graph, 50, 160), (Mode::Digraph, 49, 101), (Mode::Graph, 267, 275)]
+    {
+        let layout = &Layout::new(mode, false, &[(size, size)]);
+        let variables = variables(layout, 2, &[]);
+        let spec = regression(&linear(layout, &variables), Strategy::Predictors, &[&[0]]);
+        let null = rotations(layout, 3, count - 1).unwrap();
+        let tuning = Tuning { instructions: Instructions::best(), kernel: Kernel::Auto };
+        assert!(alone(|team| super::multiplies(team, &spec, &null, tuning)));
+        assert_kernels_agree(&spec, &null, &[Kernel::Auto], count);
+    }
+}
+
+#[test]
+fn a_rotation_does_not_depend_on_threads_or_on_the_range() {
+    let tuning = Tuning { instructions: Instructions::best(), kernel: Kernel::Product };
+    // Two threads share each piece of the larger network, and three take a piece each.
+    for layout in [&layouts(70)[7], &layouts(410)[2]] {
+        let variables = variables(layout, 3, &[0]);
+        let spec = regression(&linear(layout, &variables), Strategy::Predictors, &[&[0]]);
+        let (null, width) = (rotations(layout, 5, 500).unwrap(), spec.width());
+        let whole = rows_of(&spec, &null, tuning, 0, 0, 501);
+        assert_eq!(whole, rows_of(&spec, &null, tuning, 3, 0, 501));
+        let observed = null.rings().unwrap().observed as usize;
+        assert!((2..498).contains(&observed));
+        for ends in [0, observed - 1, observed, observed + 1, 500, 500].windows(2) {
+            let part = rows_of(&spec, &null, tuning, 2, ends[0] as u64, ends[1] - ends[0] + 1);
+            assert_eq!(part[..width], whole[..width]);
+            assert_eq!(part[width..], whole[(ends[0] + 1) * width..(ends[1] + 1) * width]);
+        }
     }
 }

@@ -94,14 +94,7 @@ impl<S: Isa> Tiles<S> {
 
     #[inline(always)]
     fn doubles(&self) -> &[f64] {
-        const { assert!(size_of::<Lanes<S>>() == S::F64_LANES * size_of::<f64>()) };
-        // SAFETY: a vector is its lanes and nothing else, as its size shows.
-        unsafe {
-            std::slice::from_raw_parts(
-                self.values.as_ptr().cast(),
-                self.values.len() * S::F64_LANES,
-            )
-        }
+        Lanes::doubles(&self.values)
     }
 
     /// Finds a cell.

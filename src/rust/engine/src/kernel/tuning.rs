@@ -45,6 +45,8 @@ pub enum Kernel {
     Fused,
     /// Single columns, in the order of the moved matrix.
     Streamed,
+    /// A matrix product, for rotations.
+    Product,
     /// None: refit every permutation.
     Plain,
 }

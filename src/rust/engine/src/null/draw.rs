@@ -28,6 +28,18 @@ fn scramble(x: u64) -> u64 {
     x ^ (x >> 31)
 }
 
+/// Draws that come in runs. Within a run, each place is the one before it with the units of every
+/// network turned one step round their ring: p(`order[i]`) becomes p(`order[i + 1]`).
+#[derive(Debug, Clone)]
+pub struct Rings {
+    /// The subjects round the rings, one network after another.
+    pub order: Vec<u32>,
+    /// The places in a run.
+    pub turns: u64,
+    /// The observed data's place. The draws take the others in order.
+    pub observed: u64,
+}
+
 /// How the null data sets arise.
 pub trait Null: Sync {
     /// Writes a draw of the variable `values` to the slots in use of `out`.
@@ -46,6 +58,11 @@ pub trait Null: Sync {
         0
     }
 
+    /// Readies the threads that will write draws.
+    fn prepare(&self, _team: Team) -> Result<()> {
+        Ok(())
+    }
+
     /// Whether every draw is `m[p, p]` for a permutation p. Only then can a pass skip writing it.
     fn relabels(&self) -> bool {
         false
@@ -53,6 +70,11 @@ pub trait Null: Sync {
 
     /// Where draws are relabellings, turns the identity into a draw's permutation.
     fn shuffle(&self, _draw: Draw, _units: &mut [u32]) {}
+
+    /// Where those permutations come in runs, how. Only then can a matrix product sum them.
+    fn rings(&self) -> Option<&Rings> {
+        None
+    }
 
     /// Where it draws whole clusters, so that its relabellings are of the coarse layout: the null
     /// model for variables that are not of the clusters.

@@ -61,6 +61,10 @@ impl Null for Flips<'_> {
         shape.write_distances(team, layout, points, scratch, out)
     }
 
+    fn prepare(&self, team: Team) -> Result<()> {
+        team.prepare_products()
+    }
+
     fn scratch(&self) -> usize {
         let factor = self.shapes.iter().map(|shape| shape.factor.len()).max().unwrap_or(0);
         let mirrors = self.ties.iter().map(|tie| tie.len() * (tie.len() + 1) / 2).max();

@@ -6,7 +6,8 @@ mod draw;
 pub mod flips;
 pub mod listed;
 pub mod permutations;
+pub mod rotations;
 pub mod spectrum;
 
 pub(crate) use draw::Rows;
-pub use draw::{Draw, Null};
+pub use draw::{Draw, Null, Rings};

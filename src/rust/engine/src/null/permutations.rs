@@ -1,6 +1,7 @@
 //! Relabelling the units.
 
-use super::{Draw, Null, Rows, clusters};
+use super::rotations::Rotations;
+use super::{Draw, Null, Rings, Rows, clusters};
 use crate::{Layout, Result, Team};
 use rand::RngExt;
 
@@ -11,6 +12,8 @@ pub enum Permutations<'a> {
     Random { blocks: Vec<Vec<u32>>, seed: u64 },
     /// Every permutation once, the identity first.
     Exact { blocks: Vec<Vec<u32>> },
+    /// Uniform draws, in runs.
+    Rotations(Rotations),
     /// The caller's, one after another, with units numbered from 1.
     Supplied(&'a [i32]),
 }
@@ -38,6 +41,10 @@ impl Null for Permutations<'_> {
         true
     }
 
+    fn rings(&self) -> Option<&Rings> {
+        if let Self::Rotations(rotations) = self { Some(&rotations.rings) } else { None }
+    }
+
     fn shuffle(&self, draw: Draw, units: &mut [u32]) {
         match self {
             Self::Random { blocks, seed } => {
@@ -52,6 +59,7 @@ impl Null for Permutations<'_> {
                     digit as u32
                 });
             }
+            Self::Rotations(rotations) => rotations.write(draw, units),
             Self::Supplied(all) => {
                 let row = &all[draw.index as usize * units.len()..];
                 units.iter_mut().zip(row).for_each(|(out, &unit)| *out = unit as u32 - 1);

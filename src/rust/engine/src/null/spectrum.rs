@@ -2,8 +2,9 @@
 //!
 //! A `triangle` is a symmetric matrix with a zero diagonal, stored as R's `dist`. J centres.
 
+use super::Draw;
 use crate::data::buffer::reserved;
-use crate::data::vector::{add_scaled, dot};
+use crate::data::vector::{add_scaled, dot, normalise, vectorised};
 use crate::{Error, Result, Team};
 use faer::diag::DiagMut;
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
@@ -11,6 +12,8 @@ use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_s
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
+use rand::RngExt;
+use std::ops::Range;
 
 /// Products are made this many columns at a time, so that the caller can stop them.
 pub(super) const PANEL: usize = 64;
@@ -88,9 +91,10 @@ fn centred(team: Team, n: usize, values: impl Iterator<Item = f64>) -> Result<Ve
     Ok(a)
 }
 
-/// Writes the n − 1 eigenvectors of −J S J that are orthogonal to the constant, and returns their
-/// eigenvalues, which ascend.
-pub fn axes(team: Team, triangle: &[f64], n: usize, out: &mut [f64]) -> Result<Vec<f64>> {
+/// Writes the n − 1 eigenvectors of −J S J that are orthogonal to the constant, by rising eigenvalue.
+/// Returns the runs of two or more whose eigenvalues are equal but for rounding error.
+pub fn axes(team: Team, triangle: &[f64], n: usize, out: &mut [f64]) -> Result<Vec<Range<usize>>> {
+    team.prepare_products()?;
     let mut a = centred(team, n, triangle.iter().copied())?;
     // Other eigenvalues can be zero too, so the constant's is raised above them all.
     let raise = 2.0 * dot(&a, &a).sqrt() / n as f64;
@@ -108,13 +112,50 @@ pub fn axes(team: Team, triangle: &[f64], n: usize, out: &mut [f64]) -> Result<V
     )
     .map_err(|_| Error::Unconverged(0))?;
     out.copy_from_slice(&vectors[..n * (n - 1)]);
+    drop((a, vectors));
     values.pop();
-    Ok(values)
+    let gap = 1e-10 * values.iter().fold(0.0, |most, x| x.abs().max(most));
+    let (mut ties, mut first) = (Vec::new(), 0);
+    for run in values.chunk_by(|a, b| b - a <= gap) {
+        if run.len() > 1 {
+            ties.push(first..first + run.len());
+            settle_basis(team, n, &mut out[first * n..][..run.len() * n])?;
+        }
+        first += run.len();
+    }
+    Ok(ties)
+}
+
+/// Replaces orthonormal `vectors` by a basis that depends on their span alone. Within a tie it is
+/// rounding error that picks the eigenvectors, and so the processor. The basis is Gram and Schmidt's,
+/// from the projections of fixed arbitrary vectors: unlike the units' own, those are never dependent.
+fn settle_basis(team: Team, n: usize, vectors: &mut [f64]) -> Result<()> {
+    let (count, mut generator) = (vectors.len() / n, Draw { index: 0, stream: 0 }.generator(0));
+    let mut fixed = reserved(vectors.len())?;
+    fixed.resize_with(vectors.len(), || generator.random::<f64>() - 0.5);
+    let mut turn = product(team, matrix(vectors, n).transpose(), matrix(&fixed, n))?;
+    for column in 0..count {
+        team.check()?;
+        let (done, own) = turn[..(column + 1) * count].split_at_mut(column * count);
+        vectorised(
+            #[inline(always)]
+            || {
+                for earlier in done.chunks(count).chain(done.chunks(count)) {
+                    add_scaled(own, -dot(earlier, own), earlier);
+                }
+            },
+        );
+        normalise(own);
+    }
+    let settled = product(team, matrix(vectors, n), matrix(&turn, count))?;
+    vectors.copy_from_slice(&settled);
+    Ok(())
 }
 
 /// Σ λ³ / (Σ λ²)^(3/2) over the eigenvalues of −J A J, where A is the triangle less its mean. A few
 /// large positive ones mark a dissimilarity, and a few large negative ones a similarity.
 pub fn skew(team: Team, triangle: &[f64], n: usize) -> Result<f64> {
+    team.prepare_products()?;
     let mean = triangle.iter().sum::<f64>() / triangle.len() as f64;
     let a = centred(team, n, triangle.iter().map(|x| x - mean))?;
     Ok(dot(&a, &product(team, matrix(&a, n), matrix(&a, n))?) / dot(&a, &a).powf(1.5))
@@ -126,6 +167,7 @@ pub fn skew(team: Team, triangle: &[f64], n: usize) -> Result<f64> {
 /// Where W has a low rank and no negative eigenvalue, F has that many columns and c is 0. Otherwise
 /// F is lower triangular, and c is positive.
 pub fn factor(team: Team, triangle: &[f64], n: usize, axes: &[f64]) -> Result<(Vec<f64>, f64)> {
+    team.prepare_products()?;
     let halved_squares = without_holes(team, triangle, n)?.into_iter().map(|x| x * x / 2.0);
     let (gram, axes) = (centred(team, n, halved_squares)?, matrix(axes, n));
     if let Some(points) = few_dimensions(team, &gram, n)? {

@@ -7,6 +7,9 @@ use std::collections::HashMap;
 /// With fewer variables than this on both sides, a pass for each test is as fast.
 const FEWEST: usize = 4;
 
+/// With rotations in runs this long, a matrix product for each test is faster.
+const LONG_RUN: u64 = 300;
+
 /// A spec, and the positions of its two variables in a [`Group`].
 pub struct Test {
     pub spec: usize,
@@ -106,7 +109,8 @@ pub fn find<'a>(
         let (moved, fixed) = (place(&mut group.moved, moved), place(&mut group.fixed, fixed));
         group.tests.push(Test { spec: at, moved, fixed });
     }
-    groups.retain(|group| group.moved.len().max(group.fixed.len()) >= FEWEST);
+    let multiplies = null.rings().is_some_and(|rings| rings.turns >= LONG_RUN);
+    groups.retain(|group| !multiplies && group.moved.len().max(group.fixed.len()) >= FEWEST);
     Ok(groups)
 }
 

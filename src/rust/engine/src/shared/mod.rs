@@ -16,7 +16,7 @@ mod tests;
 use crate::kernel::lanes::{Isa, Lanes, with_isa};
 use crate::null::Rows;
 use crate::refit::Refit;
-use crate::{Result, Spec, Team, Tuning};
+use crate::{Null, Result, Spec, Team, Tuning};
 use finish::Finish;
 use group::Group;
 use lines::{Block, MOST_VECTORS, TILE};
@@ -36,6 +36,11 @@ pub fn run(
         with_isa!(tuning.instructions, |isa| run_with(isa, team, &group, rows, outs))?;
     }
     Ok(done)
+}
+
+/// Whether some of the specs share a pass.
+pub fn takes_any(team: Team, specs: &[Spec], null: &dyn Null, tuning: Tuning) -> Result<bool> {
+    Ok(!group::find(team, specs, null, tuning)?.is_empty())
 }
 
 /// How many of the `rows` a thread takes through a panel together. With fewer than about a hundred,
