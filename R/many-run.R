@@ -25,6 +25,18 @@ put_rows <- function(all, at, some) {
   all
 }
 
+# Gather results of `table_row()`, or errors, as `no_rows()` holds them. common: character, notes.
+as_rows <- function(rows, common) {
+  done <- no_rows(length(rows))
+  failed <- vapply(rows, inherits, NA, "error")
+  done$errors[failed] <- rows[failed]
+  rows <- rows[!failed]
+  done$rows[!failed, ] <- t(vapply(rows, `[[`, double(length(row_fields)), "values"))
+  done$records[!failed] <- lapply(rows, `[[`, "records")
+  done$notes[!failed] <- vapply(rows, function(row) paste(c(common, row$notes), collapse = " "), "")
+  done
+}
+
 # Evaluate code that the data of one test may make fail.
 # Gives its value, or the condition from `abort()`.
 attempt <- function(code) tryCatch(code, robustqap_error = identity)
@@ -152,7 +164,7 @@ run_batch <- function(batch, families, test, settings) {
   open <- which(lengths(done$errors) == 0L)
   if (!length(open)) return(done)
   # A scheme's error is about the arguments, unless units were dropped or a matrix is to be flipped.
-  own <- !all(model$kept) || !is.null(model$space)
+  own <- any(!model$kept, !is.null(model$space))
   shared <- (if (own) attempt else identity)(shared_draws(model, families, settings))
   if (inherits(shared, "error")) {
     done$errors[open] <- list(shared)
@@ -167,19 +179,13 @@ run_batch <- function(batch, families, test, settings) {
     runs <- run_correlations(
       model, variables, batch$x[part], batch$y[part], shared$scheme, test, settings
     )
-    for (j in seq_along(part)) {
-      k <- part[j]
-      row_of <- function(model) attempt(table_row(runs[[j]], model, shared$scheme, test, settings))
+    rows <- Map(runs, part, f = function(run, k) {
+      row_of <- function(model) attempt(table_row(run, model, shared$scheme, test, settings))
       row <- row_of(model)
-      if (inherits(row, "error")) {
-        # Its own model tells the cause.
-        done$errors[[k]] <- row_of(batch$model(k))
-        next
-      }
-      done$rows[k, ] <- row$values
-      done$records[k] <- list(row$records)
-      done$notes[k] <- paste(c(common, row$notes), collapse = " ")
-    }
+      # A test's own model tells why it cannot be made.
+      if (inherits(row, "error")) row_of(batch$model(k)) else row
+    })
+    done <- put_rows(done, part, as_rows(rows, common))
     if (test$adjust == "minP") {
       done$records <- sweep_records(done$records, done$rows[, "p.value"], shared$draws)$records
     }

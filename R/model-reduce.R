@@ -31,20 +31,11 @@ reduce_model <- function(model, tested, missing.units, threads) {
 # predictors. start: the model as the user gave it. Gives the model, or `NULL` if the collinearity
 # has another cause.
 without_column <- function(model, columns, tested, start) {
-  plain <- if (model$survey$complete < start$survey$complete && !any(columns %in% tested)) {
-    start
-  } else if (length(model$effects)) {
-    model
-  }
   # A column that is constant within each network has no partner but their intercepts.
-  of_networks <- length(columns) == 1L && model$intercept && length(model$layout$rows) > 1L
-  if (is.null(plain) && !of_networks) return(NULL)
-  if (!of_networks) {
-    own <- native_observe(
-      revise(plain, link = "identity", unit_effects = FALSE, effects = NULL), 0, 1L
-    )
-    if (!is.null(own$failure) && length(own$detail) > 1L) refuse_fit(own$failure, own$detail, plain)
-  }
+  of_networks <- all(length(columns) == 1L, model$intercept, length(model$layout$rows) > 1L)
+  idle <- model$survey$complete < start$survey$complete & !any(columns %in% tested)
+  if (!any(of_networks, idle, length(model$effects) > 0L)) return(NULL)
+  if (!of_networks) check_independent(if (idle) start else model)
   # Dropping one of several terms would silently change what a tested one means.
   owners <- vapply(model$terms, function(at) any(at %in% columns), NA)
   if (sum(owners) > 1L && any(columns %in% tested)) return(NULL)
@@ -55,6 +46,13 @@ without_column <- function(model, columns, tested, start) {
   lost <- setdiff(names(start$predictors), names(model$predictors))
   if (all(tested == gone)) refuse_absorbed(lost, model)
   model
+}
+
+# Refuse columns that are collinear with one another, whatever is absorbed.
+check_independent <- function(model) {
+  plain <- revise(model, link = "identity", unit_effects = FALSE, effects = NULL)
+  own <- native_observe(plain, 0, 1L)
+  if (length(own[["detail"]]) > 1L) refuse_fit(own$failure, own$detail, model)
 }
 
 # What absorbs the terms of a model that it cannot estimate. Gives a string.

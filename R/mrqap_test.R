@@ -229,7 +229,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   ))
   rm(study)
   draws <- draw_sets(plan, absorb_offset(model), schemes, settings)
-  scheme <- revise(Find(function(own) own$restricted, schemes) %||% scheme, left = "most")
+  scheme <- Find(function(own) "groups" %in% names(own$notes), schemes) %||% scheme
   new_mrqap_result(draws, observed$fit, plan, model, scheme, settings, call)
 }
 

@@ -24,9 +24,9 @@ set_strategies <- function(sets, plan, terms) {
 # set: integer, predictors. strategy: string. Gives the scheme, with what is `left` of the pairs:
 # "most", "some" or "few".
 set_scheme <- function(scheme, model, set, strategy = "qapx") {
-  drawn <- scheme$relabels && !scheme$kind %in% c("supplied", "exact")
   # Where whole clusters move, a hole stays in its place.
-  drawn <- drawn && !all(names(model$predictors)[set] %in% scheme$whole)
+  whole <- all(names(model$predictors)[set] %in% scheme$whole)
+  drawn <- scheme$relabels & !scheme$kind %in% c("supplied", "exact") & !whole
   if (!drawn || count_holes(model) <= model$survey$complete) return(scheme)
   layout <- model$layout
   variables <- model_variables(model)
@@ -44,12 +44,14 @@ set_scheme <- function(scheme, model, set, strategy = "qapx") {
   if (free >= needed) return(revise(scheme, left = "some"))
   groups <- paste(blocks, connected_groups(lapply(ends, `[`, moved & fixed), length(blocks)))
   groups <- match(groups, unique(groups))
-  if (scheme$null$kind != "random" || kept(groups) < needed) return(revise(scheme, left = "few"))
-  scheme$null$blocks <- unname(split(seq_along(groups), groups))
-  scheme$notes <- c(scheme$notes, paste0(
-    "The pairs fall into ", max(groups), " groups, and units were permuted within those."
-  ))
-  revise(scheme, restricted = TRUE)
+  if (any(scheme$null$kind != "random", kept(groups) < needed)) return(revise(scheme, left = "few"))
+  null <- revise(scheme$null, blocks = unname(split(seq_along(groups), groups)))
+  # A term of the groups themselves does not move within them.
+  if (length(native_unmoved(layout, variables[moves], null, 64)) == length(variables[moves])) {
+    return(revise(scheme, left = "few"))
+  }
+  note <- paste("The pairs fall into", max(groups), "groups, and units were permuted within those.")
+  replace(scheme, c("null", "notes"), list(null, c(scheme$notes, groups = note)))
 }
 
 # How many complete pairs a permutation within `blocks` leaves, on average.

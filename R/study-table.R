@@ -70,31 +70,31 @@ named_slots <- function(layout, network, from, to) {
   cell_slots(layout, network, position(from, "rows"), position(to, "cols"))
 }
 
-# Take the rows of a table of pairs that `subset` gives, as `lm()` does.
-# The others are holes in the outcome. But a table that repeats its pairs, as over years, has no one
-# cell for them, so there they are not read at all. Gives a list of the `scope` and the `subset`.
-subset_table <- function(scope, subset) {
-  if (is.null(subset)) return(list(scope = scope, subset = NULL))
+# Take `subset` on the rows of a table of pairs, as `lm()` does.
+# Gives a value for each row; or the argument, if it depends on matrices or on the pairs' units.
+table_subset <- function(subset, scope) {
   count <- nrow(scope$table)
   if (inherits(subset, "formula")) {
-    own <- scope_in(scope, environment(subset))
+    scope <- scope_in(scope, environment(subset))
     expr <- subset[[length(subset)]]
-    matrices <- function(v) holds_pairs(v) && !has_rows(v, count)
-    pairwise <- any(vapply(named_values(expr, own$data, own$env), matrices, NA)) || uses_units(expr)
-    if (pairwise) return(list(scope = scope, subset = subset))
-    subset <- evaluate(expr, own$data, own$env, "subset")
+    matrices <- function(v) holds_pairs(v) & !has_rows(v, count)
+    values <- named_values(expr, scope$data, scope$env)
+    if (any(vapply(values, matrices, NA), uses_units(expr, scope$env))) return(subset)
+    subset <- evaluate(expr, scope$data, scope$env, "subset")
   }
-  if (is.null(subset) || holds_pairs(subset)) return(list(scope = scope, subset = subset))
-  if (is.numeric(subset) && (length(subset) != count || !all(subset %in% c(0, 1, NA)))) {
-    subset <- seq_len(count) %in% seq_len(count)[subset]
-  }
-  pairs <- scope$pairs
+  if (!is.numeric(subset) || holds_pairs(subset)) return(subset)
+  flags <- all(length(subset) == count, subset %in% c(0, 1, NA))
+  if (flags) subset else seq_len(count) %in% seq_len(count)[subset]
+}
+
+# The rows to read. Those outside `subset` are holes in the outcome. But a table that repeats its
+# pairs, as over years, has no one cell for them, so there they are not read at all.
+# subset: from `table_subset()`. count: the table's rows. Gives a `pair_list`.
+pairs_within <- function(pairs, subset, count) {
+  inside <- if (has_rows(subset, count)) which(subset[pairs$rows] == 1)
+  if (!length(inside)) return(pairs)
   cells <- pair_cells(pairs, pair_units(pairs, "row"))
-  repeats <- anyDuplicated(first_rows(cells, TRUE, pairs$block)) > 0L
-  inside <- if (repeats && length(subset) == count) which(subset[pairs$rows] == 1)
-  if (length(inside)) {
-    own <- c("from", "to", "rows", "block")
-    pairs[own] <- lapply(pairs[own], function(v) v[inside, drop = TRUE])
-  }
-  list(scope = revise(scope, pairs = pairs), subset = subset)
+  if (!anyDuplicated(first_rows(cells, TRUE, pairs$block))) return(pairs)
+  own <- c("from", "to", "rows", "block")
+  replace(pairs, own, lapply(pairs[own], function(v) v[inside, drop = TRUE]))
 }

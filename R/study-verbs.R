@@ -66,9 +66,9 @@ regression_study <- function(y, x, data, settings, extra = list()) {
   scope <- new_scope(data, environment(y) %||% globalenv())
   subset <- settings$subset
   if (!is.null(settings[["pair"]])) {
-    table <- subset_table(revise(scope, pairs = read_pair_table(data, settings)), subset)
-    scope <- table$scope
-    subset <- table$subset
+    pairs <- read_pair_table(data, settings)
+    subset <- table_subset(subset, scope)
+    scope <- revise(scope, pairs = pairs_within(pairs, subset, nrow(data)))
   }
   formula <- read_formula(y, scope, settings)
   inputs <- c(

@@ -74,7 +74,7 @@ match_leaves <- function(leaves, rows, scope, settings) {
     )
   }
   labels <- c(rep("data", length(rows)), vapply(leaves, leaf_text, "", USE.NAMES = FALSE))
-  if (isTRUE(settings[["waves"]]) && length(inputs[[1L]]) == 1L && is.null(scope$fitted)) {
+  if (all(isTRUE(settings[["waves"]]), length(inputs[[1L]]) == 1L, is.null(scope$fitted))) {
     abort(
       c("With `waves = TRUE`, ", code(labels[1L]), " must be a list of matrices."),
       remedy = "Give it a matrix for each wave, or leave out `waves`."

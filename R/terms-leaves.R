@@ -95,13 +95,18 @@ extract_leaves <- function(expr, reading, transposed = FALSE) {
   if (!is.language(expr)) return(expr)
   name <- call_name(expr)
   if (name == "t" && length(expr) == 2L) return(extract_leaves(expr[[2L]], reading, !transposed))
-  scope <- reading$scope
-  if (name %in% pairwise_functions && !is_column(expr, scope)) {
+  if (name %in% pairwise_functions && !is_column(expr, reading$scope)) {
     # C() reads the name of its contrasts, not their value.
     at <- if (name == "C" && length(expr) > 2L) 2L else -1L
     expr[at] <- lapply(as.list(expr)[at], extract_leaves, reading, transposed)
     return(expr)
   }
+  add_leaf(expr, reading, transposed)
+}
+
+# Record one leaf. Gives its key, a name; or, if it is no matrix, a call that gives its value.
+add_leaf <- function(expr, reading, transposed) {
+  scope <- reading$scope
   found <- reading$found
   leaf <- new_leaf(term_text(expr), env = scope$env, transposed = transposed)
   same <- c("label", "env", "transposed")
@@ -113,15 +118,14 @@ extract_leaves <- function(expr, reading, transposed = FALSE) {
   if (found$early && length(table_variables(expr, scope))) return(expr)
   read <- if (is.null(scope$pairs)) whole_value(expr, scope) else column_value(expr, scope)
   leaf[names(read)] <- lapply(read, found$read)
-  if (is.null(leaf$column)) {
-    if (!holds_pairs(leaf$value)) {
-      found$constants <- union(found$constants, used_names(expr))
-      return(call("quote", leaf$value))
-    }
-    networks <- read_networks(leaf$value, leaf$label, found$mode)
-    leaf$networks <- lapply(networks, function(m) if (transposed && is.matrix(m)) t(m) else m)
+  if (!is.null(leaf$column)) return(record_leaf(leaf, found))
+  if (!holds_pairs(leaf$value)) {
+    found$constants <- union(found$constants, used_names(expr))
+    return(call("quote", leaf$value))
   }
-  record_leaf(leaf, found)
+  networks <- read_networks(leaf$value, leaf$label, found$mode)
+  turn <- function(m) if (all(transposed, is.matrix(m))) t(m) else m
+  record_leaf(revise(leaf, networks = lapply(networks, turn)), found)
 }
 
 # Evaluate a call that sees its arguments whole. Gives the `value`, `spare` and `operands` of a
@@ -176,13 +180,13 @@ name_rows <- function(scope, exprs, leaves, settings) {
   groups <- settings[group_arguments]
   formulas <- Filter(function(x) inherits(x, "formula"), groups)
   everything <- as.call(c(quote(list), exprs, lapply(formulas, function(f) f[[length(f)]])))
-  grouped <- length(formulas) || any(vapply(groups, is_table_column, NA, scope))
-  if (!length(table_variables(everything, scope)) && !grouped && is.null(id)) return(scope)
+  grouped <- any(length(formulas) > 0L, vapply(groups, is_table_column, NA, scope))
+  if (all(!length(table_variables(everything, scope)), !grouped, is.null(id))) return(scope)
   sets <- leaf_sets(leaves[!of_clusters(leaves, settings, scope)], !is.null(settings[["waves"]]))
   if (names_edge_columns(names(table)) || !length(sets)) check_not_pair_table(table, sure = TRUE)
   ids <- row_ids(table, id, sets, used_names(everything), guess = !is.null(scope$fitted))
   # Where the units have no names, `id` gives their positions.
-  placed <- !is.null(id) && length(sets) && is.null(unlist(sets))
+  placed <- all(!is.null(id), length(sets) > 0L, is.null(unlist(sets)))
   if (placed) return(revise(scope, order = order(as.numeric(ids))))
   revise(scope, ids = ids, units = if (length(sets)) sets[[1L]])
 }
@@ -224,7 +228,7 @@ refuse_leafless <- function(input, expr, scope) {
   value <- evaluate(expr, NULL, scope$env, input$label)
   if (!is.null(scope$pairs) && is.atomic(value)) row_values(value, input, scope)
   if (NROW(value) == NROW(scope$table)) check_not_pair_table(scope$table)
-  if (input$role == "predictor" && is.atomic(value) && is.null(dim(value)) && length(value) > 3L) {
+  if (all(input$role == "predictor", is.atomic(value), is.null(dim(value)), length(value) > 3L)) {
     term <- paste0(if (is.numeric(value)) "absdiff(" else "same(", input$label, ")")
     abort(
       c(

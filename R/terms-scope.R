@@ -143,7 +143,7 @@ column_argument <- function(expr, value, data, env, arg) {
     # A bare name that is found nowhere is a misspelt column.
     lost <- is.name(expr) && !exists(as.character(expr), env)
     if (lost) value <- tryCatch(value, error = function(error) as.character(expr))
-    if (!is.character(value) || length(value) != 1L) return(value)
+    if (any(!is.character(value), length(value) != 1L)) return(value)
     expr <- as.name(columns[find_columns(value, as.character(columns), 1L, arg)])
   }
   if (is.null(peek(expr, scope))) return(NULL)

@@ -50,7 +50,7 @@ match_units <- function(matrices, twomode, shared = FALSE, spare = FALSE, unorde
   labels <- lapply(matrices, function(m) if (is.list(m)) m$names else pair_names(m))
   if (!twomode) check_square(sizes, args)
   common <- labels[[1L]]
-  if (all_same(sizes) && all_same(labels) && (twomode || identical(common$rows, common$cols))) {
+  if (all(all_same(sizes), all_same(labels), twomode | identical(common$rows, common$cols))) {
     check_margins(common, args[1L], twomode)
     return(list(dim = sizes[[1L]], names = common, unshared = NULL))
   }
@@ -92,7 +92,7 @@ own_units <- function(labels, arg) {
 match_margin <- function(labels, sizes, inputs, noun) {
   # Where units may be left out, 1 to 10 beside 1 to 12 are names.
   loose <- any(inputs$shared, inputs$spare)
-  if (!loose || !all_same(lapply(unname(labels), `[`, 1L))) labels <- drop_automatic(labels)
+  if (!all(loose, all_same(lapply(unname(labels), `[`, 1L)))) labels <- drop_automatic(labels)
   named <- which(lengths(labels) > 0L)
   if (!length(named)) return(list(names = NULL, unshared = NULL, sizes = sizes))
   whole <- c(named[!inputs$spare[named]], named)[1L]
@@ -108,15 +108,19 @@ match_margin <- function(labels, sizes, inputs, noun) {
     if (length(extra)) unshared <- c(unshared, unmatched(extra, as.character(unshared)))
   }
   if (length(named) < length(labels)) {
-    bare <- inputs$args[-named][1L]
     counts <- !inputs$spare[named] | named == lead
     why <- if (any(sizes[named][counts] > length(common))) some_left_out else inputs$unordered
     moved <- named[counts & vapply(at, is.unsorted, NA)]
-    two_orders <- is.null(why) & lead > 1L & length(moved) > 0L
-    if (two_orders) refuse_position(bare, inputs$args[c(lead, moved[1L])], noun)
-    check_position(bare, common, why, inputs$holders[[lead]][1L], noun)
+    check_bare(inputs$args[-named][1L], common, why, c(lead, moved[1L]), inputs, noun)
   }
   list(names = common, unshared = unshared, sizes = replace(sizes, named, length(common)))
+}
+
+# Check that a matrix without names has just one order to follow.
+# pair: integer, the matrix that sets the order, and one that has another, or `NA`.
+check_bare <- function(arg, units, why, pair, inputs, noun) {
+  if (all(is.null(why), pair[1L] > 1L, !anyNA(pair))) refuse_position(arg, inputs$args[pair], noun)
+  check_position(arg, units, why, inputs$holders[[pair[1L]]][1L], noun)
 }
 
 # The units of the matrix `lead` that the `others` have too. Both are positions in `labels`.
@@ -135,11 +139,12 @@ common_units <- function(labels, others, lead, inputs, noun) {
 match_values <- function(v, names, n, arg, why = NULL) {
   v <- as_unit_vector(v, arg)
   own <- names(v)
-  by_name <- length(names) && length(own) && !anyNA(find_some(names, own))
-  if (!by_name && !is.null(why) && is_unnamed(own, names)) refuse_unnamed(arg, why)
+  named <- length(names) > 0L & length(own) > 0L
+  by_name <- named && !anyNA(find_some(names, own))
+  if (all(!by_name, !is.null(why)) && is_unnamed(own, names)) refuse_unnamed(arg, why)
   at <- locate_units(names, n, own, length(v))
-  if (is.null(at) && length(own) && length(names)) refuse_values(names, own, arg)
   if (is.null(at)) {
+    if (named) refuse_values(names, own, arg)
     abort(
       c(code(arg), " must have one value for each unit."),
       paste0("It has ", length(v), " for ", n, " units."),
@@ -187,11 +192,11 @@ match_networks <- function(parts, first, arg, waves = FALSE) {
     )
   }
   wanted <- names(first)
-  if (is.null(wanted) || is.null(names(parts)) || identical(wanted, names(parts))) return(parts)
+  if (any(is.null(wanted), is.null(names(parts)), identical(wanted, names(parts)))) return(parts)
   at <- match(wanted, names(parts))
   if (!anyNA(at) && !anyDuplicated(at)) return(parts[at])
   shifts <- unique(stats::na.omit(at - seq_along(at)))
-  if (!waves || length(shifts) > 1L || any(shifts == 0L)) {
+  if (any(!waves, length(shifts) > 1L, shifts == 0L)) {
     abort(
       c(code(arg), " does not name the same networks as the first list."),
       paste0("It has ", listing(names(parts)), "; the first has ", listing(wanted), "."),

@@ -36,19 +36,15 @@ read_networks <- function(x, arg, mode) {
 match_inputs <- function(inputs, spare, mode, settings) {
   waves <- !is.null(settings[["waves"]])
   tabled <- !is.null(settings[["pair"]])
+  first <- inputs[[1L]]
   # New data can begin with a matrix that holds for every wave.
-  lists <- if (waves && !tabled) Find(function(x) length(x) > 1L || length(names(x)), inputs)
-  first <- if (length(inputs[[1L]]) == 1L && length(lists)) lists else inputs[[1L]]
-  oblong <- vapply(first, function(m) diff(pair_dim(m)) != 0L, NA)
-  twomode <- mode == "twomode" || (mode == "auto" && any(oblong))
-  if (twomode && settings$diag) {
-    abort("`diag = TRUE` has no meaning for two-mode data, whose cells are all used.",
-      remedy = "Leave out `diag`, or pass square matrices."
-    )
+  if (all(waves, !tabled, length(first) == 1L)) {
+    first <- Find(function(x) length(x) > 1L | !is.null(names(x)), inputs) %||% first
   }
+  twomode <- is_twomode(first, mode, settings$diag)
   inputs <- Map(function(x, arg) {
     if (waves) x <- fill_waves(x, arg, twomode)
-    if (length(x) == 1L && (waves || tabled)) x <- rep(unname(x), length(first))
+    if (length(x) == 1L && any(waves, tabled)) x <- rep(unname(x), length(first))
     match_networks(x, first, arg, waves)
   }, inputs, names(inputs))
   unordered <- if (waves || tabled) why_unordered(first, inputs[[1L]], tabled)
@@ -59,6 +55,18 @@ match_inputs <- function(inputs, spare, mode, settings) {
   })
   sets <- stats::setNames(rep_len(sets, length(first)), names(first))
   list(units = new_units(sets, twomode, waves, unordered), inputs = inputs)
+}
+
+# Are rows and columns different units? matrices: list, those of the first input.
+is_twomode <- function(matrices, mode, diag) {
+  oblong <- vapply(matrices, function(m) diff(pair_dim(m)) != 0L, NA)
+  twomode <- mode == "twomode" || (mode == "auto" && any(oblong))
+  if (twomode && diag) {
+    abort("`diag = TRUE` has no meaning for two-mode data, whose cells are all used.",
+      remedy = "Leave out `diag`, or pass square matrices."
+    )
+  }
+  twomode
 }
 
 # Why the units have no order that the user gave them: a sentence, or `NULL` if they have one.

@@ -31,7 +31,7 @@ recorded_data <- function() {
   d$long$age_from <- unname(d$age[d$long$from])
   d$long <- d$long[sample(which(d$long$from != d$long$to), 170L), ]
   d$once <- d$long[d$long$from < d$long$to, ]
-  d$panel <- rbind(cbind(d$long, year = 1), cbind(transform(d$long, dy = db), year = 2))
+  d$panel <- rbind(cbind(d$long, year = 1), cbind(transform(d$long, dy = d$long$db), year = 2))
   d$random <- replicate(30L, square(), simplify = FALSE)
   d$rows <- t(replicate(30L, sample(n)))
   c(d, list(pair = c("from", "to")))

@@ -48,7 +48,9 @@ test_that("stacked groups are permuted within themselves, and only where that is
   # A term with a value for every pair loses none, and moves freely as it always did.
   expect_false(isTRUE(all.equal(found$dist[, 2L], run(formula, strata = group)$dist[, 2L])))
   wider <- sparse_table(in_groups(12L, 8L))
-  expect_false(mrqap_test(y ~ a, wider, pair = 1:2, reps = 9L)$design$restricted)
+  expect_length(mrqap_test(y ~ a, wider, pair = 1:2, reps = 9L)$notes, 0L)
+  triads <- transform(sparse_table(in_groups(30L, 3L)), a = sin((row - 1L) %/% 3L))
+  expect_identical(quietly(mrqap_test(y ~ a, triads, pair = 1:2, reps = 9L))$jackknifed, "a")
 })
 
 test_that("with too few pairs the default is the jackknife's p-value, in every verb", {

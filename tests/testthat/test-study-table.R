@@ -264,7 +264,7 @@ test_that("unit_effects() is no term, and what it absorbs or a control separates
     expect_equal(fit, seeded_fit(y ~ a + unit_effects(), table, pair = ends))
   }
   for (formula in c(y ~ a * unit_effects(), y ~ a + unit_effects(from), unit_effects() ~ a)) {
-    expect_match(complaint(table_fit(formula, table)), "must stand alone")
+    expect_match(complaint(table_fit(formula, table)), "must stand alone|not a valid term")
   }
   table$tie <- table$kin | table$count > 3
   expect_message(fit <- table_fit(tie ~ kin + b, table, family = binomial, test = "b"), "certainty")

@@ -163,9 +163,10 @@ test_that("`subset` makes holes in the outcome", {
     table <- d$table
     wanted <- seeded_fit(y ~ a, list(y = replace(d$y, d$b >= 2, NA), a = d$a))
     expect_equal(wanted$coefficients, unname(coef(lm(y ~ a, table, subset = b < 2))))
-    run <- function(...) withr::with_seed(1L, lapply(eval.parent(substitute(
-      mrqap_test(..., reps = 19L)
-    ))[names(wanted)], unname))
+    run <- function(...) {
+      fit <- withr::with_seed(1L, eval.parent(substitute(mrqap_test(..., reps = 19L))))
+      lapply(fit[names(wanted)], unname)
+    }
     near <- (d$b < 2)[rev(d$units), rev(d$units)]
     expect_equal(run(y ~ a, d, subset = b < 2), wanted)
     expect_equal(run(d$y, d["a"], subset = near), wanted)
