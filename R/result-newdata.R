@@ -72,7 +72,8 @@ new_data_study <- function(x, newdata, env) {
   # The fit's contrasts are kept, and new data need not have all the categories for C().
   exprs <- lapply(as.list(learnt)[-(1:2)], function(e) if (call_name(e) == "C") e[[2L]] else e)
   listed <- isTRUE(recipe$listed)
-  check_newdata(newdata, if (listed) labels else unlist(lapply(exprs, all.vars)), labels)
+  used <- if (listed) labels else c(unlist(lapply(exprs, all.vars)), recipe[["pair"]])
+  check_newdata(newdata, used, labels)
   env <- if (listed) baseenv() else constants_in(x, env)
   if (listed) {
     # Not all text can be a name in every locale.

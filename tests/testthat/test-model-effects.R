@@ -219,3 +219,12 @@ test_that("matrices are predicted by name or position, in any order of units", {
     predict(fit, list(a = lapply(d$a, `[`, 5:2, 5:2))), lapply(fitted(fit), `[`, 5:2, 5:2)
   )
 })
+
+test_that("a table that only names its pairs is predicted from attributes found elsewhere", {
+  withr::local_seed(9L)
+  d <- panel_table()
+  age <- setNames(rnorm(8L), 1:8)
+  formula <- y ~ absdiff(age) + unit_effects(waves = TRUE)
+  fit <- mrqap_test(formula, data = d, pair = c("from", "to"), waves = "year", reps = 39L)
+  expect_equal(predict(fit, d[c("from", "to", "year")]), fitted(fit))
+})
