@@ -81,6 +81,7 @@ pair_table <- function(columns) {
 model.frame.mrqap_test <- function(formula, data = NULL, ...) {
   check_dots(list(...))
   found <- fitted_pairs(upgrade_result(formula), data, parent.frame())
+  found$values[["(weights)"]] <- formula[["weights"]]
   rows <- method_rows(found)
   table <- pair_table(lapply(found$values, take_rows, rows))
   if (length(names(rows))) {

@@ -28,18 +28,36 @@ vcov.mrqap_test <- function(object, ...) {
 #' @rdname qap-methods
 #' @importFrom stats confint
 #' @export
-confint.mrqap_test <- function(object, parm, level = 0.95, type = c("jackknife", "normal"), ...,
-                               standardize = FALSE) {
+confint.mrqap_test <- function(object, parm, level = 0.95, type = NULL, ..., standardize = FALSE) {
   check_dots(list(...))
   object <- upgrade_result(object)
-  tails <- interval_tails(interval_level(object, level, "level"), "two.sided")
-  limits <- if (check_choice(type, c("jackknife", "normal"), "type") == "jackknife") {
-    object$coefficients + outer(object$se.jackknife, stats::qt(tails, object$df.jackknife))
-  } else {
+  level <- interval_level(object, level, "level")
+  type <- interval_type(object, type, "type")
+  tails <- interval_tails(level, if (type == "test") object$alternative else "two.sided")
+  limits <- if (type == "normal") {
     object$coefficients + outer(object[["se"]], stats::qnorm(tails))
+  } else {
+    object$coefficients + outer(object$se.jackknife, stats::qt(tails, object$df.jackknife))
+  }
+  for (term in if (type == "test") names(object$shifted)) {
+    limits[term, ] <- test_limits(term, object, level)
   }
   limits <- limits * coefficient_scales(object, standardize, parent.frame())
   interval_table(limits, tails, if (!missing(parm)) parm, object$tested)
+}
+
+# Check the type of a regression's interval. `NULL` takes its own. Gives a string.
+interval_type <- function(x, type, arg) {
+  # A function may have copied the default that listed the first two.
+  if (identical(type, c("jackknife", "normal"))) return("jackknife")
+  type <- check_choice(type %||% x$interval, c("jackknife", "normal", "test"), arg)
+  if (type == "test" && x$interval != "test") {
+    abort(
+      "This result did not keep the draws that an interval from its test needs.",
+      remedy = "Run it again, as update(fit, interval = \"test\") does."
+    )
+  }
+  type
 }
 
 #' @rdname qap-methods

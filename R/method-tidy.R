@@ -71,7 +71,7 @@ tidy.qap_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
 #' @rdname qap-tidiers
 #' @export
 tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...,
-                            conf.type = c("jackknife", "normal"), joint = FALSE,
+                            conf.type = NULL, joint = FALSE,
                             standardize = FALSE, by = NULL) {
   x <- upgrade_result(x)
   # mice pools by Rubin's rules, and passes arguments that are meant for mixed models.
@@ -86,12 +86,14 @@ tidy.mrqap_test <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate
     ratios <- c("estimate", "conf.low", "conf.high")
     return(new_table(replace(own, ratios, lapply(own[ratios], scale))))
   }
-  limits <- scale(per * confint(
-    x,
-    level = interval_level(x, conf.level, "conf.level"),
-    type = check_choice(conf.type, c("jackknife", "normal"), "conf.type")
-  ))
+  level <- interval_level(x, conf.level, "conf.level")
+  type <- interval_type(x, conf.type, "conf.type")
   if (check_flag(joint, "joint")) return(new_table(x$joint))
+  if (conf.int) {
+    limits <- confint(x, level = level, type = type)
+    if (type == "jackknife" && has_test_interval(x)) lapply(disagreement_notes(x, level), inform)
+    limits <- scale(per * limits)
+  }
   new_table(c(
     list(
       term = names(x$coefficients), estimate = scale(per * x$coefficients),

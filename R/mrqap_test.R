@@ -133,6 +133,8 @@
 #'   column. `"column"` is four times the sandwich clustered by column, which differs only for
 #'   asymmetric data. `"dyadic"` is `"node"` less each pair's own term, which `"node"` counts twice;
 #'   it can be negative. It is slower, and far slower with holes, weights or a family.
+#' @param interval String: `"test"` gives each tested coefficient the values that its own test does
+#'   not reject, so that stars and intervals agree. See Intervals in [qap-methods].
 #' @param tol Number: a column is collinear when the terms before it leave less than this share of
 #'   its length, after centring.
 #'
@@ -142,7 +144,8 @@
 #' |---|---|
 #' | `coefficients`, `se`, `vcov` | The estimates, with robust standard errors and covariance. |
 #' | `intercepts` | Each network's intercept. With several, they are not in `coefficients`. |
-#' | `se.jackknife`, `vcov.jackknife`, `df.jackknife` | What [confint()] uses. |
+#' | `se.jackknife`, `vcov.jackknife`, `df.jackknife` | The jackknife, for [confint()]. |
+#' | `interval`, `shifted` | The argument, and the draws from which `"test"` finds limits. |
 #' | `tstat`, `test.statistic` | The tested statistic of each coefficient. |
 #' | `p.value` | Its p-value for `alternative`; `NA` where none is tested. |
 #' | `rule`, `guard` | The test that gave it, and the parts of a [guarded] one. |
@@ -198,7 +201,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
                        backend = c("threads", "future"), progress = interactive(),
                        match.units = c("all", "shared"), id = NULL, pair = NULL, networks = NULL,
                        waves = NULL, weights = NULL, stop.early = FALSE, subset = NULL,
-                       cluster = NULL) {
+                       cluster = NULL, interval = c("jackknife", "test")) {
   call <- match.call()
   dots <- list(...)
   check_dots(dots, c(if (missing(y)) "formula", "randomisations", "directed", "diagonal"))
@@ -208,6 +211,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   held <- if (inherits(y, "formula")) data %||% x
   settings <- read_settings(environment(), call, parent.frame(), held)
   plan <- check_test(nullhyp, test.statistic, check_family(family), settings, call)
+  interval <- check_interval_kind(interval, plan, settings)
   vcov <- check_choice(vcov, c("node", "column", "dyadic"), "vcov")
   intercept <- check_flag(intercept, "intercept")
   tol <- check_share(tol, "tol")
@@ -222,6 +226,7 @@ mrqap_test <- function(y, x = NULL, ..., data = NULL, test = NULL, intercept = T
   strategies <- set_strategies(observed$sets, plan, model$design$terms)
   schemes <- Map(set_scheme, list(scheme), list(model), observed$sets, strategies)
   plan <- c(plan, list(
+    interval = interval, scales = if (interval == "test") shift_scales(observed$fit, model),
     strategies = strategies, left = vapply(schemes, `[[`, "", "left"),
     sets = observed$sets, parted = parted_terms(observed$sets, plan$nullhyp, model$design$terms),
     advice = neighbour_advice(model, tested), recipe = new_recipe(study, observed, settings, held),

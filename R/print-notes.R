@@ -308,27 +308,37 @@ classical_notes <- function(x) {
 }
 
 # Why a p-value and its interval disagree, and which to trust. Gives character.
-disagreement_notes <- function(x) {
+disagreement_notes <- function(x, confidence = interval_level(x, NULL, "level")) {
+  if (identical(x[["interval"]], "test")) return(NULL)
   regression <- inherits(x, "mrqap_test")
   # A coefficient's interval is two-sided whatever its test, and a user's null is not about zero.
   if (x$design$kind == "outcomes" || (regression && x$alternative != "two.sided")) return(NULL)
-  limits <- confint(x)
-  level <- 1 - interval_level(x, NULL, "level")
+  limits <- confint(x, level = confidence)
+  level <- 1 - confidence
+  mend <- if (has_test_interval(x)) "update(fit, interval = \"test\") gives one that agrees."
   holds_zero <- limits[, 1L] <= 0 & limits[, 2L] >= 0
   rejects <- x$p.value <= level + 1e-12
   reachable <- !x$reps || tails_added(x) / (x$reps + !x$exact) <= level + 1e-12
+  plain <- x$rule == "guarded" && x$design$centred && !isTRUE(x$design$unit.effects)
   line <- function(which, zero, size, advice) {
     terms <- rownames(limits)[which(which)]
     if (!length(terms)) return(NULL)
     paste0(
       "The interval ", if (regression) paste0("of ", code(terms), " "), zero,
-      " zero although p is ", size, " ", format(level), ". ", advice
+      " zero although p is ", size, " ", format(level), ". ",
+      paste(c(if (length(mend) && plain) "Trust the p-value:" else advice, mend), collapse = " ")
     )
   }
   c(
     line(holds_zero & rejects, "includes", "at most", wide_advice(x)),
     line(!holds_zero & !rejects & reachable, "excludes", "above", narrow_advice(x))
   )
+}
+
+# Could a result be run again with `interval = "test"`?
+has_test_interval <- function(x) {
+  drawn <- x$reps > 0L && x$design$kind != "outcomes" && is.null(x$call[["stop.early"]])
+  inherits(x, "mrqap_test") && drawn && is_robust(x)
 }
 
 # What to trust where only the test finds an association. Gives a string.

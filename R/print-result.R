@@ -19,7 +19,17 @@
 #' `type = "normal"` uses `se` and the normal distribution, and is too narrow in small networks.
 #'
 #' A correlation's interval is made on Fisher's z scale, and is one-sided if its test is. Kendall's
-#' correlation and your own statistics have none. Intervals of coefficients are always two-sided.
+#' correlation and your own statistics have none. A coefficient's jackknife interval is two-sided.
+#'
+#' @section Intervals:
+#' The jackknife's interval can hold zero beside a star. With `interval = "test"` in [mrqap_test()],
+#' a tested coefficient's interval holds the values that its own test does not reject, on the same
+#' permutations, and so agrees with its p-value at every level. It is one-sided if the test is, and
+#' can be unbounded. It spans any gap on the way to a zero that is not rejected. The intercept and
+#' untested terms keep the jackknife's. Least squares takes little longer. A family runs each
+#' column's test ten more times and interpolates, to about 2% of the width; a limit beyond nine
+#' standard errors is infinite. Correlations have no such interval, since it covered them too
+#' rarely on real data.
 #'
 #' @section Cautions:
 #' `summary()` gives every caution that applies, and `print()` those that bear on the conclusion.
@@ -47,7 +57,8 @@
 #' @param parm Character or integer: which coefficients; all by default. The name of a joint test
 #'   stands for all its coefficients.
 #' @param level Number: the confidence level. `NULL` takes the one that `qap_test()` was given.
-#' @param type String: `"jackknife"` or `"normal"` for `confint()`. For `residuals()`,
+#' @param type String: `"jackknife"`, `"normal"` or `"test"` for `confint()`; `NULL` is the fit's.
+#'   For `residuals()`,
 #'   `"response"` (the outcome less its fitted value), `"pearson"` or `"deviance"`.
 #' @param ... Not used.
 #' @return `print()` returns `x` invisibly. `summary()` returns the result with the further fields

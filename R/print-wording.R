@@ -372,7 +372,7 @@ scale_name <- function(x, ratios = FALSE) {
 
 # The intervals that `confint()` gives, in the singular. level: number. Gives a string.
 interval_phrase <- function(x, level) {
-  one_sided <- inherits(x, "qap_test") && x$alternative != "two.sided"
   kind <- if (identical(x[["interval"]], "test")) "test-based" else "jackknife"
+  one_sided <- x$alternative != "two.sided" && (inherits(x, "qap_test") || kind == "test-based")
   paste0(if (one_sided) "one-sided ", 100 * level, "% ", kind, " interval")
 }

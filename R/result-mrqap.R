@@ -10,8 +10,10 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   spread <- regression_jackknife(fit, model)
   excess <- excess_noise(fit, model)
   checks <- coefficient_checks(fit, model, scheme, spread, excess)
-  columns <- c(vector("list", lead), draws$columns)[seq_along(labels)]
-  names(columns) <- labels
+  by_coefficient <- function(own) {
+    stats::setNames(c(vector("list", lead), own)[seq_along(labels)], labels)
+  }
+  columns <- by_coefficient(draws$columns)
   joint <- lapply(test$sets[lengths(test$sets) > 1L], function(set) draws$joint[[set[1L]]])
   scheme <- note_stops(c(columns, joint), scheme)
   own <- lead + unlist(test$sets)
@@ -33,6 +35,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
   tested <- lapply(test$sets, function(set) labels[lead + set])
   vcov <- fit$covariance * outer(fit$scales, fit$scales)
   dimnames(vcov) <- dimnames(spread$covariance) <- list(labels, labels)
+  cells <- cell_fields(fit, model, test$family, rank)
   result <- c(
     list(coefficients = named(fit$statistics[["beta"]]), se = named(fit$se)),
     tests,
@@ -47,7 +50,8 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
       nullhyp = test$nullhyp, statistic.type = test$statistic, vcov.type = model$vcov,
       family = structure(model$family, class = "family"), rank = rank, df.residual = df,
       jackknifed = as.character(jackknifed), outcome = model$label, tested = tested,
-      recipe = test$recipe,
+      recipe = test$recipe, interval = test$interval, "(weights)" = cells[["weights"]],
+      shifted = shifted_field(by_coefficient(draws$shifted), checks),
       diagnostics = list(
         design.effect = named(fit$design_effects),
         inflation = named(c(rep(NA, lead), fit$inflation)),
@@ -55,7 +59,7 @@ new_mrqap_result <- function(draws, fit, test, model, scheme, settings, call) {
         blocked = any(startsWith(names(model$terms), "blocks(")), excess.noise = named(excess)
       )
     ),
-    cell_fields(fit, model, test$family, rank),
+    cells,
     regression_influence(fit, model, labels, unlist(tested)),
     design_fields(model, scheme, settings, call, test)
   )

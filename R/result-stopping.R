@@ -78,12 +78,15 @@ draw_sets <- function(plan, model, schemes, settings) {
   jobs <- lapply(split(seq_along(way), way), function(at) {
     scheme <- schemes[[at[1L]]]
     own <- revise(plan, sets = plan$sets[at], nullhyp = plan$strategies[[at[1L]]])
-    specs <- regression_specs(own, model, scheme)
+    specs <- lapply(regression_specs(own, model, scheme), with_shifts, model, plan$scales)
     list(specs = specs, described = check_specs(specs, scheme, settings), scheme = scheme)
   })
-  draws <- list(columns = list(), joint = list())
+  draws <- list(columns = list(), joint = list(), shifted = list())
   for (job in jobs) {
     own <- draw_tests(job$specs, job$described, rules[[plan$rule]], job$scheme, settings)
+    for (j in if (length(plan$scales)) which(lengths(own$columns) > 0L)) {
+      own$shifted[[j]] <- shift_draws(j, own$columns[[j]], job, model, plan$scales, settings)
+    }
     for (kind in names(own)) {
       at <- which(lengths(own[[kind]]) > 0L)
       draws[[kind]][at] <- own[[kind]][at]

@@ -21,6 +21,9 @@ format_2_fields <- list(
 
 # The fields that format 3 added, likewise.
 format_3_fields <- list(
+  interval = function(x) "jackknife",
+  shifted = function(x) list(),
+  "(weights)" = function(x) x[["weights"]],
   clusters = function(x) NULL,
   n.clusters = function(x) NULL,
   of.clusters = function(x) NULL,

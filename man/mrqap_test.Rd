@@ -39,7 +39,8 @@ mrqap_test(
   weights = NULL,
   stop.early = FALSE,
   subset = NULL,
-  cluster = NULL
+  cluster = NULL,
+  interval = c("jackknife", "test")
 )
 }
 \arguments{
@@ -155,13 +156,17 @@ table repeats its pairs, as over years, its other rows are not read at all.}
 
 \item{cluster}{What is independent, if the units are not: each sample's site, species or host,
 given as \code{strata} is. \code{TRUE} makes each network a cluster. See \link{clusters}.}
+
+\item{interval}{String: \code{"test"} gives each tested coefficient the values that its own test does
+not reject, so that stars and intervals agree. See Intervals in \link{qap-methods}.}
 }
 \value{
 A list of class \code{mrqap_test}, which \code{saveRDS()} keeps whole:\tabular{ll}{
    Field \tab Content \cr
    \code{coefficients}, \code{se}, \code{vcov} \tab The estimates, with robust standard errors and covariance. \cr
    \code{intercepts} \tab Each network's intercept. With several, they are not in \code{coefficients}. \cr
-   \code{se.jackknife}, \code{vcov.jackknife}, \code{df.jackknife} \tab What \code{\link[=confint]{confint()}} uses. \cr
+   \code{se.jackknife}, \code{vcov.jackknife}, \code{df.jackknife} \tab The jackknife, for \code{\link[=confint]{confint()}}. \cr
+   \code{interval}, \code{shifted} \tab The argument, and the draws from which \code{"test"} finds limits. \cr
    \code{tstat}, \code{test.statistic} \tab The tested statistic of each coefficient. \cr
    \code{p.value} \tab Its p-value for \code{alternative}; \code{NA} where none is tested. \cr
    \code{rule}, \code{guard} \tab The test that gave it, and the parts of a \link{guarded} one. \cr

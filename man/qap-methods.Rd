@@ -26,14 +26,7 @@
 
 \method{vcov}{mrqap_test}(object, ...)
 
-\method{confint}{mrqap_test}(
-  object,
-  parm,
-  level = 0.95,
-  type = c("jackknife", "normal"),
-  ...,
-  standardize = FALSE
-)
+\method{confint}{mrqap_test}(object, parm, level = 0.95, type = NULL, ..., standardize = FALSE)
 
 \method{confint}{qap_test}(object, parm, level = NULL, ...)
 
@@ -71,7 +64,8 @@ stands for all its coefficients.}
 
 \item{level}{Number: the confidence level. \code{NULL} takes the one that \code{qap_test()} was given.}
 
-\item{type}{String: \code{"jackknife"} or \code{"normal"} for \code{confint()}. For \code{residuals()},
+\item{type}{String: \code{"jackknife"}, \code{"normal"} or \code{"test"} for \code{confint()}; \code{NULL} is the fit's.
+For \code{residuals()},
 \code{"response"} (the outcome less its fitted value), \code{"pearson"} or \code{"deviance"}.}
 
 \item{x, object}{A result of \code{\link[=qap_test]{qap_test()}} or \code{\link[=mrqap_test]{mrqap_test()}}, or its summary.}
@@ -109,8 +103,20 @@ pairs, since sparse networks with no tie in common would otherwise get an interv
 \code{type = "normal"} uses \code{se} and the normal distribution, and is too narrow in small networks.
 
 A correlation's interval is made on Fisher's z scale, and is one-sided if its test is. Kendall's
-correlation and your own statistics have none. Intervals of coefficients are always two-sided.
+correlation and your own statistics have none. A coefficient's jackknife interval is two-sided.
 }
+\section{Intervals}{
+
+The jackknife's interval can hold zero beside a star. With \code{interval = "test"} in \code{\link[=mrqap_test]{mrqap_test()}},
+a tested coefficient's interval holds the values that its own test does not reject, on the same
+permutations, and so agrees with its p-value at every level. It is one-sided if the test is, and
+can be unbounded. It spans any gap on the way to a zero that is not rejected. The intercept and
+untested terms keep the jackknife's. Least squares takes little longer. A family runs each
+column's test ten more times and interpolates, to about 2\% of the width; a limit beyond nine
+standard errors is infinite. Correlations have no such interval, since it covered them too
+rarely on real data.
+}
+
 \section{Cautions}{
 
 \code{summary()} gives every caution that applies, and \code{print()} those that bear on the conclusion.\tabular{lll}{

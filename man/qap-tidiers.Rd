@@ -16,7 +16,7 @@
   conf.level = 0.95,
   exponentiate = FALSE,
   ...,
-  conf.type = c("jackknife", "normal"),
+  conf.type = NULL,
   joint = FALSE,
   standardize = FALSE,
   by = NULL

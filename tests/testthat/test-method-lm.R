@@ -66,7 +66,7 @@ test_that("results of format 1 have the same answers, or say what they lack", {
   expect_close(sigma(stored$regression), sigma(oracle))
   expect_close(coef(summary(stored$regression))[, "Estimate"], coef(oracle))
   expect_identical(deparse(formula(stored$logistic)), "I(y > 0) ~ a + b")
-  for (x in stored) expect_equal(as.data.frame(x)$estimate, unname(coef(x)))
+  for (x in stored) expect_equal(suppressMessages(as.data.frame(x))$estimate, unname(coef(x)))
   stored$regression$call$y <- quote(f)
   expect_says(formula(stored$regression), "earlier version")
 })
@@ -119,4 +119,12 @@ test_that("family() and each type of residual are those of glm()", {
       expect_equal(found[!is.na(found)], unname(residuals(oracle, type)), tolerance = 1e-6)
     }
   }
+})
+
+test_that("model.weights() gives the weights of the fitted pairs", {
+  d <- withr::with_seed(1, random_network(10L))
+  fit <- quick_fit(y ~ a, data = d, weights = exp(b))
+  expect_equal(model.weights(fit), exp(lm_table(d)$b))
+  expect_equal(model.weights(model.frame(fit)), model.weights(fit))
+  expect_null(model.weights(model.frame(quick_fit(y ~ a, data = d))))
 })

@@ -26,7 +26,7 @@ test_that("classical tests tidy as lm() and glm() do", {
 
 test_that("a regression's table holds its fields", {
   for (x in results[startsWith(names(results), "mrqap")]) {
-    table <- tidy(x, conf.int = TRUE, conf.level = 0.8)
+    table <- suppressMessages(tidy(x, conf.int = TRUE, conf.level = 0.8))
     expect_identical(table$term, names(coef(x)))
     expect_identical(.row_names_info(table), -nrow(table))
     fields <- cbind(coef(x), x$se, x$tstat, x$p.value, confint(x, level = 0.8))
