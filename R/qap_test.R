@@ -22,8 +22,8 @@
 #' Without holes the estimate is that of energy's `bcdcor()` or `pdcor()`; it has no interval.
 #'
 #' Two similarities work too; for one of each, use `alternative = "less"`. Directed and two-mode
-#' data, `diag`, `space` and `random.y` are refused. A control is not held constant in the usual
-#' sense: a common cause of `x` and `y` leaves a partial distance correlation.
+#' data, `diag`, `space`, `cluster` and `random.y` are refused. A control is not held constant in
+#' the usual sense: a common cause of `x` and `y` leaves a partial distance correlation.
 #'
 #' @section P-values:
 #' A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the

@@ -154,8 +154,8 @@ matrix loses its unit effects first (Székely and Rizzo 2014), on its own pairs 
 Without holes the estimate is that of energy's \code{bcdcor()} or \code{pdcor()}; it has no interval.
 
 Two similarities work too; for one of each, use \code{alternative = "less"}. Directed and two-mode
-data, \code{diag}, \code{space} and \code{random.y} are refused. A control is not held constant in the usual
-sense: a common cause of \code{x} and \code{y} leaves a partial distance correlation.
+data, \code{diag}, \code{space}, \code{cluster} and \code{random.y} are refused. A control is not held constant in
+the usual sense: a common cause of \code{x} and \code{y} leaves a partial distance correlation.
 }
 
 \section{P-values}{

@@ -40,6 +40,15 @@ test_that("each permutation is that of the matrices, centred afterwards", {
   })
 })
 
+test_that("rotations draw from the same centred matrices", {
+  d <- curved(20L)
+  run <- function(x, y, ...) {
+    withr::with_seed(1L, qap_test(x, y, ..., permutations = "rotations", reps = 39L))$dist
+  }
+  centred <- run(lm_centred(d$x), lm_centred(d$y), test.statistic = "raw")
+  expect_equal(run(d$x, d$y, method = "dcor"), centred)
+})
+
 test_that("each network is centred by itself", {
   d <- list(curved(9L), curved(12L, 2L))
   pooled <- function(name) unlist(lapply(d, function(own) as.dist(lm_centred(own[[name]]))))
