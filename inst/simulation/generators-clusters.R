@@ -1,6 +1,6 @@
-# Simulated samples that are nested in sites, and pupils in classrooms. Each design is a function of
-# the clusters' sizes and of the effect, which is the coefficient of `b`. It returns a regression with
-# its `cluster` argument.
+# Samples that are nested in sites, and pupils in classrooms; all but one design are simulated. Each
+# is a function of the clusters' sizes and of the effect, which is the coefficient of `b`. It
+# returns a regression with its `cluster` argument.
 
 #' The sizes of some clusters
 #' @param count Integer: how many.
@@ -43,21 +43,33 @@ classroom_data <- function(sizes, effect, spread = 0.3) {
   c(simple(y, b), cluster = TRUE)
 }
 
+#' Real pupils' language scores, on a class's size taken from another class
+#' @param sizes Integer: only their number is used, as the classes keep their own.
+#' @inherit nested_data params return
+shuffled_classes <- function(sizes, effect) {
+  pupils <- MASS::nlschools
+  classes <- sample(levels(pupils$class), length(sizes))
+  own <- pupils[pupils$class %in% classes, ]
+  size <- sample(pupils$GS[!duplicated(pupils$class)], length(sizes))[match(own$class, classes)]
+  b <- pair_gap(size / 10)
+  c(simple(effect * b + pair_gap(own$lang / 10) - 1, b), list(cluster = as.character(own$class)))
+}
+
 cluster_designs <- list(
   "a term of the sites" = nested_data,
   "noise that follows the term" = function(...) nested_data(..., follows = TRUE),
   "a sum of the sites" = function(...) nested_data(..., form = pair_sum),
-  "nearly the sites'" = function(...) nested_data(..., share = 0.99),
-  "nearly the sites' and followed" = function(...) nested_data(..., share = 0.99, follows = TRUE),
+  "nearly the sites'" = function(...) nested_data(..., share = 0.99, follows = TRUE),
   "half the sites'" = function(...) nested_data(..., share = 0.5),
   "the samples' own" = function(...) nested_data(..., share = 0),
-  classrooms = classroom_data
+  classrooms = classroom_data,
+  "real classes" = shuffled_classes
 )
 
 #' Turn a regression's outcome into ties
 #'
-#' Every design's noise is symmetric about zero, so without an effect a tie has the chance of a half
-#' whatever `b` is.
+#' Each design's noise is symmetric about zero or independent of `b`, so with no effect the chance
+#' of a tie does not depend on `b`.
 #' @param data List from one of `cluster_designs`.
 #' @return The same, with an outcome of 0 and 1.
 as_ties <- function(data) {

@@ -138,6 +138,10 @@ oracle_meat <- function(scores, cells, case) {
   if (case$vcov == "column" && case$mode != "graph") {
     return(4 * crossprod(rowsum(scores, cells$j)))
   }
+  if (!is.null(case$cluster)) {
+    ends <- cbind(case$cluster[cells$i], case$cluster[cells$j])
+    return(crossprod(rowsum(rbind(scores, scores * (ends[, 1L] != ends[, 2L])), c(ends))))
+  }
   meat <- crossprod(rowsum(rbind(scores, scores), c(cells$i, cells$j)))
   if (case$vcov != "dyadic") return(meat)
   pair <- pmin(cells$i, cells$j) * length(case$set) + pmax(cells$i, cells$j)
