@@ -172,7 +172,9 @@ permuted_sentence <- function(x, what, prose = FALSE) {
 restriction_phrase <- function(x) {
   waves <- isTRUE(x$design$waves)
   within <- c(if (x$design$restricted) "strata", if (x$n.networks > 1L && !waves) "networks")
-  whole <- x$of.clusters
+  # Columns that are tested together move as clusters only if all of them can.
+  sets <- x[["tested"]] %||% list(x$of.clusters)
+  whole <- unlist(Filter(function(set) all(set %in% x$of.clusters), sets))
   paste0(
     if (length(whole)) ", in whole clusters",
     if (anyNA(whole)) " where that matrix has one value for each two of them",
