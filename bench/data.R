@@ -45,15 +45,15 @@ kernel_calls <- function() {
     run <- function(count = reps, ...) qap_test(x, y, reps = count, ...)
     structure(run, reps = reps, cells = choose(n, 2), variables = 1)
   }
-  regression <- function(n) {
+  regression <- function(n, reps) {
     d <- regression_data(5L, n)
-    run <- function(count = 1000L, ...) mrqap_test(d$y, d$x, reps = count, ...)
-    structure(run, reps = 1000L, cells = 5 * choose(n, 2), variables = 5)
+    run <- function(count = reps, ...) mrqap_test(d$y, d$x, reps = count, ...)
+    structure(run, reps = reps, cells = 5 * choose(n, 2), variables = 5)
   }
   list(
-    "`qap_test`, n = 1,000, 999" = mantel(1000L, 999L),
-    "`qap_test`, n = 5,000, 199" = mantel(5000L, 199L),
-    "`qapx`, n = 200, 5 predictors, 1,000" = regression(200L),
-    "`qapx`, n = 1,000, 5 predictors, 1,000" = regression(1000L)
+    "`qap_test`, n = 1,000" = mantel(1000L, 999L),
+    "`qap_test`, n = 5,000" = mantel(5000L, 199L),
+    "five predictors, n = 200" = regression(200L, 1000L),
+    "five predictors, n = 1,000" = regression(1000L, 200L)
   )
 }

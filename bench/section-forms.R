@@ -9,14 +9,10 @@ dense <- distances(n)
 
 #' One row of the table
 #' @param run Function of the tested matrix, or `NULL` for the form, and the permutations.
-#' @param reps Integer.
 #' @return Named character.
-form_row <- function(run, reps) {
-  times <- in_turn(list(timer(run, NULL, reps), timer(run, dense, reps)), 3L)
-  c(
-    Permutations = format(reps, big.mark = ","), Time = time_text(times[1L]),
-    Dense = time_text(times[2L]), Gain = figure(times[2L] / times[1L], "x")
-  )
+form_row <- function(run) {
+  times <- in_turn(list(timer(run, NULL, 1999L), timer(run, dense, 1999L)), 3L)
+  c(Time = time_text(times[1L]), "Against a dense matrix" = figure(times[2L] / times[1L], "x"))
 }
 
 sparse <- function(x, reps) qap_test(if (is.null(x)) ties else x, outcome, reps = reps)
@@ -25,6 +21,6 @@ term <- function(x, reps) {
 }
 
 cbind(
-  Work = rep(c("ties of density 1%", "`absdiff()` in a formula"), each = 2L),
-  do.call(rbind, Map(form_row, list(sparse, sparse, term, term), c(999L, 9999L)))
+  Work = c("ties of density 1%", "`absdiff()` in a formula"),
+  rbind(form_row(sparse), form_row(term))
 )

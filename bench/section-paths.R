@@ -21,7 +21,6 @@ several <- list(
 
 paths <- list(
   "complete and symmetric, n = 200" = path(complete),
-  "the same, n = 1,000" = path(regression_data(5L, 1000L)),
   "joint test of all five" = path(complete, test = TRUE),
   "directed" = path(regression_data(5L, 200L, "digraph")),
   "1% of the outcome missing" = path(list(y = with_holes(complete$y, 0.01), x = complete$x)),
@@ -29,7 +28,7 @@ paths <- list(
   "10% of each predictor missing" = path(list(y = complete$y, x = punctured(0.1))),
   "four strata" = path(complete, strata = rep(1:4, 50L)),
   "500 networks of 25" = path(several),
-  "two-mode, 450 x 12,500, 199" = path(regression_data(5L, 450L, "twomode", 12500L), 199L),
+  "two-mode, 450 x 12,500, 49" = path(regression_data(5L, 450L, "twomode", 12500L), 49L),
   "`vcov = \"dyadic\"`" = path(complete, vcov = "dyadic"),
   "the paper's test, named" = path(complete, test.statistic = "studentized")
 )

@@ -1,57 +1,23 @@
 # Whole calls beside the peers, on the same data. Each pair must first agree on the estimate.
 
-#' One row of the table
-#' @param work,peer String.
-#' @param ours,theirs Timers.
-#' @inheritParams in_turn
-#' @return Named character.
-versus <- function(work, ours, peer, theirs, rounds = 5L) {
-  times <- in_turn(list(ours, theirs), rounds)
-  c(
-    Work = work, robustqap = time_text(times[1L]), Peer = peer,
-    "Its time" = paste0(time_text(times[2L]), attr(theirs, "note")),
-    Ratio = figure(times[2L] / times[1L], "x")
-  )
-}
-
-#' Stop unless two packages did the same work
-#' @param ours,theirs Numeric.
-#' @return `NULL`, invisibly.
-agree <- function(ours, theirs) {
-  stopifnot(all.equal(as.vector(ours), as.vector(theirs), tolerance = 1e-6))
-}
-
-#' Time the faster of scikit-bio's engines, given the same cores
-#' @param x,y `dist` objects.
-#' @param reps Integer.
-#' @return Number of seconds.
-skbio_seconds <- function(x, y, reps) {
-  files <- tempfile(c("x", "y"))
-  on.exit(unlink(files))
-  Map(writeBin, list(as.vector(x), as.vector(y)), files)
-  said <- system2(
-    Sys.getenv("ROBUSTQAP_PYTHON", "python3"), c("bench/mantel.py", files, reps),
-    stdout = TRUE, env = paste0(c("OMP_NUM_THREADS=", "NUMBA_NUM_THREADS="), cores)
-  )
-  said <- scan(text = said, quiet = TRUE)
-  agree(cor(x, y), said[1L])
-  said[2L]
-}
-
 #' The Mantel test
-#' @param n,reps Integer.
-#' @param vegan Flag: time vegan too?
 #' @return Rows of the table.
-mantel_rows <- function(n, reps, vegan) {
-  x <- distances(n)
-  y <- distances(n)
-  agree(qap_test(x, y, reps = 1L)$estimate, cor(x, y))
-  work <- sprintf("`qap_test`, n = %s, %d", figure(n), reps)
-  ours <- timer(function() qap_test(x, y, reps = reps))
-  mantel <- function() vegan::mantel(x, y, permutations = reps)
+mantel_rows <- function() {
+  ours <- function(d, reps) timer(qap_test, d$x, d$y, reps = reps)
+  skbio <- function(d, reps) function() skbio_seconds(d$x, d$y, reps)
+  small <- list(x = distances(1000L), y = distances(1000L))
+  large <- list(x = distances(5000L), y = distances(5000L))
+  agree(qap_test(small$x, small$y, reps = 1L)$estimate, cor(small$x, small$y))
+  vegan <- function(reps) vegan::mantel(small$x, small$y, permutations = reps)
+  # One time of ours stands against both peers.
+  timers <- list(ours(small, 999L), skbio(small, 999L), extrapolated(vegan, 9L, 99L, 999L))
+  times <- in_turn(timers, 1L)
   rbind(
-    versus(work, ours, "scikit-bio `mantel`", function() skbio_seconds(x, y, reps), 3L),
-    if (vegan) versus(work, ours, "`vegan::mantel`", timer(mantel), rounds = 1L)
+    compared("`qap_test`, n = 1,000, 999", "scikit-bio `mantel`", times[1:2]),
+    replace(compared("", "`vegan::mantel`", times[-2L], attr(timers[[3L]], "note")), 2L, ""),
+    versus(
+      "its checks and set-up, n = 5,000", ours(large, 1L), "`cor()`", timer(cor, large$x, large$y)
+    )
   )
 }
 
@@ -65,11 +31,11 @@ small_rows <- function() {
   rbind(
     versus(
       "`qap_test`, n = 20, 99", timer(function() qap_test(x, y, reps = 99L)),
-      "`vegan::mantel`", timer(function() vegan::mantel(x, y, permutations = 99L)), 9L
+      "`vegan::mantel`", timer(function() vegan::mantel(x, y, permutations = 99L)), 5L
     ),
     versus(
       "`qapx`, n = 20, 2 predictors, 99", timer(function() mrqap_test(d$y, d$x, reps = 99L)),
-      "`sna::netlm`", timer(netlm), 9L
+      "`sna::netlm`", timer(netlm), 5L
     )
   )
 }
@@ -87,7 +53,7 @@ regression_rows <- function() {
   rbind(
     versus(
       "`qapspp`, n = 200, 5 predictors, 1,000", timer(ours, "qapspp"),
-      "`sna::netlm`", extrapolated(netlm, 2L, 12L, 1000L), 3L
+      "`sna::netlm`", extrapolated(netlm, 2L, 12L, 1000L), 1L
     ),
     versus("`qapy`, the same data", timer(ours, "qapy"), "`ecodist::MRM`", timer(mrm))
   )
@@ -104,8 +70,8 @@ logistic_rows <- function() {
   agree(coef(ours()), netlogit(2L)$coefficients)
   theirs <- extrapolated(netlogit, 2L, 32L, 1000L)
   rbind(
-    versus("logit score, n = 100, 4 predictors, 1,000", timer(ours), "`sna::netlogit`", theirs, 3L),
-    versus("logit refitted, as sna does", timer(refit), "`sna::netlogit`", theirs, 3L)
+    versus("logit score, n = 100, 4 predictors, 1,000", timer(ours), "`sna::netlogit`", theirs, 1L),
+    versus("logit refitted, as sna does", timer(refit), "`sna::netlogit`", theirs, 1L)
   )
 }
 
@@ -137,11 +103,10 @@ case_study_row <- function() {
   loop <- function(reps) replicate(reps, refit(sample(nrow(off))))
   versus(
     "the case study, 2,000", timer(ours), "`lm()` and clubSandwich",
-    extrapolated(loop, 20L, 220L, 2000L), 3L
+    extrapolated(loop, 20L, 220L, 2000L), 1L
   )
 }
 
 rbind(
-  mantel_rows(1000L, 999L, vegan = TRUE), mantel_rows(5000L, 199L, vegan = FALSE),
-  regression_rows(), case_study_row(), logistic_rows(), small_rows()
+  mantel_rows(), regression_rows(), case_study_row(), logistic_rows(), small_rows()
 )

@@ -36,14 +36,11 @@ large <- space_data(2000L)
 invisible(qap_test(small$gap, small$y, space = small$xy, reps = 9L))
 ours <- function(d, x) function(reps) qap_test(d[[x]], d$y, space = d$xy, reps = reps)
 rows <- data.frame(
-  x = c("city", "gap", "root", "gap"), peer = c("plain", "plain", "msr", "msr"),
-  work = c("not Euclidean", "one attribute", "Euclidean, full rank", "one attribute")
+  x = c("city", "gap", "root"), peer = c("plain", "plain", "msr"),
+  work = c("not Euclidean", "one attribute", "Euclidean, full rank")
 )
 times <- do.call(rbind, Map(function(x, peer) {
-  own <- function() in_turn(list(timer(ours(small, x), 999L)), 2L)
-  before <- own()
-  other <- peer_seconds(peer, small, x)
-  c(mean(c(before, own())), other)
+  c(in_turn(list(timer(ours(small, x), 999L)), 3L), peer_seconds(peer, small, x))
 }, rows$x, rows$peer))
 peers <- c(plain = "plain R with BLAS", msr = "`adespatial::msr()`")
 compared <- cbind(
@@ -54,8 +51,8 @@ absent <- is.na(times[, 2L])
 compared[absent, -(1:2)] <- rep(c("absent", "", ""), each = sum(absent))
 
 long <- list(
-  "one attribute" = extrapolated(ours(large, "gap"), 9L, 109L, 999L),
-  "not Euclidean" = extrapolated(ours(large, "city"), 3L, 23L, 999L)
+  "one attribute" = extrapolated(ours(large, "gap"), 9L, 59L, 999L),
+  "not Euclidean" = extrapolated(ours(large, "city"), 3L, 11L, 999L)
 )
 notes <- vapply(long, attr, "", "note")
 rbind(compared, cbind(

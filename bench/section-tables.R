@@ -43,9 +43,9 @@ crossed_row <- function(communities) {
   gaps <- lapply(y[1:40], dist)
   ours <- suppressWarnings(qap_table(x[1L], y[1:4], reps = 1L))$estimate[1L]
   stopifnot(all.equal(ours, vegan::mantel(x[[1L]], gaps[[1L]], permutations = 0L)$statistic))
-  times <- in_turn(rounds = 3L, list(
+  times <- in_turn(rounds = 1L, list(
     table_timer(x, y), loop_timer(function(k) qap_test(x[[1L]], gaps[[k]], reps = 999L), 40L, 400L),
-    loop_timer(function(k) vegan::mantel(x[[1L]], gaps[[k]], permutations = 999L), 2L, 400L)
+    loop_timer(function(k) vegan::mantel(x[[1L]], gaps[[k]], permutations = 999L), 1L, 400L)
   ))
   tables_row(sprintf("`qap_table`, %d x %d, n = 200, 999", communities, ncol(y)), times)
 }
@@ -64,10 +64,10 @@ correlogram_row <- function(n) {
   tables_row(sprintf("`qap_correlogram`, %d classes, n = %d, 999", nrow(ours), n), times)
 }
 
-#' 10,000 variables, in a process of their own
+#' 4,000 variables, in a process of their own
 #' @return Named character.
 wide_row <- function() {
-  args <- list(distances(200L), measurements(200L, 10000L), cores)
+  args <- list(distances(200L), measurements(200L, 4000L), cores)
   found <- callr::r(args = args, function(x, y, cores) {
     status <- function(field) {
       1024 * as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE)))
@@ -79,7 +79,7 @@ wide_row <- function() {
     before <- status("VmRSS")
     c(system.time(run(y))[["elapsed"]], status("VmHWM") - before)
   })
-  work <- "`qap_table`, 1 x 10,000, n = 200, 999"
+  work <- "`qap_table`, 1 x 4,000, n = 200, 999"
   tables_row(work, c(found[1L], NA, NA), figure(found[2L] / 1e6, " MB"))
 }
 

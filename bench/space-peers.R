@@ -50,12 +50,7 @@ msr <- function(reps) {
 timed <- if (arguments[1L] == "plain") {
   timer(plain, 999L)
 } else if (suppressMessages(requireNamespace("adespatial", quietly = TRUE))) {
-  # Its time grows with the rank. Only where that is high do a few draws outweigh its fixed cost.
   invisible(msr(2L))
-  if (ade4::dudi.pco(d$x, scannf = FALSE)$rank > 10L) {
-    extrapolated(msr, 9L, 99L, 999L)
-  } else {
-    timer(msr, 999L)
-  }
+  extrapolated(msr, 9L, 39L, 999L)
 }
 cat(if (is.null(timed)) NA else timed(), "\n", sep = "")

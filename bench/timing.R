@@ -11,13 +11,13 @@ elapsed <- function(run) {
   as.double(Sys.time() - start, units = "secs")
 }
 
-#' The median time of a call, repeated for about half a second
+#' The median time of a call, repeated for about a quarter of a second
 #' @inheritParams elapsed
 #' @return Number of seconds.
 seconds <- function(run) {
   gc()
   first <- elapsed(run)
-  if (first > 0.25) first else stats::median(replicate(ceiling(0.5 / first), elapsed(run)))
+  if (first > 0.5) first else stats::median(replicate(ceiling(0.25 / first), elapsed(run)))
 }
 
 #' Take several timings in turn, so that a change in the machine's speed affects them alike
@@ -52,6 +52,30 @@ extrapolated <- function(run, few, more, reps) {
   structure(whole, note = sprintf(" (from %d and %d)", few, more))
 }
 
+#' Stop unless two packages did the same work
+#' @param ours,theirs Numeric.
+#' @return `NULL`, invisibly.
+agree <- function(ours, theirs) {
+  stopifnot(all.equal(as.vector(ours), as.vector(theirs), tolerance = 1e-6))
+}
+
+#' Time the faster of scikit-bio's engines, given the same cores
+#' @param x,y `dist` objects.
+#' @param reps Integer.
+#' @return Number of seconds.
+skbio_seconds <- function(x, y, reps) {
+  files <- tempfile(c("x", "y"))
+  on.exit(unlink(files))
+  Map(writeBin, list(as.vector(x), as.vector(y)), files)
+  said <- system2(
+    Sys.getenv("ROBUSTQAP_PYTHON", "python3"), c("bench/mantel.py", files, reps),
+    stdout = TRUE, env = paste0(c("OMP_NUM_THREADS=", "NUMBA_NUM_THREADS="), cores)
+  )
+  said <- scan(text = said, quiet = TRUE)
+  agree(cor(x, y), said[1L])
+  said[2L]
+}
+
 #' Write a number to three digits
 #' @param x Numeric.
 #' @param unit String.
@@ -64,6 +88,27 @@ figure <- function(x, unit = "") {
 #' @param x Numeric: seconds.
 #' @return Character.
 time_text <- function(x) ifelse(x < 1, figure(1000 * x, " ms"), figure(x, " s"))
+
+#' A row of a table that compares us with a peer
+#' @param work,peer String.
+#' @param ours,theirs Timers.
+#' @inheritParams in_turn
+#' @return Named character.
+versus <- function(work, ours, peer, theirs, rounds = 3L) {
+  compared(work, peer, in_turn(list(ours, theirs), rounds), attr(theirs, "note"))
+}
+
+#' The same from times
+#' @inheritParams versus
+#' @param times Numeric: our seconds and the peer's.
+#' @param note String or `NULL`: how the peer's were found.
+#' @return Named character.
+compared <- function(work, peer, times, note = NULL) {
+  c(
+    Work = work, robustqap = time_text(times[1L]), Peer = peer,
+    "Its time" = paste0(time_text(times[2L]), note), Ratio = figure(times[2L] / times[1L], "x")
+  )
+}
 
 #' Lay out a table
 #' @param table Character matrix with column names.
