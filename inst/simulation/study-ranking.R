@@ -7,8 +7,7 @@
 
 #' One data set
 #' @param cell List: `noise` and `n`.
-#' @return Named logical. `sure` is how often the ranking is right where the best always wins, and
-#'   `unsure` elsewhere.
+#' @return Named logical. `always.wins` flags that `wins` is 1 for the best model.
 ranking_trial <- function(cell) {
   n <- cell$n
   places <- matrix(runif(2L * n), n)
@@ -27,8 +26,7 @@ ranking_trial <- function(cell) {
   added <- qap_compare(true = fits$true, more = fit(x[[1L]], trait()))
   c(
     mlpe = right, mantel = ranked$model[which.max(ranked$r.squared)] == "true",
-    always.wins = sure, sure = if (sure) right else NA, unsure = if (sure) NA else right,
-    needless = added$model[1L] == "more"
+    always.wins = sure, wrong.always.wins = sure && !right, needless = added$model[1L] == "more"
   )
 }
 
