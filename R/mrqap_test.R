@@ -4,9 +4,9 @@
 #' Poisson. By default each term is tested by relabelling its units while the other matrices stay,
 #' and its coefficient is divided by a standard error that treats the unit as the independent
 #' observation. That test is exact when the term is independent of the other matrices, and in large
-#' samples it stays valid when only the coefficient is zero. The default, [guarded] p-value asks a
-#' more cautious test to second it, since alone it rejects too often in small networks. With very
-#' skewed noise or a rare attribute the default still can, and `print()` says when to take care.
+#' samples it stays valid when only the coefficient is zero. In small networks it rejects too often,
+#' so the default, [guarded] p-value checks it in other ways. With very skewed noise or a rare
+#' attribute the default still errs, and `print()` says when to take care.
 #'
 #' Shi and Ding prove this for least squares in one complete symmetric network. For what
 #' simulations show of the rest, see `vignette("which-test", package = "robustqap")`.
@@ -93,8 +93,6 @@
 #' it is an error, so name the others in `test`. `"qapy"` moves weights, trials and offsets with the
 #' outcome, and `"qapspp"` takes unweighted least-squares residuals, as sna does.
 #'
-#' @inheritSection qap_test P-values
-#' @inheritParams qap_test
 #' @param y A formula; or the outcome, a matrix in any form that [inputs] lists. A list of matrices
 #'   as the outcome means several networks, each with its own intercept, and each predictor is then
 #'   a list of the same length. Binomial successes out of trials are `cbind(successes, failures)`.
@@ -135,6 +133,10 @@
 #'   it can be negative. It is slower, and far slower with holes, weights or a family.
 #' @param interval String: `"test"` gives each tested coefficient the values that its own test does
 #'   not reject, so that stars and intervals agree. See Intervals in [qap-methods].
+#' @param ...,alternative,reps As in [qap_test()], which also says how p-values are counted.
+#' @param permutations,exact,random.y,space,cluster The design, as in [qap_test()].
+#' @param mode,diag,missing.units,match.units The data, as in [qap_test()].
+#' @param stop.early,threads,backend,progress The run, as in [qap_test()].
 #' @param tol Number: a column is collinear when the terms before it leave less than this share of
 #'   its length, after centring.
 #'

@@ -26,7 +26,11 @@
 #'   [great_circle()].
 #' @param breaks `NULL`; a number of classes of equal width; or their limits, in increasing order.
 #' @param controls A matrix, a named list of them, or a data frame, to hold constant.
-#' @inheritParams qap_table
+#' @param ...,adjust,id As in [qap_table()].
+#' @param method,test.statistic,conf.level,alternative,reps The test, as in [qap_test()].
+#' @param permutations,strata,cluster,exact,random.y The design, as in [qap_test()].
+#' @param mode,diag,missing.units,match.units The data, as in [qap_test()].
+#' @param stop.early,threads,backend,progress The run, as in [qap_test()].
 #' @return A data frame of class `qap_correlogram`, with a row for each class. It has the columns of
 #'   [qap_table()], with the limits `from` and `to` in place of `x` and `y`, and `pairs`, the number
 #'   of distances in the class. A positive estimate means that its pairs are more alike than the

@@ -46,7 +46,10 @@
 #' @param adjust String: how to adjust the p-values.
 #' @param id String: the column of a data frame that names the units. `NULL` looks for them as
 #'   [inputs] describes. That column is not tested.
-#' @inheritParams qap_test
+#' @param method,test.statistic,conf.level,alternative,reps The test, as in [qap_test()].
+#' @param permutations,strata,cluster,exact,random.y,space The design, as in [qap_test()].
+#' @param mode,diag,missing.units,match.units The data, as in [qap_test()].
+#' @param stop.early,threads,backend,progress The run, as in [qap_test()].
 #' @return A data frame of class `qap_table`, with a row for each test:
 #'
 #' | Column | Content |

@@ -4,9 +4,10 @@
 \alias{guarded}
 \title{The guarded p-value}
 \description{
-The default p-value of \code{\link[=qap_test]{qap_test()}} and \code{\link[=mrqap_test]{mrqap_test()}} is that of Shi and Ding's studentized
-permutation test, which a more cautious test must second. It tests that a correlation or a
-coefficient is zero. It changes no estimate and no statistic, and needs no further permutations.
+The default test divides the estimate by a standard error that counts units, not pairs, and asks
+how often shuffling the units gives as large a result. With few or unusual units that alone finds
+too many effects, so other calculations on the same data check it. You get the least favourable
+of their p-values.
 }
 \details{
 Each of its parts fails alone on some ordinary data. The studentized coefficient rejects too
@@ -66,13 +67,14 @@ zero coefficient; and \code{nullhyp = "classical"}, which permutes nothing.
 
 \section{What is known}{
 
-The p-value is never below \code{lead}. So it keeps that test's guarantees: it rejects at most 5\% of
-the time at the 5\% level when the permuted matrix is independent of the others, and Shi and
-Ding's large-sample proof for a zero coefficient, in least squares on one complete symmetric
-network. That it does better in small, skewed and sparse data is shown by simulation only, in
-\code{vignette("which-test", package = "robustqap")}. With skewed noise, or when two or three units
-carry a term, it still rejects about twice too often in small networks; see the cautions in
-\link{qap-methods}.
+\code{lead} is the test of the regression coefficient, in \code{\link[=qap_test]{qap_test()}} too, and not that of the
+studentized correlation. The p-value is never below it. So it keeps that test's guarantees: it
+rejects at most 5\% of the time at the 5\% level when the permuted matrix is independent of the
+others, and Shi and Ding's large-sample proof for a zero coefficient, in least squares on one
+complete symmetric network. That it does better in small, skewed and sparse data is shown by
+simulation only, in \code{vignette("which-test", package = "robustqap")}. With skewed noise, or when
+two or three units carry a term, it still rejects about twice too often in small networks; see
+the cautions in \link{qap-methods}.
 }
 
 \examples{

@@ -51,9 +51,7 @@ a list of the same length. Binomial successes out of trials are \code{cbind(succ
 \item{x}{The predictors, where \code{y} is no formula: a matrix, a list, or a k x n x n stack. Unnamed
 ones are called \code{x1}, \code{x2} and so on.}
 
-\item{...}{Only asnipe's names for other arguments: \code{randomisations}, \code{directed} and \code{diagonal},
-and in \code{mrqap_test()} \code{formula}. Anything else is an error. Later arguments need their full
-name.}
+\item{..., alternative, reps}{As in \code{\link[=qap_test]{qap_test()}}, which also says how p-values are counted.}
 
 \item{data}{Where a formula's variables are looked up first: a list, a data frame of unit
 attributes, an environment, or a graph with vertex attributes. With \code{pair}, a data frame with a
@@ -85,53 +83,13 @@ it can be negative. It is slower, and far slower with holes, weights or a family
 \item{tol}{Number: a column is collinear when the terms before it leave less than this share of
 its length, after centring.}
 
-\item{alternative}{String: \code{"two.sided"}, \code{"greater"} or \code{"less"}.}
-
-\item{reps}{Number of permutations, at most 50 million.}
-
-\item{permutations}{\code{NULL}; a number, meaning \code{reps}; a \code{\link[permute:how]{permute::how()}} design; or a matrix with
-a permutation \code{p} in each row, applied as \code{m[p, p]}. Its columns are the units that are left
-after \code{missing.units}. For several networks it can be a list of such matrices, and for two-mode
-data \code{list(rows = , cols = )}. With hundreds of units, \code{"rotations"} is several times as fast,
-and as valid: it draws runs of permutations that are evaluated together. It excludes \code{strata},
-\code{cluster}, two-mode data and \code{stop.early}.}
+\item{permutations, exact, random.y, space, cluster}{The design, as in \code{\link[=qap_test]{qap_test()}}.}
 
 \item{strata}{Units move only within their stratum. A column of \code{data}, as \code{~ site}, \code{site} or
 \code{"site"}, where \code{~ site + sex} is each combination; or values as for \code{\link[=qap_test]{qap_test()}}. A bare name
 that also exists outside \code{data} means that variable, with a warning if the two differ.}
 
-\item{exact}{Flag: enumerate every permutation, up to 50 million (one million for a \code{how()}
-design)? \code{NULL} does so when there are no more of them than \code{reps}.}
-
-\item{random.y}{Your own null model, in place of permutations: versions of \code{y} that you
-randomised, as a list of matrices or an array with the versions along its first dimension. For
-several networks, each version is a list. A formula must name the outcome, not transform it.}
-
-\item{space}{What makes the units alike, if they are neighbours or relatives: coordinates with a
-row for each unit, a matrix of distances, or an ape tree. It becomes a control, and sign flips
-take the place of permutations. Nothing about that is proved: see \link{space}.}
-
-\item{mode}{String: \code{"graph"} (undirected), \code{"digraph"} or \code{"twomode"}. \code{"auto"} takes \code{"graph"}
-when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows
-and columns of two-mode data are permuted independently.}
-
-\item{diag}{Flag: use the diagonal? A unit's sums count its own cell twice, as row and as column.}
-
-\item{missing.units}{String: \code{"drop"} leaves out the units with no complete pair before
-permuting, and \code{"keep"} lets them stay. Other holes travel with their matrix, and each
-permutation uses its own complete pairs.}
-
-\item{threads}{Number of threads. \code{NULL} takes the cores available, and at most 2 under
-\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker. By default the
-workers of a multisession or multicore plan share the cores, and any other takes one.}
-
-\item{backend}{String: \code{"threads"}, or \code{"future"} to spread the permutations over the current
-\code{\link[future:plan]{future::plan()}}. Each worker needs the same version of this package.}
-
-\item{progress}{Flag: show a progress bar on long runs?}
-
-\item{match.units}{String: with \code{"all"} every input must have the same units. \code{"shared"} keeps
-those that all have, and reports the others. See Units in \link{inputs}.}
+\item{mode, diag, missing.units, match.units}{The data, as in \code{\link[=qap_test]{qap_test()}}.}
 
 \item{id}{The column of \code{data} that names the units, by name or number. See Units in \link{inputs}.}
 
@@ -145,17 +103,11 @@ are waves rather than networks. Not together with \code{networks}.}
 \item{weights}{Weights of pairs, as in \code{\link[=lm]{lm()}} and \code{\link[=glm]{glm()}}: a matrix in any form, a list of them,
 or a variable of \code{data}, bare or quoted.}
 
-\item{stop.early}{Flag: make \code{reps} a ceiling? A test then stops if 50 of its first 250
-permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
-Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
-\code{random.y} never stop, since their order need not be random.}
+\item{stop.early, threads, backend, progress}{The run, as in \code{\link[=qap_test]{qap_test()}}.}
 
 \item{subset}{The pairs to analyse: a condition such as \code{km < 100} or \code{same(site)}, a logical
 matrix, or rows of a table of pairs as in \code{\link[=lm]{lm()}}. The others are missing in the outcome. If a
 table repeats its pairs, as over years, its other rows are not read at all.}
-
-\item{cluster}{What is independent, if the units are not: each sample's site, species or host,
-given as \code{strata} is. \code{TRUE} makes each network a cluster. See \link{clusters}.}
 
 \item{interval}{String: \code{"test"} gives each tested coefficient the values that its own test does
 not reject, so that stars and intervals agree. See Intervals in \link{qap-methods}.}
@@ -198,9 +150,9 @@ Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, 
 Poisson. By default each term is tested by relabelling its units while the other matrices stay,
 and its coefficient is divided by a standard error that treats the unit as the independent
 observation. That test is exact when the term is independent of the other matrices, and in large
-samples it stays valid when only the coefficient is zero. The default, \link{guarded} p-value asks a
-more cautious test to second it, since alone it rejects too often in small networks. With very
-skewed noise or a rare attribute the default still can, and \code{print()} says when to take care.
+samples it stays valid when only the coefficient is zero. In small networks it rejects too often,
+so the default, \link{guarded} p-value checks it in other ways. With very skewed noise or a rare
+attribute the default still errs, and \code{print()} says when to take care.
 }
 \details{
 Shi and Ding prove this for least squares in one complete symmetric network. For what
@@ -299,18 +251,6 @@ permuted fit that fails counts as extreme and is reported. Pairs whose outcome a
 with certainty (kin are always friends) are left out, with a message; if a tested term does that,
 it is an error, so name the others in \code{test}. \code{"qapy"} moves weights, trials and offsets with the
 outcome, and \code{"qapspp"} takes unweighted least-squares residuals, as sna does.
-}
-
-\section{P-values}{
-
-A p-value is (b + 1) / (B + 1), where b of the B permutations are at least as extreme as the
-observed statistic; under enumeration it is the plain share. The two-sided test of a named
-statistic compares absolute values, and the \link{guarded} one doubles the smaller tail. Values within
-a relative 1.5e-8 of the observed one are ties, and count. So does a permutation whose statistic
-is undefined, and the result says how many there were.
-
-\code{set.seed()} fixes the result, whatever \code{threads} and \code{backend} are. That holds too for a
-function in \code{test.statistic} that draws random numbers: each permutation has its own seed.
 }
 
 \examples{

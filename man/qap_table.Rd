@@ -45,74 +45,16 @@ element of a list is a list of matrices.}
 
 \item{adjust}{String: how to adjust the p-values.}
 
-\item{method}{String: the correlation. Ranks are taken among the complete pairs. Kendall's is
-tau-b, compares pairs within their own network only, and has neither a studentized statistic
-nor an interval, so it tests independence alone. For \code{"dcor"} see below.}
+\item{method, test.statistic, conf.level, alternative, reps}{The test, as in \code{\link[=qap_test]{qap_test()}}.}
 
-\item{test.statistic}{\code{"guarded"}; \code{"studentized"}, the paper's test; \code{"raw"}, the (partial)
-correlation itself; or a function of two matrices that returns a number. The function gets the
-matched matrices (lists of them for several networks), with 0 on a diagonal that is not in use.}
+\item{permutations, strata, cluster, exact, random.y, space}{The design, as in \code{\link[=qap_test]{qap_test()}}.}
 
-\item{conf.level}{Number: the level of the interval, which comes from the leave-one-unit-out
-jackknife on Fisher's z scale.}
-
-\item{alternative}{String: \code{"two.sided"}, \code{"greater"} or \code{"less"}.}
-
-\item{reps}{Number of permutations, at most 50 million.}
-
-\item{permutations}{\code{NULL}; a number, meaning \code{reps}; a \code{\link[permute:how]{permute::how()}} design; or a matrix with
-a permutation \code{p} in each row, applied as \code{m[p, p]}. Its columns are the units that are left
-after \code{missing.units}. For several networks it can be a list of such matrices, and for two-mode
-data \code{list(rows = , cols = )}. With hundreds of units, \code{"rotations"} is several times as fast,
-and as valid: it draws runs of permutations that are evaluated together. It excludes \code{strata},
-\code{cluster}, two-mode data and \code{stop.early}.}
-
-\item{strata}{A vector with a value for each unit: units move only within their stratum. For
-several networks a list of vectors, and for two-mode data \code{list(rows = , cols = )}.}
-
-\item{exact}{Flag: enumerate every permutation, up to 50 million (one million for a \code{how()}
-design)? \code{NULL} does so when there are no more of them than \code{reps}.}
-
-\item{random.y}{Your own null model, in place of permutations: versions of \code{y} that you
-randomised, as a list of matrices or an array with the versions along its first dimension. For
-several networks, each version is a list. A formula must name the outcome, not transform it.}
-
-\item{space}{What makes the units alike, if they are neighbours or relatives: coordinates with a
-row for each unit, a matrix of distances, or an ape tree. It becomes a control, and sign flips
-take the place of permutations. Nothing about that is proved: see \link{space}.}
-
-\item{mode}{String: \code{"graph"} (undirected), \code{"digraph"} or \code{"twomode"}. \code{"auto"} takes \code{"graph"}
-when every matrix is symmetric, \code{"twomode"} when they are not square, else \code{"digraph"}. Rows
-and columns of two-mode data are permuted independently.}
-
-\item{diag}{Flag: use the diagonal? A unit's sums count its own cell twice, as row and as column.}
-
-\item{missing.units}{String: \code{"drop"} leaves out the units with no complete pair before
-permuting, and \code{"keep"} lets them stay. Other holes travel with their matrix, and each
-permutation uses its own complete pairs.}
-
-\item{match.units}{String: with \code{"all"} every input must have the same units. \code{"shared"} keeps
-those that all have, and reports the others. See Units in \link{inputs}.}
+\item{mode, diag, missing.units, match.units}{The data, as in \code{\link[=qap_test]{qap_test()}}.}
 
 \item{id}{String: the column of a data frame that names the units. \code{NULL} looks for them as
 \link{inputs} describes. That column is not tested.}
 
-\item{stop.early}{Flag: make \code{reps} a ceiling? A test then stops if 50 of its first 250
-permutations are as extreme as the data (for equal tails, 25 in each), which means p >= 0.2.
-Any other test gives what it would without this. Enumerations, a matrix in \code{permutations} and
-\code{random.y} never stop, since their order need not be random.}
-
-\item{threads}{Number of threads. \code{NULL} takes the cores available, and at most 2 under
-\verb{R CMD check}. With \code{backend = "future"} it is the number for each worker. By default the
-workers of a multisession or multicore plan share the cores, and any other takes one.}
-
-\item{backend}{String: \code{"threads"}, or \code{"future"} to spread the permutations over the current
-\code{\link[future:plan]{future::plan()}}. Each worker needs the same version of this package.}
-
-\item{progress}{Flag: show a progress bar on long runs?}
-
-\item{cluster}{What is independent, if the units are not: each sample's site, species or host,
-given as \code{strata} is. \code{TRUE} makes each network a cluster. See \link{clusters}.}
+\item{stop.early, threads, backend, progress}{The run, as in \code{\link[=qap_test]{qap_test()}}.}
 }
 \value{
 A data frame of class \code{qap_table}, with a row for each test:\tabular{ll}{

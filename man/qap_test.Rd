@@ -136,12 +136,12 @@ pair, as the independent observation. The test is exact when the matrices are in
 large samples it stays valid when they are merely uncorrelated, where the usual test does not.
 }
 \details{
-The p-value is the \link{guarded} one, which also copes with skewed, sparse and small data. The same
-pass gives three more, kept in \code{comparison}: Shi and Ding's test of the studentized correlation,
-that of the raw correlation, and the normal approximation. All follow \code{alternative}; vegan
-reports the raw one for \code{"greater"}. The studentized correlation cannot exceed about half the
-root of the number of units that carry it. So one remote unit can blind its test, and its normal
-approximation cannot reject at 5\% with 15 units or fewer.
+The p-value is the \link{guarded} one of the regression of \code{y} on \code{x} and the controls. With 20 to 50
+units and skewed noise or a rare category, it still rejects 8\% to 13\% of true nulls. \code{comparison}
+has three more: Shi and Ding's test of the studentized correlation, that of the raw correlation
+(vegan's, for \code{"greater"}), and the normal approximation. The studentized correlation cannot
+exceed about half the root of the number of units that carry it. So one remote unit can blind its
+test, and its normal approximation cannot reject at 5\% with 15 units or fewer.
 
 Shi and Ding's proofs are for Pearson's correlation in one complete symmetric network. For ranks,
 controls and the other designs, see \code{vignette("which-test", package = "robustqap")}.

@@ -8,37 +8,50 @@
 \description{
 Tests association between matrices of pairwise data, such as networks and distances, with the quadratic assignment procedure (QAP), the Mantel test and their regression form (MRQAP). Statistics are studentized with a unit-level robust variance, following Shi and Ding, so that the tests stay exact under independence and hold their level in large samples when only the correlation or coefficient is zero. Covers directed, two-mode and incomplete data, tables of pairs, weights, unit effects, several networks or waves, logistic and Poisson regression, spatial and phylogenetic dependence, and tables of many tests. Permutations run in a parallel 'Rust' engine.
 }
+\section{What is independent in your study?}{
+
+A \emph{unit} is a site, a person or a species, and every test takes the units to be independent. If
+they are not, say so, or the p-value can be far too small.\tabular{ll}{
+   I have \tab Add \cr
+   Several samples from each site, species or host \tab \code{\link[=clusters]{cluster = site}} \cr
+   Many classrooms, and I mean classrooms in general \tab \code{cluster = TRUE} \cr
+   The same units in several years \tab \code{waves = TRUE} \cr
+   Neighbours or relatives \tab \code{\link[=space]{space = map}} \cr
+}
+}
+
 \section{Which call}{
 
-A \emph{unit} is a site, a person or a species. Below, \code{y}, \code{a} and \code{b} hold a value for each pair of
-units, as a matrix, a \code{dist} or a graph, and \code{sites} is a table with a row for each unit.\tabular{lll}{
+\code{y}, \code{a} and \code{b} hold a value for each pair of units, as a matrix, a \code{dist} or a graph, and
+\code{sites} is a table with a row for each unit.\tabular{lll}{
    I have \tab I ask \tab Call \cr
    A file of distances or ties \tab How do I read it? \tab \code{\link[=read_pairwise]{read_pairwise(file)}} \cr
    A list of ties \tab How do I get a matrix? \tab \code{\link[=edge_matrix]{edge_matrix(ties, 0, directed)}} \cr
    Longitude and latitude \tab How far apart are they? \tab \code{\link[=great_circle]{great_circle(lon, lat)}} \cr
    Two matrices \tab Do they go together? (Mantel, QAP) \tab \code{\link[=qap_test]{qap_test(a, y)}} \cr
    Three \tab Beyond the third? (partial Mantel) \tab \code{qap_test(a, y, controls = b)} \cr
-   Neighbours or relatives \tab Beyond the map or tree? \tab \code{\link[=space]{qap_test(a, y, space = map)}} \cr
+   Two dissimilarities \tab Are they related at all? \tab \code{qap_test(a, y, method = "dcor")} \cr
    Distances \tab How far does likeness reach? \tab \code{\link[=qap_correlogram]{qap_correlogram(y, a)}} \cr
    Many variables \tab Which go with \code{y}? \tab \code{\link[=qap_table]{qap_table(sites, y)}} \cr
-   Several predictors \tab What does each add? (MRQAP) \tab \code{\link[=mrqap_test]{mrqap_test(y ~ a + b)}} \cr
+   Several predictors \tab What does each add? (MRQAP, MRM) \tab \code{\link[=mrqap_test]{mrqap_test(y ~ a + b)}} \cr
    Attributes of units \tab Do the alike tie? \tab \code{\link[=attribute-terms]{mrqap_test(y ~ same(v), sites)}} \cr
    Ties or counts \tab What are the odds or rates? \tab Add \code{family = binomial()} or \code{poisson()} \cr
    A row for each pair \tab As for matrices \tab Add \verb{data = pairs, pair = c("from", "to")} \cr
    Unequal effort \tab Can I weigh the pairs? \tab Add \code{weights = effort} \cr
    Busy and quiet units \tab What holds beyond that? \tab Write \code{y ~ a + unit_effects()} \cr
    Several networks \tab What holds in all? \tab Pass \link[=inputs]{lists of matrices} \cr
-   One network, seen again \tab What holds over time? \tab The same, with \code{waves = TRUE} \cr
    Units in groups \tab What holds within groups? \tab Add \code{strata = group} \cr
    A result \tab Do a few units carry it? \tab \code{\link[=qap-influence]{influence(fit)}} \cr
    Two regressions \tab Do the added terms matter? \tab \code{\link[=anova.mrqap_test]{anova(fit, larger)}} \cr
+   Rival models \tab Which is best? (MLPE) \tab \code{\link[=qap_compare]{qap_compare(fit, other)}} \cr
+   A regression \tab What explains how much? \tab \code{\link[=qap_partition]{qap_partition(fit)}} \cr
    New units or pairs \tab What should I expect? \tab \code{\link[=predict.mrqap_test]{predict(fit, new)}} \cr
-   A paper to write \tab How do I show it? \tab \code{\link[=qap-tidiers]{tidy()}}, \code{\link[=qap-plots]{plot()}} \cr
+   A paper to write \tab How do I show it? \tab \code{\link[=qap-plots]{plot()}}, \code{\link[=qap_report]{qap_report()}} \cr
 }
 
 
 \link{guarded} explains the p-value, and \link{ponds} is a small simulated study to practise on.
-\code{vignette("robustqap")} goes through it from the files to a methods sentence.
+\code{vignette("robustqap")} goes through it from the files to the paper.
 }
 
 \section{Options}{
