@@ -116,7 +116,7 @@ borderline_caution <- function(x) {
 # A caution about few units.
 size_caution <- function(x) {
   units <- sample_size(x)
-  wald <- inherits(x, "mrqap_test") && x$rule == "studentized" && x$design$kind != "outcomes"
+  wald <- all(inherits(x, "mrqap_test"), x$rule == "studentized", x$design$kind != "outcomes")
   # These statistics rest on no large-sample theory.
   if (isTRUE(x$correlation %in% raw_methods) || !x$design$centred) return(NULL)
   if (units >= if (wald) 100L else 30L) return(NULL)

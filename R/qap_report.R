@@ -117,9 +117,10 @@ method_sentences <- function(x, moved) {
     paste("The data comprised", size_sentence(x)),
     paste("We used", test, "in the R package robustqap."),
     if (x$reps) paste("The null distribution came from", permuted_sentence(x, moved, prose = TRUE)),
-    if (x$design$kind == "flips") {
-      "The axes are eigenvectors of the distances, so each flip keeps the matrix's spatial pattern."
-    },
+    switch(x$design$kind,
+      flips = "The axes are eigenvectors of the distances, so a flip keeps the spatial pattern.",
+      rotated = "These come in runs: a random order of the units, then its cyclic shifts."
+    ),
     if (isTRUE(x$apart[["stopped"]] > 0L)) "Tests that were plainly not significant stopped early.",
     statistic_sentence(x),
     paste("The null hypothesis was that", sub("^no ", "there is no ", null_sentence(x))),
@@ -153,15 +154,11 @@ statistic_sentence <- function(x) {
 
 # How the intervals were made. Gives a string.
 interval_sentence <- function(x) {
-  paste0(
-    "Confidence intervals ",
-    if (identical(x[["interval"]], "test")) {
-      "hold the values that this test does not reject"
-    } else {
-      paste0("are from the leave-one-", sub("s$", "", unit_noun(x)), "-out jackknife")
-    },
-    "."
-  )
+  if (identical(x[["interval"]], "test")) {
+    return("Confidence intervals hold the values that this test does not reject.")
+  }
+  unit <- sub("s$", "", unit_noun(x))
+  paste0("Confidence intervals are from the leave-one-", unit, "-out jackknife.")
 }
 
 # Join words as a sentence does. Gives a string.

@@ -56,6 +56,8 @@ test_that("clusters, absorbed effects and an interaction's residuals are reporte
     "on A and sharing a cluster.*6 clusters.*units of A.*cluster in common.*leave-one-cluster-out"
   )
   expect_match(text(y ~ a + unit_effects()), "Unit effects are absorbed")
+  expect_match(text(y ~ a, permutations = "rotations"), "19 rotated permutations.*cyclic shifts")
+  expect_match(text(y ~ a, interval = "test"), "values that this test does not reject")
   expect_match(text(y ~ a * b), "residuals of a:b were permuted .Dekker.*Dekker, D.")
   expect_match(report(qap_test(dist(1:9), dist(sqrt(1:9)), method = "dcor")), "Szekely, G.")
 })
