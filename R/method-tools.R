@@ -17,7 +17,8 @@
 #' emmeans and marginaleffects see a row for each pair, which `insight::get_data()` shows. There
 #' `same(region)` is called `same_region`. The data of the fit must be visible where you call them.
 #' Several networks, waves and unit effects have intercepts with no variance, so marginaleffects
-#' refuses them, and emmeans gives contrasts and trends but no means.
+#' refuses them, and emmeans gives contrasts and trends but no means. With `cluster`, predictions
+#' are for pairs from two clusters.
 #' @examplesIf requireNamespace("emmeans", quietly = TRUE)
 #' life <- dist(state.x77[, "Life Exp"])
 #' murder <- dist(state.x77[, "Murder"])

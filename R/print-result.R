@@ -26,10 +26,10 @@
 #' a tested coefficient's interval holds the values that its own test does not reject, on the same
 #' permutations, and so agrees with its p-value at every level. It is one-sided if the test is, and
 #' can be unbounded. It spans any gap on the way to a zero that is not rejected. The intercept and
-#' untested terms keep the jackknife's. Least squares takes little longer. A family runs each
-#' column's test ten more times and interpolates, to about 2% of the width; a limit beyond nine
-#' standard errors is infinite. Correlations have no such interval, since it covered them too
-#' rarely on real data.
+#' untested terms keep the jackknife's. In samples of real data it covered 85% to 96% of the time,
+#' and the jackknife's 86% to 98%. Least squares takes little longer. A family runs each column's
+#' test ten more times and interpolates, to about 2% of the width; a limit beyond nine standard
+#' errors is infinite. Correlations have no such interval, since it covered them too rarely.
 #'
 #' @section Cautions:
 #' `summary()` gives every caution that applies, and `print()` those that bear on the conclusion.

@@ -23,7 +23,8 @@ pairs' degrees of freedom.
 emmeans and marginaleffects see a row for each pair, which \code{insight::get_data()} shows. There
 \code{same(region)} is called \code{same_region}. The data of the fit must be visible where you call them.
 Several networks, waves and unit effects have intercepts with no variance, so marginaleffects
-refuses them, and emmeans gives contrasts and trends but no means.
+refuses them, and emmeans gives contrasts and trends but no means. With \code{cluster}, predictions
+are for pairs from two clusters.
 }
 \examples{
 \dontshow{if (requireNamespace("emmeans", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -45,7 +45,26 @@ test_that("the limits of least squares are where the test, run again, starts to 
   expect_inverts(by_variable(lapply(c(9L, 12L), random_network)))
 })
 
-test_that("so are a family's, but for the error of interpolation", {
+test_that("every pass gives the polynomials that refitting does", {
+  set.seed(1)
+  complete <- random_network(45L, TRUE)
+  sparse <- replace(complete, "a", list(sparse_ties(45L, 0.02)))
+  cases <- list(
+    list(complete, y ~ a + b + z), list(complete, y ~ a + factor(g), vcov = "dyadic"),
+    list(sparse), list(random_network(17L, holes = c("a", "y")), test = TRUE),
+    list(complete, y ~ a + b + unit_effects(), weights = exp(complete$z))
+  )
+  for (case in cases) {
+    kept <- lapply(c("plain", "auto", "narrow", "wide"), function(kernel) {
+      withr::local_options(robustqap.engine = list(kernel = kernel))
+      do.call(seeded_fit, c(case, interval = "test", reps = 10L))$shifted
+    })
+    expect_length(kept[[1L]]$a$polynomials, 8L)
+    for (fast in kept[-1L]) expect_equal(fast, kept[[1L]], tolerance = 1e-7)
+  }
+})
+
+test_that("a family's limits are the test's too, but for the error of interpolation", {
   set.seed(2)
   for (family in list(binomial(), poisson())) {
     expect_inverts(random_network(18L, family = family), family = family, slack = 0.02)
