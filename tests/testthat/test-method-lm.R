@@ -93,7 +93,7 @@ test_that("weights and waves have the meanings that they have for lm()", {
   expect_identical(nrow(expect_silent(augment(fit))), nobs(fit))
 })
 
-test_that("unit effects stay in the formula, and cannot be carried to new data", {
+test_that("unit effects stay in the formula, and are carried to new data", {
   d <- named_network()
   fit <- quick_fit(y ~ a + unit_effects(), data = d)
   larger <- update(fit, . ~ . + k)
@@ -101,8 +101,8 @@ test_that("unit effects stay in the formula, and cannot be carried to new data",
   expect_close(c(coef(larger), sigma(larger)), c(coef(oracle)[2:4], sigma(oracle)))
   expect_equal(augment(larger)$.fitted, unname(fitted(oracle)))
   expect_identical(anova(fit, larger)$Df, c(NA, 2L))
-  expect_says(anova(update(fit, . ~ a), larger), "different unit effects")
-  expect_says(predict(fit, d), "unit_effects")
+  expect_says(anova(update(fit, . ~ a), larger), "different absorbed effects")
+  expect_equal(predict(fit, d), fitted(fit))
 })
 
 test_that("family() and each type of residual are those of glm()", {
