@@ -108,3 +108,18 @@ system_lines <- function(path) {
   lines <- tryCatch(suppressWarnings(readLines(path)), error = function(error) character())
   lines[validUTF8(lines)]
 }
+
+cores <- new.env()
+
+# The number of threads to use when the user names none. Gives an integer.
+default_threads <- function() {
+  # Counting cores takes longer than a small test, so the count is kept until an option changes.
+  # parallelly can be told to read any option, or to ask a function whose answer may change.
+  key <- list(Sys.getpid(), options())
+  if (!identical(cores$key, key) || is.function(getOption("parallelly.availableCores.custom"))) {
+    count <- as.integer(parallelly::availableCores())
+    cores$count <- if (nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))) min(count, 2L) else count
+    cores$key <- key
+  }
+  cores$count
+}

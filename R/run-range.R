@@ -30,18 +30,3 @@ check_range <- function(specs, scheme, count, threads) {
   check_memory(max(vapply(described, `[[`, 0, "bytes")) / 8 + results)
   described
 }
-
-cores <- new.env()
-
-# The number of threads to use when the user names none. Gives an integer.
-default_threads <- function() {
-  # Counting cores takes longer than a small test, so the count is kept until an option changes.
-  # parallelly can be told to read any option, or to ask a function whose answer may change.
-  key <- list(Sys.getpid(), options())
-  if (!identical(cores$key, key) || is.function(getOption("parallelly.availableCores.custom"))) {
-    count <- as.integer(parallelly::availableCores())
-    cores$count <- if (nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))) min(count, 2L) else count
-    cores$key <- key
-  }
-  cores$count
-}

@@ -12,7 +12,7 @@ steps <- list(
   result = c("result", "many", "print", "plot", "method"),
   verbs = c(
     "qap_test", "mrqap_test", "qap_table", "qap_correlogram", "qap_report", "qap_compare",
-    "qap_partition", "elmer_data", "ponds", "robustqap"
+    "qap_partition", "elmer_data", "ponds", "robustqap", "clusters"
   )
 )
 
