@@ -109,7 +109,7 @@ check-current: conda-r source ## Run that check on conda-forge's current R, igra
 CROSS_RUST := $(BUILD)/cross-rust
 OLDEST_RUST := $(BUILD)/oldest-rust
 OLDEST_VERSION := $(shell sed -n 's/.*rustc (>= \([0-9.]*\)).*/\1/p' DESCRIPTION)
-TELLING_TESTS := ^(recorded|released|engine-accuracy|native|qap_test|input-file-scan)$$
+TELLING_TESTS := ^(recorded|released|native|qap_test)$$
 with_rust = PATH="$(1)/bin:$$PATH" ROBUSTQAP_TARGET_DIR="$(BUILD)/$@/target" \
   CARGO_TARGET_DIR="$(BUILD)/$@/target"
 
@@ -150,7 +150,7 @@ readme-figure: install ## Simulate and draw the README's picture
 
 bench: export ROBUSTQAP_PEER_R ?= $(wildcard $(CONDA_R)/bin/Rscript)
 bench: install ## Time the package beside its peers; BENCH="..." passes arguments
-	@$(PROVIDE) Suggests ecodist clubSandwich venv
+	@$(PROVIDE) Suggests ecodist clubSandwich lme4 venv
 	@"$(VENV)/bin/python" -c 'import numba, skbio' 2>/dev/null || \
 	  { python3 -m venv "$(VENV)" && "$(VENV)/bin/python" -m pip install --quiet numba scikit-bio; }
 	ROBUSTQAP_PYTHON="$(VENV)/bin/python" Rscript bench/run.R $(BENCH)

@@ -1,4 +1,4 @@
-# Not yet run: neither this workflow nor the macOS and Windows builds have been tried.
+# This workflow has never been run. docs/release.md says what has.
 name: check
 
 on:
@@ -26,6 +26,7 @@ jobs:
           - {os: ubuntu-latest, r: release, rust: stable}
           # The oldest versions that DESCRIPTION promises.
           - {os: ubuntu-latest, r: "4.2", rust: "1.85"}
+          - {os: ubuntu-24.04-arm, r: release, rust: stable}
           - {os: macos-latest, r: release, rust: stable}
           - {os: windows-latest, r: release, rust: stable, target: x86_64-pc-windows-gnu}
           # With this toolchain, Rtools also links the crates' build scripts.

@@ -35,10 +35,8 @@ export R_ENABLE_JIT=0
 
 cd "$work/robustqap"
 status=0
-sh tools/dev/test-rust.sh --target $triple --features avx512 || status=1
 "$r_home/bin/Rscript" tools/dev/test-some.R "$tests" aarch64 || status=1
-
-cd src/rust
-cargo clippy --locked --workspace --all-targets --all-features --target aarch64-apple-darwin \
-  -- -D warnings || status=1
+(cd src/rust && cargo clippy --locked --workspace --all-targets --all-features \
+  --target aarch64-apple-darwin -- -D warnings) || status=1
+sh tools/dev/test-rust.sh --target $triple --features avx512 || status=1
 exit $status

@@ -11,8 +11,8 @@ mkdir -p "$work/bin"
 cd "$work/robustqap"
 
 # conda-forge has no standard library for this target, so cargo builds it. It does not build the two
-# objects with which every program begins and ends.
-export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind
+# objects with which every program begins and ends. With `test` the DLL and the tests share crates.
+export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind,test
 libdir=$(rustc --print target-libdir --target $triple)
 mkdir -p "$libdir"
 for object in rsbegin rsend; do
