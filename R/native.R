@@ -145,27 +145,13 @@ native_factor <- function(distances, axes, threads) {
   call_engine(wrap__factor, distances, axes, threads = threads)
 }
 
-# A dialect as the engine reads it. Gives a list of raw vectors.
-native_dialect <- function(dialect) {
-  lapply(FUN = charToRaw, list(
+# Cut lines into fields. bytes: raw. choice: list, see `Choice` in `text.rs`; `whole` asks for all
+# values. dialect: list of `sep`, `quote`, `dec` and `na`. Gives a list: see `Scan` there.
+native_scan <- function(bytes, choice, dialect) {
+  call_engine(wrap__scan, bytes, choice, lapply(FUN = charToRaw, list(
     separator = dialect$sep, quote = dialect$quote, decimal = dialect$dec,
     missing = paste(enc2utf8(dialect$na), collapse = "\n")
-  ))
-}
-
-# Read a line of plainly written numbers.
-# bytes: raw. skip: number, the bytes to pass over. Gives double; empty if some field is neither
-# such a number, blank nor missing.
-native_numbers <- function(bytes, skip, dialect) {
-  call_engine(wrap__numbers, bytes, as.double(skip), native_dialect(dialect))
-}
-
-# Read plainly written lines of a table of pairs.
-# skip: number, the lines to pass over. table: a table, from `find_table()`. Gives a list: see
-# `Table` in `text.rs`. It is empty if some line is unusual.
-native_pairs <- function(bytes, skip, table, dialect) {
-  columns <- lapply(list(width = table$width, pair = table$pair, value = table$value), as.integer)
-  call_engine(wrap__pairs, bytes, as.double(skip), columns, native_dialect(dialect))
+  )))
 }
 
 # The widest vector instructions that the engine uses on this machine.

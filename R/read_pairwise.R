@@ -1,33 +1,40 @@
 #' Read a matrix of pairs from a text file
 #'
 #' Reads distances, relatedness or ties as other programs and spreadsheets write them, and says what
-#' it found. Where a file can be read in two ways, the error names the argument that settles it.
+#' it found. Every line must be values, labels or a note, and the result must be plausible for its
+#' layout. Where a file can be read in two ways, the message names the argument for each.
 #'
 #' @section Layouts:
 #' | Layout | As written by |
 #' |---|---|
-#' | A square matrix, with labels above, left, right or nowhere | Spreadsheets, R, PHYLIP, QIIME |
-#' | A triangle, ragged or padded, with or without its diagonal | PHYLIP, Genepop, Stacks, GenAlEx |
-#' | Either of those under a list of labels | MEGA, UCINET (DL) |
+#' | A square matrix, with labels on any side or none | Spreadsheets, R, PHYLIP, Circuitscape |
+#' | A triangle, ragged or padded, with or without its diagonal | PHYLIP, Stacks, GenAlEx |
 #' | Either of those, with labels in a file that adds `.id` to its name | PLINK |
-#' | A line for each pair, with or without a header | Edge lists, PLINK, KING, FastANI, Mash |
+#' | As the file declares | NEXUS, MEGA, UCINET (DL), Genepop, QIIME 2 (`.qza`) |
+#' | A line for each pair, with or without a header | Edge lists, PLINK, KING, Mash, RAxML |
 #' | One column or row of values in the order of [dist()] | SciPy, ecodist |
 #' | A rectangle, or pairs whose two columns share no unit | Two-mode data |
 #'
-#' Titles, captions and blank lines are passed over. Fields may be separated by tabs, commas,
-#' semicolons, bars or spaces, be quoted, and have decimal commas. The file may be compressed (gzip,
-#' bzip2, xz, or alone in a zip archive), and be in UTF-8, UTF-16, UTF-32 or Windows-1252. Labels
+#' Titles, captions and `#` comments are passed over, unless they look like data. Fields may be
+#' separated by tabs, commas, semicolons, bars or spaces, be quoted, and have decimal commas. Labels
 #' stay text, so `007`, `T` and `NA` are names.
 #'
 #' Values are numbers, `TRUE` or `FALSE`; stars after a number are dropped. Blank cells, `NA`,
 #' `NaN`, `N/A`, `NULL`, `None`, `n/c`, dashes, `.`, `?` and `*` are missing. The diagonal may hold
 #' any text. For categories, use [read.csv()] and see [inputs].
 #'
+#' There is a warning for one negative number among positive values, for units that differ only in
+#' case or in how an accent is stored, and for repeated ties, which count once.
+#'
 #' @section Direction:
 #' A lone triangle is mirrored, and so is a table that has a value for every pair once. If it has no
-#' diagonal, that is 0, as in `as.matrix()` of a `dist`. Two triangles that differ are kept as
-#' directed data. If one holds only zeros, or seems to hold p-values, there is a warning unless
-#' `triangle` or `directed` is given.
+#' diagonal, that is 0. Two triangles that differ are kept as directed data. If one holds only
+#' zeros, or seems to hold p-values, there is a warning unless `triangle` or `directed` is given.
+#'
+#' @section Files:
+#' A file may be compressed (gzip, bzip2, xz or zip), and is refused if it is cut short there. It
+#' may be in UTF-8, UTF-16, UTF-32 or Windows-1252. A line may have up to 1 GB, and on Linux the
+#' whole text up to a third of the free memory.
 #'
 #' @param file A string: the path of the file.
 #' @param ... Must be empty.
@@ -38,14 +45,16 @@
 #' @param directed `TRUE` to mirror nothing; `FALSE` if a line of a table describes both directions.
 #' @param absent `0` or `NA`: the value of a pair that a table does not list.
 #' @param labels A vector that names the units, in the order of the matrix. For a table of pairs,
-#'   all units in the order wanted, including those without ties. Or `TRUE` or `FALSE`: do the rows
-#'   of a matrix start with labels?
+#'   all units in the order wanted, or in that of the table's numbers from 0 or 1. Or `TRUE` or
+#'   `FALSE`: do the rows of a matrix start with labels?
 #' @param header `TRUE` or `FALSE`: does a line name the columns?
 #' @param diagonal `TRUE` or `FALSE`: does a triangle include the diagonal?
 #' @param sep,dec Single characters: the separator (`""` for white space) and the decimal mark.
 #' @param na Further strings or numbers that mark a missing value, such as `-999`.
 #' @param skip,nlines The number of lines to pass over, and the most to read after them.
 #' @param encoding A string: the file's encoding, as in [iconv()].
+#' @param which The number or name of the matrix to read, from a DL, NEXUS or Genepop file or a zip
+#'   archive that holds several.
 #' @return A numeric matrix, with the units as row and column names if there are labels.
 #' @seealso [inputs] for objects that are already in R, and [edge_matrix()] for a data frame of
 #'   pairs.
@@ -61,28 +70,81 @@
 #' @export
 read_pairwise <- function(file, ..., triangle = NULL, value = NULL, pair = NULL, directed = NULL,
                           absent = NULL, labels = NULL, header = NULL, diagonal = NULL, sep = NULL,
-                          dec = NULL, na = NULL, skip = 0, nlines = Inf, encoding = NULL) {
+                          dec = NULL, na = NULL, skip = 0, nlines = Inf, encoding = NULL,
+                          which = NULL) {
   check_dots(list(...))
   check_file(if (!missing(file)) file)
-  options <- check_file_options(mget(setdiff(names(formals()), c("file", "..."))))
-  text <- read_text(file, encoding)
-  note <- if (!is.null(attr(first_lines(text), "legacy"))) "text as Windows-1252 (see `encoding`)"
-  declared <- read_preamble(text_window(text, skip, nlines), options)
-  text <- declared$text
-  options <- declared$options
-  if (is.null(options[["key"]])) options <- c(options, read_id_file(file))
-  lines <- first_lines(text)
-  if (!length(lines)) refuse_no_numbers(lines)
-  dialect <- find_dialect(lines, options)
-  table <- find_table(lines, dialect, options)
-  reading <- if (is.null(table)) {
-    read_matrix_file(text, dialect, options)
-  } else {
-    read_table_file(text, table, dialect, options)
+  given <- check_file_options(mget(setdiff(names(formals()), c("file", "..."))))
+  member <- zip_members(file)
+  if (length(member) > 1L) {
+    member <- member[read_settled(function(given) pick_matrix(member, which), given)]
+    given["which"] <- list(NULL)
   }
-  reading <- settle_direction(name_reading(drop_codes(reading, na), options), options)
-  message(describe_reading(reading, c(if (dialect$dec == ",") "decimal commas", note), file))
+  text <- read_text(file, encoding, member)
+  reading <- read_settled(function(given) read_layout(text, file_options(given), file), given)
+  message(describe_reading(reading, file))
+  warn_of_reading(reading, given)
   reading$values
+}
+
+# Read a text in one way. options: from `file_options()`. Gives a reading.
+read_layout <- function(text, options, file) {
+  if (options$skip > 0 || is.finite(options$nlines)) {
+    lines <- c(text_lines(text))
+    last <- min(length(lines), options$skip + options$nlines)
+    text <- as_text(only_lines(lines, options$skip + 1, last))
+  }
+  lines <- first_lines(text)
+  legacy <- !is.null(attr(lines, "legacy"))
+  declared <- read_declared(text, lines, options)
+  if (!is.null(declared$text)) lines <- first_lines(text <- declared$text)
+  options <- declared$options
+  if (is.null(options$key)) options <- utils::modifyList(options, read_id_file(file) %||% list())
+  codes <- stats::na.omit(parse_numbers(label_text(options$na)))
+  if (!length(lines)) refuse_no_numbers(lines)
+  options <- find_dialect(lines, options)
+  table <- find_table(lines, options)
+  layout <- if (is.null(table)) find_grid(text, options) else scan_table(text, table, options)
+  check_notes(layout, text, options)
+  reading <- (if (is.null(table)) read_matrix_file else read_table_file)(layout, options)
+  for (code in codes) reading$values[which(reading$values == code)] <- NA
+  reading$notes <- c(
+    if (options$dec == ",") "decimal commas", if (legacy) "text as Windows-1252 (see `encoding`)"
+  )
+  settle_direction(name_reading(reading, options), options)
+}
+
+# Account for the lines that a layout does not use: each must be a comment, title or caption.
+# layout: a table or a grid, with `span`, the first and last line of its values; `notes`, the other
+# lines that are not blank, header aside; and `telling`, those that fit too well to be notes.
+check_notes <- function(layout, text, options) {
+  lines <- text_lines(text, layout$notes, 1e5)
+  notes <- read_rows(as_text(lines), options)$rows
+  line <- layout$notes[notes$line]
+  inside <- line > layout$span[1L] & line < layout$span[2L]
+  # A caption may hold a number or two, and a title any.
+  numeric <- line > layout$span[2L] & notes$words <= notes$cells + 1L & (
+    notes$cells > 2L | (notes$words == 0L & notes$cells > 1L) |
+      (line == layout$span[2L] + 1L & notes$words < 2L & notes$cells > 0L)
+  )
+  comment <- grepl("^[\\s,;|\"]*(#|$)", lines[notes$line], perl = TRUE) & !line %in% layout$labelled
+  i <- which(!comment & (inside | numeric | line %in% layout$telling))[1L]
+  if (is.na(i)) return(invisible())
+  tries <- list(
+    "the values end before it" = list(nlines = line[i] - 1 - options$skip),
+    "the values come after it" = list(skip = as.double(line[i]))
+  )
+  # Part of a table of pairs is a table of pairs, so trying it proves nothing.
+  possible <- is.null(layout$pair) | c(line[i] > layout$span[2L], line[i] < layout$span[1L])
+  doubt(
+    c("Line ", line[i], " of `file` does not fit the lines around it."),
+    paste0(
+      "It has ", count_of(notes$count[i], "field"), ", and reads ",
+      listing(printable(lines[notes$line[i]])), "."
+    ),
+    "Complete or remove the line, and put quotes around a label that holds the separator (`sep`).",
+    tries[possible]
+  )
 }
 
 # Stop unless an argument is the path of a file.
@@ -99,4 +161,161 @@ check_file <- function(file) {
       "Give its whole path. Fetch a web address with download.file() first."
     )
   }
+}
+
+# Check the arguments that describe a file. options: list of those after `...`. Gives it.
+check_file_options <- function(options) {
+  for (arg in names(options)) {
+    x <- options[[arg]]
+    if (all(is.null(x), !arg %in% c("skip", "nlines"))) next
+    rule <- file_option_rule(arg)
+    if (!is.atomic(x) || !isTRUE(rule$holds(x))) abort(c(code(arg), " must be ", rule$is), given(x))
+  }
+  if (all(isTRUE(options$directed), !is.null(options$triangle))) {
+    abort(
+      "`triangle` makes the matrix symmetric, and directed = TRUE does not.",
+      remedy = "Give only one of them."
+    )
+  }
+  options
+}
+
+# The arguments as the reader takes them. `labels` becomes `key` (character) with the flag `given`,
+# or `label_column` (flag). A file may declare these, and also: `count`, of units; `key_cols`, the
+# labels of its columns; `numbered`, do numbers refer to the key?; and `arcs`, is a pair directed
+# unless the list is complete?
+file_options <- function(options) {
+  if (identical(options$sep, " ")) options$sep <- ""
+  given <- length(options$labels) > 1L
+  c(options, list(
+    given = given, key = if (given) label_text(options$labels), key_source = if (given) "`labels`",
+    label_column = if (!given) options$labels
+  ))
+}
+
+# What an argument of `read_pairwise()` must be.
+# Gives a list: `is`, the end of a sentence, and `holds`, a function that gives `TRUE` for a good
+# value.
+file_option_rule <- function(arg) {
+  rule <- function(is, holds) list(is = paste0(is, "."), holds = holds)
+  one_of <- function(...) {
+    shown <- listing(encodeString(c(...)), most = 9L)
+    rule(paste("one of", shown), function(x) is.character(x) & x %in% c(...))
+  }
+  columns <- function(count) function(x) all(!is.logical(x), length(x) == count, !duplicated(x))
+  flag <- rule("TRUE or FALSE", function(x) is.logical(x) & !is.na(x))
+  whole <- rule("a whole number", function(x) is_number(x) && x == abs(round(x)))
+  list(
+    triangle = one_of("lower", "upper", "mean"), dec = one_of(".", ","),
+    sep = one_of("", " ", "\t", ",", ";", "|", ":", "&", "~"),
+    value = rule("the name or number of one column", columns(1L)),
+    which = rule("the name or number of one matrix", columns(1L)),
+    pair = rule("the names or numbers of two columns", columns(2L)),
+    directed = flag, header = flag, diagonal = flag, skip = whole, nlines = whole,
+    absent = rule("0 or NA", function(x) x %in% c(0, NA)),
+    labels = rule("TRUE, FALSE or a name for each unit", function(x) {
+      all(!is.na(x), !duplicated(x), xor(is.logical(x), length(x) > 1L), length(x) > 0L)
+    }),
+    na = rule("strings or numbers", Negate(is.logical)),
+    encoding = rule("a string", function(x) is.character(x) & !is.na(x))
+  )[[arg]]
+}
+
+# Name the units from the caller's labels, or from a list outside the block of numbers.
+# reading: a reading. Gives a reading whose labels are distinct.
+name_reading <- function(reading, options) {
+  key <- options$key
+  own <- rownames(reading$values)
+  if (length(key) && !identical(own, key) && any(options$given, is.null(own), reading$listed)) {
+    size <- dim(reading$values)
+    cols <- options$key_cols %||% if (reading$twomode) colnames(reading$values) else key
+    if (length(key) != size[1L] || !length(cols) %in% c(0L, size[2L])) {
+      doubt(
+        c("There are ", count_of(length(key), "label"), " for the ", size[1L], " units of `file`."),
+        paste0("They come from ", options$key_source, "."), "Name every unit once, in `labels`."
+      )
+    }
+    dimnames(reading$values) <- list(key, cols)
+    reading$twomode <- !identical(key, cols)
+    reading$labelled <- options$key_source
+  }
+  check_distinct(dimnames(reading$values))
+  reading
+}
+
+# Mirror, average or keep the two triangles. Gives a reading, with its `shape`.
+settle_direction <- function(reading, options) {
+  x <- reading$values
+  triangle <- options$triangle
+  if (reading$twomode) {
+    if (is.null(triangle)) return(reading)
+    abort(
+      "`triangle` needs the same units in the rows and the columns.",
+      paste0("`file` is a two-mode table of size ", size_text(dim(x)), "."), "Leave out `triangle`."
+    )
+  }
+  half <- if (any(!isTRUE(options$directed), reading$lone)) filled_triangle(x)
+  if (length(c(half, triangle))) {
+    x <- fold_triangle(x, half %||% triangle)
+    if (!is.null(half) && all(is.na(diag(x)))) x[seq(1, length(x), by = nrow(x) + 1)] <- 0
+    reading$values <- x
+  }
+  if (reading$lone) return(reading)
+  kept <- if (!is.null(half)) paste(half, "triangle") else describe_square(x, options)
+  if (is.null(c(half, triangle, options$directed))) reading$suspicion <- suspect_triangles(x)
+  reading$shape <- c(reading$shape %||% if (is.null(half)) "square matrix", kept)
+  reading
+}
+
+# Say how the two triangles of a file were used, and object to a likely mistake.
+# x: a square matrix. Gives a string.
+describe_square <- function(x, options) {
+  if (!is.null(options$triangle)) {
+    return(if (options$triangle == "mean") "both directions averaged" else
+      paste(options$triangle, "triangle kept"))
+  }
+  units <- seq_len(nrow(x))
+  if (!length(native_asymmetry(new_source(x, nrow(x), units, units)))) return("symmetric")
+  if (isFALSE(options$directed)) {
+    abort(
+      "`file` has different values for the two directions of a pair, although directed = FALSE.",
+      remedy = "Choose between them with triangle = \"lower\", \"upper\" or \"mean\"."
+    )
+  }
+  "directed (`triangle` makes it symmetric)"
+}
+
+# Warn of what is suspect in a reading, unless the caller has spoken on it. given: the arguments.
+warn_of_reading <- function(reading, given) {
+  if (is.null(given$na)) check_negative_code(reading$values)
+  if (reading$listed && startsWith(reading$labelled, "columns") && length(given$labels) < 2L) {
+    check_spellings(dimnames(reading$values), "file", "labels")
+  }
+  if (reading$merged > 0) {
+    warn(
+      c("`file` has ", count_of(reading$merged, "repeat"), " of its pairs. Each pair counts once."),
+      remedy = paste(
+        "To count them, read the two columns of units as a data frame `d`, and use:",
+        "edge_matrix(aggregate(list(n = rep(1, nrow(d))), d, sum), absent = 0, directed = TRUE)"
+      )
+    )
+  }
+  suspicion <- reading$suspicion
+  if (is.null(suspicion)) return(invisible())
+  warn(c("`file` ", suspicion$what), suspicion$found, c(
+    sprintf("If it is undirected, keep the %s: triangle = \"%s\".", suspicion$keep, suspicion$half),
+    "If it is directed, set directed = TRUE here and mode = \"digraph\" in a test."
+  ))
+}
+
+# Say what was read. Gives a string.
+describe_reading <- function(reading, file) {
+  x <- reading$values
+  missing <- if (anyNA(x)) sum(is.na(x)) - if (reading$twomode) 0 else sum(is.na(diag(x))) else 0
+  phrases <- c(
+    reading_size(reading), reading$shape,
+    if (is.null(reading$labelled)) "no labels" else paste("labels from", reading$labelled),
+    if (missing > 0) count_of(missing, "missing cell"), reading$notes
+  )
+  paste0("Read ", listing(printable(basename(file))), ": ", toString(phrases), ".")
 }

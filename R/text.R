@@ -77,3 +77,17 @@ is_id_like <- function(x) {
   if (is.character(x)) return(all(grepl("^[0-9]+$", x)))
   is.numeric(x) && all(is.finite(x)) && all(x >= 0 & x == round(x))
 }
+
+# Stop if a data frame still has QIIME 2's row of types, which turns its numbers into categories.
+check_types_row <- function(table, arg = "data") {
+  if (!is.data.frame(table) || !all(dim(table))) return(invisible())
+  ids <- c(utils::head(rownames(table), 5L), paste(utils::head(table[[1L]], 5L)))
+  if (!any(ids == "#q2:types")) return(invisible())
+  abort(
+    c(code(arg), " has QIIME 2's row \"#q2:types\", so its numbers were read as categories."),
+    remedy = sprintf(
+      "Leave out that row, with: %1$s <- type.convert(%1$s[-%2$d, , drop = FALSE], as.is = TRUE)",
+      arg, (which(ids == "#q2:types")[1L] - 1L) %% min(5L, nrow(table)) + 1L
+    )
+  )
+}

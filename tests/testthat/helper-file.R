@@ -146,3 +146,47 @@ expect_remedy <- function(lines, remedy, ..., wanted = abcd, given = list()) {
   testthat::expect_error(do.call(from_lines, attempt), remedy, class = "robustqap_error")
   testthat::expect_equal(from_lines(lines, ...), wanted)
 }
+
+# Write a random matrix in every layout, each with one damaged line or none, and read it.
+# Gives character: the files that gave another matrix without a complaint.
+misread_files <- function(seed) {
+  n <- sample(5:9, 1L)
+  kinds <- list(
+    paste0("s", sample(n)), paste0(10L + seq_len(n) %/% 2L, ".", 1:2)[seq_len(n)],
+    paste0(seq_len(n), "E2"), paste(sort(sample(40L, n))), paste(seq_len(n)),
+    paste(sample(100:999, n))
+  )
+  m <- file_matrix(kinds[[seed %% length(kinds) + 1L]])
+  sep <- sample(c(",", "\t", " ", ";"), 1L)
+  layouts <- file_layouts(matrix(sprintf("%.4f", m), n), rownames(m))
+  if (sep == " ") layouts <- layouts[!startsWith(names(layouts), "padded")]
+  damages <- list(
+    none = function(x) list(x), short = function(x) list(x[-sample(length(x), 1L)]),
+    long = function(x) list(append(x, sample(c("0.5", "checked"), 1L), sample(length(x), 1L))),
+    cut = function(x) list(x[seq_len(max(2L, length(x) %/% 2L))][seq_len(length(x) - 1L)]),
+    twice = function(x) list(x, x), text = function(x) list(replace(x, length(x), "0.5x"))
+  )
+  wrong <- Map(function(layout, name) {
+    first <- 1L + grepl("counted|head|^square|corner|short|padded_[slr]|padded_upper$|_all", name)
+    at <- sample(c(first, length(layout), sample(first:length(layout), 1L)), 1L)
+    at <- min(at, length(layout))
+    damage <- sample(names(damages), 1L)
+    # These damages would leave a sound file of something else.
+    relabels <- damage == "text" & !grepl("^0[.]", utils::tail(layout[[at]], 1L))
+    if (any(length(layout[[at]]) < 3L, name == "bare_row", relabels)) damage <- "none"
+    layout <- append(layout[-at], lapply(damages[[damage]](layout[[at]]), stats::na.omit), at - 1L)
+    lines <- vapply(layout, paste, "", collapse = sep)
+    given <- if (startsWith(name, "pairs") && seed %% 2L) list(directed = FALSE, absent = 0)
+    read <- tryCatch(
+      do.call(from_lines, c(list(lines), given)),
+      robustqap_error = function(e) NULL, robustqap_warning = function(w) NULL
+    )
+    if (is.null(read)) return(NULL)
+    units <- if (!startsWith(name, "bare")) rownames(m)
+    named <- all(setequal(rownames(read), units), setequal(colnames(read), units))
+    right <- all(named, identical(dim(read), dim(m))) &&
+      isTRUE(all.equal(`diag<-`(in_order_of(read, m), 0), m))
+    if (!right) paste(c(paste(seed, name, damage, at), lines), collapse = "\n")
+  }, layouts, names(layouts))
+  as.character(unlist(wrong))
+}

@@ -167,26 +167,25 @@ test_that("an ambiguous matrix names the argument that settles it", {
   expect_remedy(apply(ifelse(is.na(hollow), "", hollow), 1L, paste, collapse = ","),
                 "header = FALSE", header = FALSE, wanted = hollow)
   numbered <- `dimnames<-`(abcd, list(11:14, 11:14))
-  expect_remedy(csv_lines(numbered, corner = "0"), "header = TRUE", header = TRUE,
-                wanted = numbered)
+  expect_equal(from_lines(csv_lines(numbered, corner = "0")), numbered)
   counts <- cbind(w = c(1, 1, 5, 0, 2, 3), x = c(0, 2, 2, 0, 7, 1), y = 1:6, z = 0)
   expect_remedy(sub("^[^,]*,", "", csv_lines(`rownames<-`(counts, 1:6))), "labels = FALSE",
                 labels = FALSE, wanted = counts)
   thousands <- gsub("([0-9])[.0-9]*", "\\1,000", csv_lines(abcd + 1, "\t"))
   expect_remedy(thousands, "dec = ", dec = ".", wanted = floor(abcd + 1) * 1000)
   expect_equal(from_lines(thousands, dec = ","), floor(abcd + 1))
-  expect_remedy(abcd_lines[2:4], "header = TRUE or FALSE", header = FALSE,
+  expect_remedy(abcd_lines[2:4], "header = TRUE.*header = FALSE", header = FALSE,
                 wanted = `colnames<-`(abcd[1:3, ], NULL))
-  expect_remedy(chartr(",", ":", abcd_lines), "`sep`", sep = ":")
+  expect_remedy(chartr(",", ":", abcd_lines), "sep = \":\"", sep = ":")
   twice <- c(abcd_lines, "P-values", csv_lines(abcd / 10))
-  expect_remedy(twice, "`skip` and `nlines`", nlines = 5)
+  expect_remedy(twice, "nlines = 5.*skip = 6", nlines = 5)
   expect_equal(from_lines(twice, skip = 6), abcd / 10)
   expect_remedy(c(abcd_lines, abcd_lines[-1L]), "`skip` and `nlines`", nlines = 5)
   expect_remedy(gsub("1.5", "lost", abcd_lines), "na = \"lost\"", na = "lost",
                 wanted = replace(abcd, abcd == 1.5, NA))
-  expect_remedy(c("5", abcd_lines[-1L]), "`skip`", skip = 1)
+  expect_remedy(c("5", abcd_lines[-1L]), "announces", skip = 1)
   expect_remedy(c(",a,b,,d", abcd_lines[-1L]), "header = FALSE", header = FALSE)
-  expect_remedy(c("dl n=4 nm=2", "data:", abcd_lines, abcd_lines), "`nlines`", skip = 2, nlines = 5)
+  expect_remedy(c("dl n=4 nm=2", "data:", abcd_lines, abcd_lines), "which", skip = 2, nlines = 5)
 })
 
 test_that("an ambiguous table of pairs names the argument that settles it", {
@@ -242,7 +241,7 @@ test_that("a file that is cut short or damaged is never read as a smaller one", 
     "totals" = csv_lines(stats::addmargins(abcd)), "repeated" = chartr("b", "a", abcd_lines),
     "readMM" = c("%%MatrixMarket matrix coordinate real general", "3 2 2", "1 1 7", "2 1 8"),
     "neither" = "pop1,pop2", "empty" = "",
-    "read_graph" = c("*Vertices 2", "1 a", "2 b", "*Edges", "1 2")
+    "read.paj" = c("*Vertices 2", "1 a", "2 b", "*Edges", "1 2")
   )
   for (k in seq_along(damaged)) {
     expect_error(from_lines(damaged[[k]]), names(damaged)[k], class = "robustqap_error")
@@ -267,21 +266,11 @@ test_that("encodings are named where they cannot be told, and other files refuse
   expect_error(read_pairwise(readxl::readxl_example("datasets.xlsx")), "read_excel")
 })
 
-test_that("a zip archive of one file is read", {
-  skip_if(!nzchar(Sys.which("zip")))
-  withr::local_dir(withr::local_tempdir())
-  for (name in c("a.csv", "b.csv")) writeLines(abcd_lines, name)
-  utils::zip("one.zip", "a.csv", "-q", zip = "zip")
-  utils::zip("two.zip", c("a.csv", "b.csv"), "-q", zip = "zip")
-  expect_equal(suppressMessages(read_pairwise("one.zip")), abcd)
-  expect_error(read_pairwise("two.zip"), "unzip", class = "robustqap_error")
-})
-
 test_that("every argument is checked", {
   bad <- list(
     triangle = "left", value = 1:2, pair = c(1, 1), directed = NA, absent = 1, labels = c("a", "a"),
     header = "yes", diagonal = 1, sep = "ab", dec = ";", na = list(), skip = -1, nlines = NULL,
-    encoding = 8, fill = TRUE
+    encoding = 8, which = 1:2, fill = TRUE
   )
   for (arg in names(bad)) {
     expect_error(do.call(from_lines, c(list(abcd_lines), bad[arg])), arg, class = "robustqap_error")

@@ -235,35 +235,30 @@ fn factor(distances: Robj, axes: Robj, control: Robj) -> Robj {
     })
 }
 
-/// The numbers in a line of a file after its first `skip` bytes, or none.
+/// The chosen fields of some lines of a file.
 #[extendr]
-fn numbers(line: Robj, skip: f64, dialect: Robj, control: Robj) -> Robj {
+fn scan(bytes: Robj, choice: Robj, dialect: Robj, control: Robj) -> Robj {
     Call::answer(&control, |_| {
-        let line = Field::root("line", &line).bytes()?.get(skip as usize..).unwrap_or_default();
         let dialect = read::dialect(Field::root("dialect", &dialect))?;
-        Ok(Reply::Numbers(dialect.numbers(line).unwrap_or_default()))
-    })
-}
-
-/// The pairs in the lines of a table after the first `skip`, or an empty list.
-#[extendr]
-fn pairs(lines: Robj, skip: f64, table: Robj, dialect: Robj, control: Robj) -> Robj {
-    Call::answer(&control, |_| {
-        let lines = Field::root("lines", &lines).bytes()?.split_inclusive(|&byte| byte == b'\n');
-        let dialect = read::dialect(Field::root("dialect", &dialect))?;
-        let found = Field::root("table", &table).record(|list| {
-            let width = list.take("width")?.number()? as usize;
-            let pair = list.take("pair")?.positions(width)?;
-            let value = list.take("value")?.positions(width)?.pop();
-            Ok(dialect.table(lines.skip(skip as usize), width, &pair, value))
+        let choice = Field::root("choice", &choice).record(|list| {
+            let values = list.take("values")?.positions(usize::MAX)?;
+            Ok(text::Choice {
+                labels: list.take("labels")?.positions(usize::MAX)?,
+                values: (!list.take("whole")?.flag()?).then_some(values),
+                numeric: list.take("numeric")?.flag()?,
+            })
         })?;
-        Ok(found.map_or(Reply::Each(Vec::new()), |table| {
-            Reply::named([
-                ("labels", Reply::counts(table.labels.into_iter().map(usize::from))),
-                ("ends", Reply::Each(table.ends.into_iter().map(Reply::Numbers).collect())),
-                ("values", Reply::Numbers(table.values)),
-            ])
-        }))
+        let bytes = Field::root("bytes", &bytes).bytes()?;
+        let scan = dialect.scan(bytes, &choice).map_err(call::Failure::Engine)?;
+        let each = |lists: Vec<_>| Reply::Each(lists.into_iter().map(Reply::Numbers).collect());
+        Ok(Reply::named([
+            ("total", Reply::counts([scan.total])),
+            ("lines", each(scan.lines.into())),
+            ("labels", each(scan.labels)),
+            ("numbers", Reply::Numbers(scan.numbers)),
+            ("others", each(scan.others.into())),
+            ("words", each(scan.words.into())),
+        ]))
     })
 }
 
@@ -291,7 +286,6 @@ extendr_module! {
     fn axes;
     fn skew;
     fn factor;
-    fn numbers;
-    fn pairs;
+    fn scan;
     fn instructions;
 }
