@@ -11,7 +11,7 @@ use super::tiles::{SPAN, Tiles};
 use super::tuning::Kernel;
 use crate::data::layout::Run;
 use crate::null::clusters::collapse;
-use crate::{Mode, Result, Team};
+use crate::{Layout, Mode, Result, Team};
 
 /// Turns a plan for the narrow pass over the units into one over the clusters. It must reweigh, since
 /// a pair of clusters weighs as much as its cells. `None` where the moved side has holes.
@@ -30,6 +30,9 @@ pub fn coarsen<'a, S: Isa>(
     for matrix in plan.source.matrices() {
         let of_run = |run: &Run| &matrix[plan.places.cell(run.row, run.column)..][..run.len];
         let Some((_, values)) = collapse(team, fine, of_run)? else { return Ok(None) };
+        if plan.moved.size > 1 && fills_loops(fine, layout, &values) {
+            return Ok(None);
+        }
         let mut matrix = places.matrix()?;
         for run in &layout.runs {
             team.check()?;
@@ -69,4 +72,18 @@ pub fn coarsen<'a, S: Isa>(
     }
     let (fixed, within) = (Side { sums, ..plan.fixed }, plan.within.coarsened(fine, layout));
     Ok(Some(Plan { layout, fixed, pass, places, source: Moved::Dense(matrices), within, ..plan }))
+}
+
+/// Whether a cluster of one unit has a loop that was read off a line. The line of a combination of
+/// variables is not the combination of their lines, unless all are flat.
+fn fills_loops(fine: &Layout, coarse: &Layout, values: &[f64]) -> bool {
+    let mut sizes = vec![0; coarse.units];
+    (0..fine.units).for_each(|unit| sizes[fine.coarse_unit(unit)] += 1);
+    let mut networks = coarse.networks.iter().enumerate();
+    (fine.mode != Mode::TwoMode && !fine.diagonal)
+        && networks.any(|(at, network)| {
+            let own = |g: usize| values[coarse.slot(at, g, g)];
+            sizes[network.units()].contains(&1)
+                && network.units().any(|g| (own(g) - own(network.rows.start)).abs() > 1e-12)
+        })
 }

@@ -187,7 +187,7 @@ impl<S: Isa> Finish<S> {
         } else {
             isa.splat(plan.fixed.complete.count as f64)
         };
-        let freedom = cells - intercepts - isa.splat((size - 1) as f64);
+        let freedom = cells - intercepts - isa.splat((size - 1 - plan.shifts.len()) as f64);
         Left { sum_of_squares, dispersion: sum_of_squares / freedom, cells }
     }
 

@@ -227,7 +227,11 @@ fn clustered(layout: &Layout, apart: bool) -> Layout {
 /// Gives a variable one value for each pair of clusters.
 fn make_coarse(layout: &Layout, values: &mut [f64], seed: u64) {
     let coarse = layout.clusters.coarse.as_deref().unwrap();
-    let own = noise(coarse, seed);
+    let mut own = noise(coarse, seed);
+    // Several variables with loops that differ would be refitted.
+    for run in coarse.runs.iter().filter(|run| seed > 1 && run.rows().contains(&run.column)) {
+        own[run.slot + run.column - run.row] = 2.0;
+    }
     for run in &layout.runs {
         run.slots()
             .zip(layout.coarse_slots(coarse, run))
@@ -273,12 +277,13 @@ fn terms_of_the_clusters_agree() {
         let weights: Vec<_> = noise(layout, 9).iter().map(|x| x.exp()).collect();
         for (holed, weights) in [(&[][..], None), (&[0, 3], Some(&weights[..]))] {
             let mut variables = variables(layout, 4, holed);
-            make_coarse(layout, &mut variables[1], 1);
+            make_coarse(layout, &mut variables[1], if weights.is_some() { 3 } else { 1 });
             make_coarse(layout, &mut variables[2], 2);
             assert!(alone(|team| of_clusters(team, layout, &variables[1])));
             assert!(!alone(|team| of_clusters(team, layout, &variables[3])));
             let model = Model { weights, ..linear(layout, &variables) };
-            assert_paths_agree(&regression(&model, Strategy::Predictors, &[&[0, 1]]));
+            let set = &[0, 1][..1 + usize::from(weights.is_some())];
+            assert_paths_agree(&regression(&model, Strategy::Predictors, &[set]));
             assert_paths_agree(&regression(&model, Strategy::PredictorResiduals, &[&[0]]));
             variables[0].iter_mut().for_each(|y| *y += 1.0);
             let model = Model { family: FAMILIES.last(), weights, ..linear(layout, &variables) };
