@@ -9,6 +9,7 @@
 # of the first matrix.
 new_scope <- function(data = NULL, env = baseenv(), pairs = NULL, fitted = NULL) {
   table <- if (is.data.frame(data)) data
+  check_types_row(table)
   list(
     data = data_list(data), table = table, graphs = if (is_graph(data)) list(data),
     env = if (is.environment(data)) data else env, enclosed = is.environment(data), pairs = pairs,

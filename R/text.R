@@ -78,16 +78,14 @@ is_id_like <- function(x) {
   is.numeric(x) && all(is.finite(x)) && all(x >= 0 & x == round(x))
 }
 
-# Stop if a data frame still has QIIME 2's row of types, which turns its numbers into categories.
-check_types_row <- function(table, arg = "data") {
-  if (!is.data.frame(table) || !all(dim(table))) return(invisible())
-  ids <- c(utils::head(rownames(table), 5L), paste(utils::head(table[[1L]], 5L)))
-  if (!any(ids == "#q2:types")) return(invisible())
-  abort(
-    c(code(arg), " has QIIME 2's row \"#q2:types\", so its numbers were read as categories."),
-    remedy = sprintf(
-      "Leave out that row, with: %1$s <- type.convert(%1$s[-%2$d, , drop = FALSE], as.is = TRUE)",
-      arg, (which(ids == "#q2:types")[1L] - 1L) %% min(5L, nrow(table)) + 1L
-    )
+# Warn if `data` still has QIIME 2's row of types, which turns its numbers into categories.
+# table: a data frame or `NULL`.
+check_types_row <- function(table) {
+  if (!length(table) || !"#q2:types" %in% c(attr(table, "row.names")[1L], paste(table[1L, 1L]))) return()
+  numeric <- names(table)[vapply(table, function(v) tolower(v[1L]) %in% "numeric", NA)]
+  if (!length(numeric)) return()
+  warn(
+    c("`data` has QIIME 2's row \"#q2:types\", so ", code(numeric), " would count as categories."),
+    remedy = "Leave it out, with: data <- type.convert(data[-1, , drop = FALSE], as.is = TRUE)"
   )
 }

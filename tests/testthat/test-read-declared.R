@@ -84,7 +84,8 @@ test_that("QIIME 2's table of samples gets the line that reads it", {
   expect_identical(follow(complaint(read_pairwise(file)), "with: ")$depth, c(10L, 31L, 5L))
   for (labels in list(NULL, 1L)) {
     data <- utils::read.delim(file, row.names = labels)
-    follow(complaint(check_types_row(data)), "with: ")
+    y <- abcd[1:3, 1:3]
+    follow(complaint(mrqap_test(y ~ absdiff(depth), data)), "with: ")
     expect_identical(data$depth, c(10L, 31L, 5L))
     expect_null(check_types_row(data))
   }
