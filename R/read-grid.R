@@ -67,7 +67,7 @@ find_row_labels <- function(grid, options) {
     if (!alone) return(NA_character_)
     # A comment, or a line that stands apart, is no unit's label.
     apart <- min(abs(side$line[i] - rows$line)) > max(1L, diff(rows$line))
-    if (apart || startsWith(side$last[i], "# ")) "" else side$last[i]
+    if (is.null(grid$header) && any(apart, startsWith(side$last[i], "# "))) "" else side$last[i]
   }
   grid$lone <- c(lone(grid$before, length(grid$before$line)), lone(grid$after, 1L))
   grid

@@ -20,7 +20,8 @@ read_pairwise(
   na = NULL,
   skip = 0,
   nlines = Inf,
-  encoding = NULL
+  encoding = NULL,
+  which = NULL
 )
 }
 \arguments{
@@ -39,8 +40,8 @@ or number. Without a column of values, every listed pair is 1.}
 \item{absent}{\code{0} or \code{NA}: the value of a pair that a table does not list.}
 
 \item{labels}{A vector that names the units, in the order of the matrix. For a table of pairs,
-all units in the order wanted, including those without ties. Or \code{TRUE} or \code{FALSE}: do the rows
-of a matrix start with labels?}
+all units in the order wanted, or in that of the table's numbers from 0 or 1. Or \code{TRUE} or
+\code{FALSE}: do the rows of a matrix start with labels?}
 
 \item{header}{\code{TRUE} or \code{FALSE}: does a line name the columns?}
 
@@ -53,43 +54,55 @@ of a matrix start with labels?}
 \item{skip, nlines}{The number of lines to pass over, and the most to read after them.}
 
 \item{encoding}{A string: the file's encoding, as in \code{\link[=iconv]{iconv()}}.}
+
+\item{which}{The number or name of the matrix to read, from a DL, NEXUS or Genepop file or a zip
+archive that holds several.}
 }
 \value{
 A numeric matrix, with the units as row and column names if there are labels.
 }
 \description{
 Reads distances, relatedness or ties as other programs and spreadsheets write them, and says what
-it found. Where a file can be read in two ways, the error names the argument that settles it.
+it found. Every line must be values, labels or a note, and the result must be plausible for its
+layout. Where a file can be read in two ways, the message names the argument for each.
 }
 \section{Layouts}{
 \tabular{ll}{
    Layout \tab As written by \cr
-   A square matrix, with labels above, left, right or nowhere \tab Spreadsheets, R, PHYLIP, QIIME \cr
-   A triangle, ragged or padded, with or without its diagonal \tab PHYLIP, Genepop, Stacks, GenAlEx \cr
-   Either of those under a list of labels \tab MEGA, UCINET (DL) \cr
+   A square matrix, with labels on any side or none \tab Spreadsheets, R, PHYLIP, Circuitscape \cr
+   A triangle, ragged or padded, with or without its diagonal \tab PHYLIP, Stacks, GenAlEx \cr
    Either of those, with labels in a file that adds \code{.id} to its name \tab PLINK \cr
-   A line for each pair, with or without a header \tab Edge lists, PLINK, KING, FastANI, Mash \cr
+   As the file declares \tab NEXUS, MEGA, UCINET (DL), Genepop, QIIME 2 (\code{.qza}) \cr
+   A line for each pair, with or without a header \tab Edge lists, PLINK, KING, Mash, RAxML \cr
    One column or row of values in the order of \code{\link[=dist]{dist()}} \tab SciPy, ecodist \cr
    A rectangle, or pairs whose two columns share no unit \tab Two-mode data \cr
 }
 
 
-Titles, captions and blank lines are passed over. Fields may be separated by tabs, commas,
-semicolons, bars or spaces, be quoted, and have decimal commas. The file may be compressed (gzip,
-bzip2, xz, or alone in a zip archive), and be in UTF-8, UTF-16, UTF-32 or Windows-1252. Labels
+Titles, captions and \verb{#} comments are passed over, unless they look like data. Fields may be
+separated by tabs, commas, semicolons, bars or spaces, be quoted, and have decimal commas. Labels
 stay text, so \code{007}, \code{T} and \code{NA} are names.
 
 Values are numbers, \code{TRUE} or \code{FALSE}; stars after a number are dropped. Blank cells, \code{NA},
 \code{NaN}, \code{N/A}, \code{NULL}, \code{None}, \code{n/c}, dashes, \code{.}, \verb{?} and \code{*} are missing. The diagonal may hold
 any text. For categories, use \code{\link[=read.csv]{read.csv()}} and see \link{inputs}.
+
+There is a warning for one negative number among positive values, for units that differ only in
+case or in how an accent is stored, and for repeated ties, which count once.
 }
 
 \section{Direction}{
 
 A lone triangle is mirrored, and so is a table that has a value for every pair once. If it has no
-diagonal, that is 0, as in \code{as.matrix()} of a \code{dist}. Two triangles that differ are kept as
-directed data. If one holds only zeros, or seems to hold p-values, there is a warning unless
-\code{triangle} or \code{directed} is given.
+diagonal, that is 0. Two triangles that differ are kept as directed data. If one holds only
+zeros, or seems to hold p-values, there is a warning unless \code{triangle} or \code{directed} is given.
+}
+
+\section{Files}{
+
+A file may be compressed (gzip, bzip2, xz or zip), and is refused if it is cut short there. It
+may be in UTF-8, UTF-16, UTF-32 or Windows-1252. A line may have up to 1 GB, and on Linux the
+whole text up to a third of the free memory.
 }
 
 \examples{
