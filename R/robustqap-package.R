@@ -43,9 +43,9 @@
 #'
 #' @section Options:
 #' * `robustqap.threads`: the default of `threads`.
-#' * `robustqap.engine`: for benchmarks and tests, a list with `instructions` (`"avx512"`, `"avx2"`
-#'   or `"portable"`: the widest to use) and `kernel` (`"wide"`, `"streamed"`, `"narrow"`, or
-#'   `"plain"` to refit every permutation). They change speed and rounding error only.
+#' * `robustqap.engine`: for benchmarks and tests, a list with `instructions` (the widest to use:
+#'   `"avx512"`, `"avx2"`, `"neon"` or `"portable"`) and `kernel` (a pass by name, or `"plain"` to
+#'   refit every permutation). They change speed and rounding error only.
 #'
 #' @section Conditions:
 #' Errors inherit from `robustqap_error`, and warnings from `robustqap_warning`.

@@ -58,9 +58,9 @@ they are not, say so, or the p-value can be far too small.\tabular{ll}{
 
 \itemize{
 \item \code{robustqap.threads}: the default of \code{threads}.
-\item \code{robustqap.engine}: for benchmarks and tests, a list with \code{instructions} (\code{"avx512"}, \code{"avx2"}
-or \code{"portable"}: the widest to use) and \code{kernel} (\code{"wide"}, \code{"streamed"}, \code{"narrow"}, or
-\code{"plain"} to refit every permutation). They change speed and rounding error only.
+\item \code{robustqap.engine}: for benchmarks and tests, a list with \code{instructions} (the widest to use:
+\code{"avx512"}, \code{"avx2"}, \code{"neon"} or \code{"portable"}) and \code{kernel} (a pass by name, or \code{"plain"} to
+refit every permutation). They change speed and rounding error only.
 }
 }
 

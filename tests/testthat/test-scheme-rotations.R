@@ -59,6 +59,18 @@ test_that("every test gives with rotations what it gives with the same permutati
   expect_rotated(mrqap_test, 27L, y ~ a, data = by_variable(list(d, d)), waves = TRUE)
 })
 
+test_that("intervals from the test, and a panel's effects, take rotations", {
+  set.seed(4)
+  d <- random_network(20L, TRUE)
+  limits <- function(...) confint(mrqap_test(y ~ a + z, data = d, interval = "test", ...))
+  found <- withr::with_seed(7L, limits(reps = 99L, permutations = "rotations"))
+  expect_equal(found, limits(permutations = rotations_of(20L, 99L)), tolerance = 1e-6)
+  waves <- by_variable(lapply(c(18L, 18L, 18L), random_network))
+  for (formula in c(y ~ a + pair_effects(), y ~ a + unit_effects("sender", waves = TRUE))) {
+    expect_rotated(mrqap_test, 18L, formula, data = waves, waves = TRUE, reps = 20L)
+  }
+})
+
 test_that("tables, correlograms and a function of the user's take rotations", {
   set.seed(3)
   for (n in c(20L, 310L)) {
