@@ -101,10 +101,18 @@ impl<'a, S: Isa> Grid<'a, S> {
         }
     }
 
-    /// Writes the cells in use to a variable.
-    #[inline(always)]
-    pub fn store(&self, cells: &mut [Lanes<S>], out: &mut [f64]) {
+    /// Writes the cells in use to a variable, after multiplying each by the root of its weight.
+    pub fn store(&self, cells: &mut [Lanes<S>], weights: &mut [Lanes<S>], out: &mut [f64]) {
         let cells = doubles(cells);
+        self.isa.run(
+            #[inline(always)]
+            || cells.iter_mut().zip(doubles(weights)).for_each(|(x, weight)| *x *= weight.sqrt()),
+        );
+        self.copy(cells, out);
+    }
+
+    /// Writes the cells in use to a variable.
+    pub fn copy(&self, cells: &[f64], out: &mut [f64]) {
         for (run, &place) in self.effects.layout.runs.iter().zip(&self.places) {
             out[run.slots()].copy_from_slice(&cells[place..][..run.len]);
         }
@@ -184,6 +192,54 @@ impl<'a, S: Isa> Grid<'a, S> {
             totals.columns[column] = sum.total();
             (network, column) = (network + 1, column + self.effects.layout.subjects);
             at += strip.height;
+        }
+    }
+
+    /// The same for the `effects` less their pairs' `means`, which need not be written out.
+    #[inline(always)]
+    pub fn gather_effects(
+        &self,
+        strip: &Strip,
+        (effects, means): (&Margins<S>, &[Lanes<S>]),
+        mut weights: &[Lanes<S>],
+        totals: &mut Margins<S>,
+    ) {
+        let (mut network, mut column) = (strip.network, strip.column);
+        while let Some((own, later)) = weights.split_at_checked(strip.height) {
+            let (top, shared) =
+                (self.origins[network] + strip.top, self.isa.splat(effects.columns[column]));
+            let (rows, mut sum) = (effects.rows[top..].iter().zip(means), self.isa.zero());
+            for ((total, &weight), (&row, &mean)) in
+                totals.rows[top..].iter_mut().zip(own).zip(rows)
+            {
+                let value = (row + shared - mean) * weight;
+                *total += value;
+                sum += value;
+            }
+            totals.columns[column] = sum.total();
+            (network, column, weights) =
+                (network + 1, column + self.effects.layout.subjects, later);
+        }
+    }
+
+    /// Adds each pair's weighted sum of the `effects` on a strip to `out`.
+    #[inline(always)]
+    pub fn add_pair_sums(
+        &self,
+        strip: &Strip,
+        effects: &Margins<S>,
+        mut weights: &[Lanes<S>],
+        out: &mut [Lanes<S>],
+    ) {
+        let (mut network, mut column) = (strip.network, strip.column);
+        while let Some((own, later)) = weights.split_at_checked(strip.height) {
+            let shared = self.isa.splat(effects.columns[column]);
+            let rows = &effects.rows[self.origins[network] + strip.top..];
+            for ((sum, &weight), &row) in out.iter_mut().zip(own).zip(rows) {
+                *sum = sum.plus_product(row + shared, weight);
+            }
+            (network, column, weights) =
+                (network + 1, column + self.effects.layout.subjects, later);
         }
     }
 

@@ -9,11 +9,12 @@
 mod grid;
 mod newton;
 mod system;
+#[cfg(test)]
+mod tests;
 
 use crate::data::complete::Complete;
 use crate::fit::effects::Effects;
 use crate::fit::estimable::Estimable;
-use crate::fit::glm::Working;
 use crate::fit::linear::Linear;
 use crate::kernel::lanes::{Isa, with_isa};
 use crate::refit::Refit;
@@ -66,9 +67,9 @@ fn run_with<S: Isa>(isa: S, team: Team, refit: &Refit, out: &mut [f64]) -> Resul
 struct Workspace<'a, S: Isa> {
     fixed: &'a Fixed<'a, S>,
     fit: Fit<'a, S>,
-    working: Working,
+    weights: Vec<f64>,
     complete: Complete,
-    /// The tested predictors; then the controls, where a statistic needs their rank.
+    /// The response and the tested predictors; then the controls, where a statistic needs their rank.
     columns: Vec<Vec<f64>>,
     counts_freedom: bool,
 }
@@ -83,9 +84,9 @@ impl<'a, S: Isa> Workspace<'a, S> {
         Ok(Self {
             fixed,
             fit: Fit::new(team, fixed, tested)?,
-            working: Working { eta: Vec::new(), weights: zeros()?, response: zeros()? },
+            weights: zeros()?,
             complete: Complete { flags: Some(team.filled(slots, false)?), count: 0 },
-            columns: (0..width).map(|_| zeros()).collect::<Result<_>>()?,
+            columns: (0..=width).map(|_| zeros()).collect::<Result<_>>()?,
             counts_freedom,
         })
     }
@@ -94,28 +95,30 @@ impl<'a, S: Isa> Workspace<'a, S> {
     fn write(&mut self, refit: &Refit, model: &Model, out: &mut [f64]) -> Result<bool> {
         let (team, spec, grid) = (refit.team, refit.spec, &self.fixed.grid);
         let tested: Vec<_> = spec.sets[0].iter().map(|&at| model.predictors[at]).collect();
-        if !self.fit.run(&tested, spec.measure == Measure::Fit)? {
+        if !(self.fit.run(&tested, spec.measure == Measure::Fit)?
+            && self.fit.store(&mut self.columns)?)
+        {
             return Ok(false);
         }
-        grid.store(&mut self.fit.system.weights, &mut self.working.weights);
-        grid.store(&mut self.fit.response, &mut self.working.response);
-        self.complete.keep_weighted(&self.working.weights);
-        for (at, out) in self.columns.iter_mut().enumerate() {
-            let column = match at.checked_sub(tested.len()) {
-                None => Some(&mut self.fit.tested[at]),
-                Some(control) => self.fit.control(control)?,
-            };
-            let Some(column) = column else { return Ok(false) };
-            grid.store(column, out);
-        }
-        let predictors = self.columns.iter().map(Vec::as_slice).collect();
-        let rest =
-            Model { predictors, intercept: false, effects: None, tolerance: TOLERANCE, ..*model };
-        let mut fit = Linear::new(team, &rest, &self.complete, Some(&self.working))?;
+        // The columns carry the weights and are zero at holes, which thus need only counting.
+        let count = self.fit.weights().iter().filter(|&&weight| weight > 0.0).count();
+        let (cells, columns) = (Complete { flags: None, count }, &self.columns);
+        let rest = Model {
+            outcome: &columns[0],
+            predictors: columns[1..].iter().map(Vec::as_slice).collect(),
+            weights: None,
+            intercept: false,
+            effects: None,
+            tolerance: TOLERANCE,
+            ..*model
+        };
+        let mut fit = Linear::new(team, &rest, &cells, None)?;
         if !fit.basis.dependencies.is_empty() {
             return Ok(false);
         }
         if self.counts_freedom {
+            grid.copy(self.fit.weights(), &mut self.weights);
+            self.complete.keep_weighted(&self.weights);
             fit = fit.beside(Estimable::new(team, grid.effects, &self.complete)?.rank());
         }
         refit.write(&fit, &[(0..tested.len()).collect()], out)?;

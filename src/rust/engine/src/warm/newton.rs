@@ -31,7 +31,7 @@ pub struct Fixed<'a, S: Isa> {
     /// For each limit of a family's outcome, 1 where the outcome is not at it.
     marks: Vec<Cells<S>>,
     /// The untested predictors, orthogonal in the shared fit to the effects and to one another.
-    pub controls: Vec<Cells<S>>,
+    controls: Vec<Cells<S>>,
 }
 
 /// Whether a step multiplies the means, which spares the link.
@@ -97,13 +97,13 @@ impl<'a, S: Isa> Fixed<'a, S> {
 /// One thread's fit of a draw.
 pub struct Fit<'a, S: Isa> {
     fixed: &'a Fixed<'a, S>,
-    pub system: System<'a, S>,
+    system: System<'a, S>,
     prior: Cells<S>,
     state: Cells<S>,
     step: Cells<S>,
     /// The (working) outcome and the tested predictors, less the effects and the controls.
-    pub response: Cells<S>,
-    pub tested: Vec<Cells<S>>,
+    response: Cells<S>,
+    tested: Vec<Cells<S>>,
 }
 
 impl<'a, S: Isa> Fit<'a, S> {
@@ -174,10 +174,27 @@ impl<'a, S: Isa> Fit<'a, S> {
         Ok(true)
     }
 
-    /// A control less the effects, if they leave enough of it.
-    pub fn control(&mut self, at: usize) -> Result<Option<&mut Cells<S>>> {
-        self.step.copy_from_slice(&self.fixed.controls[at]);
-        Ok(clear(&mut self.system, &mut self.step, &[])?.then_some(&mut self.step))
+    /// Writes the response, the tested predictors and as many controls as there is room for, each
+    /// times the root of the weights. A control loses the effects alone. Tells whether they leave
+    /// enough of each.
+    pub fn store(&mut self, out: &mut [Vec<f64>]) -> Result<bool> {
+        let (grid, (own, controls)) = (&self.fixed.grid, out.split_at_mut(1 + self.tested.len()));
+        for (cells, out) in std::iter::once(&mut self.response).chain(&mut self.tested).zip(own) {
+            grid.store(cells, &mut self.system.weights, out);
+        }
+        for (control, out) in self.fixed.controls.iter().zip(controls) {
+            self.step.copy_from_slice(control);
+            if !clear(&mut self.system, &mut self.step, &[])? {
+                return Ok(false);
+            }
+            grid.store(&mut self.step, &mut self.system.weights, out);
+        }
+        Ok(true)
+    }
+
+    /// The weight of each cell of the grid.
+    pub fn weights(&mut self) -> &[f64] {
+        doubles(&mut self.system.weights)
     }
 
     /// Gives the tested predictors' coefficients if they are in the fit, and leaves its working

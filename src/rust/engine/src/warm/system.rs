@@ -4,12 +4,13 @@
 //! gradients find the other effects and the columns' coefficients together.
 
 use super::grid::{Cells, Grid, Margins, Strip};
+use crate::data::vector::{add_scaled, dot};
 use crate::fit::effects::conjugate_gradients;
 use crate::kernel::lanes::{Isa, Lanes};
 use crate::{Result, Team};
 
 /// A variable is clear of the effects when they could explain no more than this share of it.
-pub const SOLVED: f64 = 1e-21;
+pub const SOLVED: f64 = 1e-20;
 
 /// One thread's weights, and its memory for solving with them.
 pub struct System<'a, S: Isa> {
@@ -21,6 +22,8 @@ pub struct System<'a, S: Isa> {
     shares: Cells<S>,
     /// The total weight of each other effect, and then each column's sum of squares.
     masses: Vec<f64>,
+    /// Each column's part of ZᵀW Z, down to the diagonal. They are found when first needed.
+    borders: Vec<Vec<f64>>,
     /// Positive for the effects that the model has.
     sizes: Vec<f64>,
     effects: Margins<S>,
@@ -42,6 +45,7 @@ impl<'a, S: Isa> System<'a, S> {
             weights,
             shares: team.filled(pairs, zero)?,
             masses: Vec::new(),
+            borders: Vec::new(),
             sizes: grid.effects.totals(team, |_, out| out.fill(1.0))?,
             effects: grid.margins(),
             totals: grid.margins(),
@@ -55,6 +59,7 @@ impl<'a, S: Isa> System<'a, S> {
     pub fn weigh(&mut self, columns: &[&[Lanes<S>]]) {
         let (grid, isa) = (self.grid, self.grid.isa);
         self.masses.clear();
+        self.borders.clear();
         self.masses.resize(grid.effects.besides_pairs(), 0.0);
         isa.run(
             #[inline(always)]
@@ -128,67 +133,74 @@ impl<'a, S: Isa> System<'a, S> {
     ) -> Result<Option<Vec<f64>>> {
         let (team, isa, first) = (self.team, self.grid.isa, self.grid.effects.besides_pairs());
         let masses = self.masses[..first + columns.len()].to_vec();
-        let rest = self.sweep(None, Some(x), columns);
-        let image = |direction: &[f64]| {
-            team.check()?;
-            Ok(self.sweep(Some(direction), None, columns))
-        };
+        let rest = self.products(x, columns);
         let (mut found, solved) = isa.run(
             #[inline(always)]
-            || conjugate_gradients(team, (rest, &masses), enough, image),
+            || {
+                conjugate_gradients(
+                    team,
+                    (rest, &masses),
+                    enough,
+                    #[inline(always)]
+                    |direction| team.check().map(|()| self.image(direction, columns)),
+                )
+            },
         )?;
-        self.sweep(Some(&found), Some(x), columns);
+        self.subtract(&found, columns, x);
         Ok(solved.then(|| found.split_off(first)))
     }
 
-    /// With Z the dummies and the columns, each less its pairs' means, gives ZᵀW x or ZᵀW Z a.
-    /// Given both, it takes the pairs' means and Z a from x instead.
+    /// ZᵀW Z a, where Z has the dummies and the columns, each less its pairs' means. Only the
+    /// dummies' own block needs the cells.
+    #[inline(always)]
+    fn image(&mut self, a: &[f64], columns: &[&[Lanes<S>]]) -> Vec<f64> {
+        let (grid, first) = (self.grid, self.grid.effects.besides_pairs());
+        for at in self.borders.len()..columns.len() {
+            let border = self.products(columns[at], &columns[..=at]);
+            self.borders.push(border);
+        }
+        let (mut out, mut shares) = (vec![0.0; a.len()], &self.shares[..]);
+        grid.expand(a, &mut self.effects);
+        for strip in &grid.strips {
+            let (weights, means) =
+                (&self.weights[strip.cells.clone()], &mut self.pairs[..strip.height]);
+            means.fill(grid.isa.zero());
+            if let Some((own, later)) = shares.split_at_checked(strip.height) {
+                grid.add_pair_sums(strip, &self.effects, weights, means);
+                for (mean, &share) in means.iter_mut().zip(own) {
+                    *mean = *mean * share;
+                }
+                shares = later;
+            }
+            grid.gather_effects(strip, (&self.effects, means), weights, &mut self.totals);
+        }
+        grid.collapse(&mut self.totals, &mut out);
+        for (at, border) in (first..a.len()).zip(&self.borders) {
+            add_scaled(&mut out[..at], a[at], border);
+            out[at] += dot(border, a);
+        }
+        out
+    }
+
+    /// ZᵀW x.
     #[inline(never)]
-    fn sweep(
-        &mut self,
-        a: Option<&[f64]>,
-        mut x: Option<&mut [Lanes<S>]>,
-        columns: &[&[Lanes<S>]],
-    ) -> Vec<f64> {
-        let (grid, isa, first) = (self.grid, self.grid.isa, self.grid.effects.besides_pairs());
-        let (mut out, mut sums) = (vec![0.0; first], vec![isa.zero(); columns.len()]);
+    fn products(&mut self, x: &[Lanes<S>], columns: &[&[Lanes<S>]]) -> Vec<f64> {
+        let (grid, isa) = (self.grid, self.grid.isa);
+        let mut out = vec![0.0; grid.effects.besides_pairs()];
         isa.run(
             #[inline(always)]
             || {
-                if let Some(a) = a {
-                    grid.expand(a, &mut self.effects);
-                }
-                let mut pairs = 0..0;
+                let (mut pair, mut sums) = (0, vec![isa.zero(); columns.len()]);
                 for strip in &grid.strips {
                     let weights = &self.weights[strip.cells.clone()];
                     let values = &mut self.strip[..weights.len()];
-                    pairs = pairs.end..pairs.end + strip.height;
-                    if let Some(a) = a {
-                        grid.spread(strip, &self.effects, values);
-                        for (column, &factor) in columns.iter().zip(&a[first..]) {
-                            let (column, factor) =
-                                (&column[strip.cells.clone()], isa.splat(factor));
-                            for (value, &own) in values.iter_mut().zip(column) {
-                                *value = value.plus_product(factor, own);
-                            }
-                        }
-                    }
-                    if let Some(x) = &mut x {
-                        let x = &mut x[strip.cells.clone()];
-                        if a.is_some() {
-                            for (x, &value) in x.iter_mut().zip(&*values) {
-                                *x -= value;
-                            }
-                            centre(grid, strip, x, weights, &self.shares, pairs.start);
-                            continue;
-                        }
-                        values.copy_from_slice(x);
-                    }
-                    centre(grid, strip, values, weights, &self.shares, pairs.start);
+                    values.copy_from_slice(&x[strip.cells.clone()]);
+                    centre(grid, strip, values, weights, &self.shares, pair);
                     grid.gather(strip, (values, weights), &mut self.totals);
                     for (column, sum) in columns.iter().zip(&mut sums) {
                         *sum += inner(isa, values, &column[strip.cells.clone()]);
                     }
+                    pair += strip.height;
                 }
                 grid.collapse(&mut self.totals, &mut out);
                 for sum in &sums {
@@ -197,6 +209,34 @@ impl<'a, S: Isa> System<'a, S> {
             },
         );
         out
+    }
+
+    /// Takes Z a and the pairs' means from `x`.
+    #[inline(never)]
+    fn subtract(&mut self, a: &[f64], columns: &[&[Lanes<S>]], x: &mut [Lanes<S>]) {
+        let (grid, isa, mut pair) = (self.grid, self.grid.isa, 0);
+        isa.run(
+            #[inline(always)]
+            || {
+                grid.expand(a, &mut self.effects);
+                for strip in &grid.strips {
+                    let (x, values) =
+                        (&mut x[strip.cells.clone()], &mut self.strip[..strip.cells.len()]);
+                    grid.spread(strip, &self.effects, values);
+                    for (x, &value) in x.iter_mut().zip(&*values) {
+                        *x -= value;
+                    }
+                    for (column, &factor) in columns.iter().zip(&a[grid.effects.besides_pairs()..])
+                    {
+                        for (x, &own) in x.iter_mut().zip(&column[strip.cells.clone()]) {
+                            *x = x.plus_product(isa.splat(-factor), own);
+                        }
+                    }
+                    centre(grid, strip, x, &self.weights[strip.cells.clone()], &self.shares, pair);
+                    pair += strip.height;
+                }
+            },
+        )
     }
 
     /// Makes zero the `prior` weights of the effects that have no weight where `marks` is 1, and
