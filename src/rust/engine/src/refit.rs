@@ -80,7 +80,7 @@ impl<'a> Refit<'a> {
     }
 
     /// Writes how the effect of column `at` of the set follows its shift.
-    fn shifted(&self, model: &Model, at: usize, row: &mut [f64]) -> Result<()> {
+    pub fn shifted(&self, model: &Model, at: usize, row: &mut [f64]) -> Result<()> {
         let (complete, shift) = (&model.complete(self.team)?, self.spec.shifts[at]);
         let mut sum = self.team.filled(model.layout.slots, 0.0)?;
         for ((sum, y), d) in sum.iter_mut().zip(model.outcome).zip(shift) {

@@ -81,10 +81,7 @@ fn run_one(team: Team, spec: &Spec, rows: Rows, tuning: Tuning, out: &mut [f64])
     if kernel::runs(spec, rows.null, tuning) && kernel::run(team, &refit, tuning, out)? {
         return Ok(());
     }
-    if warm::applies(spec, tuning)
-        && spec.shifts.is_empty()
-        && warm::run(team, &refit, tuning, out)?
-    {
+    if warm::applies(spec, tuning) && warm::run(team, &refit, tuning, out)? {
         return Ok(());
     }
     team.share(

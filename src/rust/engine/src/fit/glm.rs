@@ -21,6 +21,10 @@ const DRIFT: f64 = 0.02;
 const NO_GAIN: f64 = 1e-14;
 const DRIFTING_STEPS: usize = 3;
 
+/// Among many effects, separation can spoil the steps before they settle into a drift. A fit that
+/// never settles is then blamed on the cells that had this share of the mean weight at this step.
+const VANISHED: (f64, usize) = (1e-9, 25);
+
 /// A converged fit. The weighted regression of `response` on the predictors has its coefficients,
 /// and that regression's weighted residuals are its scores.
 pub struct Working {
@@ -61,9 +65,13 @@ impl Working {
         let mut next = team.filled(slots, 0.0)?;
         let (mut rank, mut drifting, mut moving, mut last_move) =
             (None, 0, Vec::new(), f64::INFINITY);
+        let mut vanished = Vec::new();
         let mut previous = vec![0.0; model.predictors.len()];
         for step in 0..MOST_STEPS {
             this.reweight(&cells);
+            if step == VANISHED.1 && model.effects.is_some_and(Absorbed::drop_certain) {
+                vanished = cells.vanished(&this.weights)?;
+            }
             let basis = Basis::new(
                 team,
                 model,
@@ -83,7 +91,9 @@ impl Working {
             }
             last_move = relative;
             moving = fastest(&basis, &mut previous, largest);
-            drifting = if largest > DRIFT && gain < NO_GAIN { drifting + 1 } else { 0 };
+            let drifts =
+                largest > DRIFT && gain < NO_GAIN && cells.only_limits_move(&this.eta, &next);
+            drifting = if drifts { drifting + 1 } else { 0 };
             if drifting == DRIFTING_STEPS {
                 return Err(cells.separated(moving, &next, &this.eta));
             }
@@ -93,7 +103,10 @@ impl Working {
             }
             std::mem::swap(&mut this.eta, &mut next);
         }
-        Err(Error::Unconverged(MOST_STEPS))
+        match vanished.is_empty() {
+            true => Err(Error::Unconverged(MOST_STEPS)),
+            false => Err(Error::Separated { predictors: Vec::new(), slots: vanished }),
+        }
     }
 
     /// The same, or `None` where the fit does not exist. Where the model's effects ask for it, cells
@@ -190,6 +203,28 @@ impl Cells<'_> {
         }
         self.each(|slot| eta[slot] = (self.family.start)((y[slot] + mean) / 2.0));
         Ok(())
+    }
+
+    fn at_limit(&self, slot: usize) -> bool {
+        self.family.limits().contains(&self.model.outcome[slot])
+    }
+
+    /// Whether a step moves no outcome but those that can be certain. A tiny flow among huge ones
+    /// also takes many steps that gain nothing.
+    fn only_limits_move(&self, before: &[f64], now: &[f64]) -> bool {
+        let mut only = true;
+        self.each(|slot| only &= self.at_limit(slot) || (now[slot] - before[slot]).abs() <= DRIFT);
+        only
+    }
+
+    /// The cells that can be certain and have next to no working weight.
+    fn vanished(&self, weights: &[f64]) -> Result<Vec<usize>> {
+        let least = VANISHED.0 * weights.iter().sum::<f64>() / self.complete.count as f64;
+        let mut slots = reserved(self.complete.count)?;
+        self.each(|slot| {
+            slots.extend((self.at_limit(slot) && weights[slot] < least).then_some(slot))
+        });
+        Ok(slots)
     }
 
     /// The error, with the cells that the last step took further towards certainty.

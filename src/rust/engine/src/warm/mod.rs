@@ -34,7 +34,7 @@ pub fn applies(spec: &Spec, tuning: Tuning) -> bool {
 /// How many variables' worth of memory it holds, beyond what refitting does.
 pub fn variables(spec: &Spec, threads: usize) -> usize {
     let size = spec.model.predictors.len();
-    (size + 6) + threads * (2 * size + 8)
+    (size + 6) + threads * (2 * size + 8) + (threads + 1) * spec.shifts.len()
 }
 
 /// Fills the rows of `out` and returns `true`, or returns `false` if the data need refitting.
@@ -48,7 +48,9 @@ fn run_with<S: Isa>(isa: S, team: Team, refit: &Refit, out: &mut [f64]) -> Resul
         return Ok(false);
     }
     let (grid, null) = (Grid::new(isa, Effects::of(model)), model.without(&spec.sets[0]));
-    let Some(fixed) = &Fixed::new(team, grid, &null, refit.null_fit)? else { return Ok(false) };
+    let Some(fixed) = &Fixed::new(team, grid, &null, refit.null_fit, &spec.shifts)? else {
+        return Ok(false);
+    };
     team.share(
         out.chunks_exact_mut(spec.width()).enumerate(),
         || Ok((refit.workspace()?, Workspace::new(refit.team, spec, fixed)?)),
@@ -71,6 +73,7 @@ struct Workspace<'a, S: Isa> {
     complete: Complete,
     /// The response and the tested predictors; then the controls, where a statistic needs their rank.
     columns: Vec<Vec<f64>>,
+    shifts: Vec<Vec<f64>>,
     counts_freedom: bool,
 }
 
@@ -87,6 +90,7 @@ impl<'a, S: Isa> Workspace<'a, S> {
             weights: zeros()?,
             complete: Complete { flags: Some(team.filled(slots, false)?), count: 0 },
             columns: (0..=width).map(|_| zeros()).collect::<Result<_>>()?,
+            shifts: spec.shifts.iter().map(|_| zeros()).collect::<Result<_>>()?,
             counts_freedom,
         })
     }
@@ -96,7 +100,8 @@ impl<'a, S: Isa> Workspace<'a, S> {
         let (team, spec, grid) = (refit.team, refit.spec, &self.fixed.grid);
         let tested: Vec<_> = spec.sets[0].iter().map(|&at| model.predictors[at]).collect();
         if !(self.fit.run(&tested, spec.measure == Measure::Fit)?
-            && self.fit.store(&mut self.columns)?)
+            && self.fit.store(&mut self.columns)?
+            && self.fit.store_shifts(&mut self.shifts)?)
         {
             return Ok(false);
         }
@@ -121,7 +126,15 @@ impl<'a, S: Isa> Workspace<'a, S> {
             self.complete.keep_weighted(&self.weights);
             fit = fit.beside(Estimable::new(team, grid.effects, &self.complete)?.rank());
         }
-        refit.write(&fit, &[(0..tested.len()).collect()], out)?;
+        let spec = &Spec {
+            model: rest.clone(),
+            sets: vec![(0..tested.len()).collect()],
+            shifts: self.shifts.iter().map(Vec::as_slice).collect(),
+            ..spec.clone()
+        };
+        let refit = Refit { spec, ..*refit };
+        (0..spec.shifts.len()).try_for_each(|at| refit.shifted(&rest, at, out))?;
+        refit.write(&fit, &spec.sets, out)?;
         Ok(true)
     }
 }

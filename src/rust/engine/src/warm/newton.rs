@@ -32,6 +32,8 @@ pub struct Fixed<'a, S: Isa> {
     marks: Vec<Cells<S>>,
     /// The untested predictors, orthogonal in the shared fit to the effects and to one another.
     controls: Vec<Cells<S>>,
+    /// The spec's shifts.
+    shifts: Vec<Cells<S>>,
 }
 
 /// Whether a step multiplies the means, which spares the link.
@@ -47,6 +49,7 @@ impl<'a, S: Isa> Fixed<'a, S> {
         grid: Grid<'a, S>,
         null: &Model,
         fit: Option<&Working>,
+        shifts: &[&[f64]],
     ) -> Result<Option<Self>> {
         let laid_out = |values: &[f64], idle: f64, map: &dyn Fn(f64) -> f64| {
             let mut out = grid.filled(team, idle)?;
@@ -90,7 +93,13 @@ impl<'a, S: Isa> Fixed<'a, S> {
             Some(residual) => residual,
             None => laid_out(null.outcome, 0.0, &identity)?,
         };
-        Ok(Some(Self { grid, family: null.family, prior, outcome, state, marks, controls }))
+        let centred = |values: &&[f64]| {
+            let mut out = grid.filled(team, 0.0)?;
+            load_centred(&grid, values, &mut out);
+            Ok(out)
+        };
+        let shifts = shifts.iter().map(centred).collect::<Result<_>>()?;
+        Ok(Some(Self { grid, family: null.family, prior, outcome, state, marks, controls, shifts }))
     }
 }
 
@@ -188,6 +197,18 @@ impl<'a, S: Isa> Fit<'a, S> {
                 return Ok(false);
             }
             grid.store(&mut self.step, &mut self.system.weights, out);
+        }
+        Ok(true)
+    }
+
+    /// Writes the shifts likewise, less the effects and the controls.
+    pub fn store_shifts(&mut self, out: &mut [Vec<f64>]) -> Result<bool> {
+        for (shift, out) in self.fixed.shifts.iter().zip(out) {
+            self.step.copy_from_slice(shift);
+            if !clear(&mut self.system, &mut self.step, &slices(&self.fixed.controls))? {
+                return Ok(false);
+            }
+            self.fixed.grid.store(&mut self.step, &mut self.system.weights, out);
         }
         Ok(true)
     }
