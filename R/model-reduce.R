@@ -50,7 +50,7 @@ without_column <- function(model, columns, tested, start) {
 
 # Refuse columns that are collinear with one another, whatever is absorbed.
 check_independent <- function(model) {
-  plain <- revise(model, link = "identity", unit_effects = FALSE, effects = NULL)
+  plain <- revise(model, link = "identity", effects = NULL)
   own <- native_observe(plain, 0, 1L)
   if (length(own[["detail"]]) > 1L) refuse_fit(own$failure, own$detail, model)
 }

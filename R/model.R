@@ -34,7 +34,7 @@ new_model <- function(study, settings, intercept = TRUE, family = NULL, vcov = "
     units = study$units, rows = study$rows, notes = c(study$notes, subset_note(inside, layout)),
     label = names(values)[role == "outcome"], predictors = design$predictors, terms = design$terms,
     design = design$recipe, space = space, spatial = NULL, survey = NULL, masked = !is.null(inside),
-    absorbed = NULL, intercept = intercept, effects = effects, unit_effects = length(effects) > 0L,
+    absorbed = NULL, intercept = intercept, effects = effects,
     family = family, link = family$link, quasi = startsWith(family$family, "quasi"), vcov = vcov,
     tol = tol
   ))

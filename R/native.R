@@ -41,9 +41,8 @@ native_model <- function(model) {
   list(
     layout = native_layout(model$layout), predictors = model$predictors, outcome = model$outcome,
     weights = model$weights, offset = model$offset, intercept = model$intercept,
-    effects = model[["effects"]] %||%
-      if (isTRUE(model$unit_effects)) list(sender = "once", receiver = "once", pairs = FALSE),
-    family = model$link, quasi = model$quasi, variance = model$vcov, tolerance = model$tol
+    effects = model[["effects"]], family = model$link, quasi = model$quasi, variance = model$vcov,
+    tolerance = model$tol
   )
 }
 

@@ -220,7 +220,7 @@ joint_draws <- function(joint, test, reps) {
 
 # Each network's intercept. Gives named numeric; empty without an intercept.
 network_intercepts <- function(fit, model) {
-  if (!model$intercept || model$unit_effects) return(numeric())
+  if (!model$intercept || length(model$effects)) return(numeric())
   intercepts <- replace(fit$intercepts, !occupied_networks(model), NA)
   stats::setNames(intercepts, network_labels(model$layout))
 }
