@@ -82,6 +82,7 @@ for (name in study_names) {
   test_that(paste("the stored table has the cells and measures of the study", name), {
     skip_on_cran()
     if (name == "netlogit") skip_if_not_installed("sna")
+    if (name == "real") skip_if_not_installed("ade4")
     cells <- read_study(name)$cells
     stored <- stored_table(name)
     keys <- c(setdiff(names(cells), "sets"), "measure")
