@@ -56,7 +56,7 @@ find_block <- function(rows, text) {
 find_row_labels <- function(grid, options) {
   rows <- grid$rows
   grid$right <- grid$left == 0L && !isFALSE(options$label_column) && ends_in_labels(grid)
-  if (grid$left == 0L && !grid$right) {
+  if (all(grid$left == 0L, !grid$right)) {
     labelled <- options$label_column %||% starts_with_ids(grid, margin(rows))
     grid$left <- labelled * (margin(rows) + 1L)
   }
@@ -67,7 +67,7 @@ find_row_labels <- function(grid, options) {
     if (!alone) return(NA_character_)
     # A comment, or a line that stands apart, is no unit's label.
     apart <- min(abs(side$line[i] - rows$line)) > max(1L, diff(rows$line))
-    if (is.null(grid$header) && any(apart, startsWith(side$last[i], "# "))) "" else side$last[i]
+    if (all(is.null(grid$header), apart | startsWith(side$last[i], "# "))) "" else side$last[i]
   }
   grid$lone <- c(lone(grid$before, length(grid$before$line)), lone(grid$after, 1L))
   grid

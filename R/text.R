@@ -81,7 +81,8 @@ is_id_like <- function(x) {
 # Warn if `data` still has QIIME 2's row of types, which turns its numbers into categories.
 # table: a data frame or `NULL`.
 check_types_row <- function(table) {
-  if (!length(table) || !"#q2:types" %in% c(attr(table, "row.names")[1L], paste(table[1L, 1L]))) return()
+  first <- if (length(table)) c(attr(table, "row.names")[1L], paste(table[[1L]][1L]))
+  if (!"#q2:types" %in% first) return()
   numeric <- names(table)[vapply(table, function(v) tolower(v[1L]) %in% "numeric", NA)]
   if (!length(numeric)) return()
   warn(
