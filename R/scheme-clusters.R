@@ -5,13 +5,12 @@
 # share it. Gives a scheme, whose `whole` names the tested predictors of the clusters, or is `NA`.
 cluster_scheme <- function(model, settings, nullhyp, tested) {
   whole <- whole_terms(model, model$predictors[tested])
-  only <- length(tested) > 0L && length(whole) == length(tested)
+  only <- length(tested) > 0L & length(whole) == length(tested)
   supplied <- !is.null(settings$permutations)
   block <- cluster_blocks(model)
-  if (!supplied && (is.null(block) || (length(tested) && !length(whole)))) {
-    return(strata_scheme(model, settings))
-  }
-  if (!only && (supplied || isTRUE(settings$exact))) {
+  none <- is.null(block) | (length(tested) > 0L & !length(whole))
+  if (none && !supplied) return(strata_scheme(model, settings))
+  if (!only && any(supplied, settings$exact)) {
     abort(
       c(
         if (supplied) "`permutations` of the clusters" else "`exact = TRUE`",
