@@ -17,6 +17,7 @@ find_grid <- function(text, options) {
   near <- near & rows$line >= min(span[1L], utils::tail(grid$before$line, 2L))
   damaged <- rows$line > max(0L, grid$top) & rows$cells > (grid$step != -1L) &
     rows$words <= pmax(1L, grid$left, rows$cells - 1L)
+  damaged <- damaged | (rows$lead1 == grid$rows$lead1[1L] & rows$last == grid$rows$last[1L])
   numeric <- rows$words <= rows$cells + 1L & rows$cells > 1L + (rows$words > 0L)
   c(grid, list(
     listed = listed, span = span, notes = setdiff(rows$line, c(grid$rows$line, grid$top)),
@@ -111,9 +112,14 @@ take_header <- function(grid, text, options) {
     grid[c("header", "top")] <- list(above$fields, grid$before$line[above$at])
   }
   if (identical(grid$header, line_fields(text, grid$rows$line[1L], options))) {
-    doubt(c("Line ", grid$top, " of `file` is there twice."), remedy = "Remove the copy.")
+    refuse_repeat(grid$top)
   }
   grid
+}
+
+# Report a line that is there twice. line: its number.
+refuse_repeat <- function(line) {
+  doubt(c("Line ", line, " of `file` is there twice."), remedy = "Remove the copy.")
 }
 
 # The line above a block that could be its header.

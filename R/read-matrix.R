@@ -26,6 +26,11 @@ read_matrix_file <- function(grid, options) {
 
 # Look for signs that labels were read as values. x: the matrix that was read.
 check_plausible <- function(x, grid, options) {
+  twice <- if (all(is.null(rownames(x)), nrow(x) == ncol(x) + 1L)) anyDuplicated(x) else 0L
+  # Without that row, it would be a square with a constant diagonal.
+  if (twice && length(unique(diag(x[-twice, , drop = FALSE]))) == 1L) {
+    refuse_repeat(grid$rows$line[twice])
+  }
   if (!identical(rownames(x), colnames(x))) return(check_nominations(x))
   if (length(c(grid$labels, grid$header, options$key, options$header, options$diagonal))) return()
   if (length(unique(diag(x))) > 1L) check_edges(x, grid) else if (is.null(grid$half)) check_rim(x)

@@ -30,6 +30,11 @@ test_that("a title is not taken for the label of the unit that has no row", {
   }
 })
 
+test_that("a line that is there twice is neither a title nor a further unit", {
+  expect_error(from_lines(sub("^[^,]*,", "", abcd_lines)[c(1:5, 5L)]), "twice")
+  expect_error(from_lines(c("a,,,", "b,1.5,,", "b,1.5,,", "c,2,3,", "d,4,5.25,6")), "Line 2")
+})
+
 test_that("two units in one field are parted or refused", {
   expect_equal(from_lines(sub(",", " \t ", sub(",", " ", abcd_pairs))), abcd)
   for (lines in list(sub(",", "_", abcd_pairs), c("pair,fst", sub(",", "-", abcd_pairs[1:3])))) {
