@@ -5,7 +5,7 @@
 #' `model.matrix()` have a row for each of those pairs too, or for each used row of a table of
 #' pairs.
 #'
-#' A result keeps no copy of its predictors. They are looked up as [update()][update.mrqap_test]
+#' The formula's variables are looked up as [update()][update.mrqap_test]
 #' does, and must be those of the fit. If they cannot be found,
 #' `augment()` warns and leaves them out.
 #'
@@ -37,7 +37,7 @@ augment.mrqap_test <- function(x, data = NULL, newdata = NULL,
   found <- tryCatch(fitted_pairs(x, data, env), robustqap_error = function(error) {
     if (!is.null(data)) stop(error)
     warn(
-      "The table has no predictors: a result keeps no copy, and those of the fit were not found.",
+      "The table has no predictors: the data of the fit were not found.",
       remedy = "Pass them, as in `data = d`, or fit the model again."
     )
     list(values = stats::setNames(list(x$fitted.values + x$residuals), x$outcome))

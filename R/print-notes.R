@@ -312,21 +312,22 @@ disagreement_notes <- function(x, confidence = interval_level(x, NULL, "level"))
   if (identical(x[["interval"]], "test")) return(NULL)
   regression <- inherits(x, "mrqap_test")
   # A coefficient's interval is two-sided whatever its test, and a user's null is not about zero.
-  if (x$design$kind == "outcomes" || (regression && x$alternative != "two.sided")) return(NULL)
+  if (any(x$design$kind == "outcomes", regression & x$alternative != "two.sided")) return(NULL)
   limits <- confint(x, level = confidence)
   level <- 1 - confidence
   mend <- if (has_test_interval(x)) "update(fit, interval = \"test\") gives one that agrees."
   holds_zero <- limits[, 1L] <= 0 & limits[, 2L] >= 0
   rejects <- x$p.value <= level + 1e-12
   reachable <- !x$reps || tails_added(x) / (x$reps + !x$exact) <= level + 1e-12
-  plain <- x$rule == "guarded" && x$design$centred && !isTRUE(x$design$unit.effects)
+  plain <- all(length(mend) > 0L, x$rule == "guarded", x$design$centred)
+  plain <- plain & !isTRUE(x$design$unit.effects)
   line <- function(which, zero, size, advice) {
     terms <- rownames(limits)[which(which)]
     if (!length(terms)) return(NULL)
     paste0(
       "The interval ", if (regression) paste0("of ", code(terms), " "), zero,
       " zero although p is ", size, " ", format(level), ". ",
-      paste(c(if (length(mend) && plain) "Trust the p-value:" else advice, mend), collapse = " ")
+      paste(c(if (plain) "Trust the p-value:" else advice, mend), collapse = " ")
     )
   }
   c(

@@ -86,31 +86,37 @@ new_data_study <- function(x, newdata, env) {
     learnt = recipe$learnt, networks = x$n.networks,
     directed = recipe$directed %||% (x$mode != "graph")
   )
+  read <- new_data_reading(x, newdata, exprs, env)
+  inputs <- Map(new_input, labels, "predictor", read$exprs, list(env), USE.NAMES = FALSE)
+  new_study(inputs, read$settings, new_scope(newdata, env, read$pairs, fitted))
+}
+
+# Decide whether the rows of new data are pairs, and if so whether their units matter.
+# exprs: list, the predictors. Gives a list of those `exprs`, the `settings` and a scope's `pairs`.
+new_data_reading <- function(x, newdata, exprs, env) {
+  recipe <- x$recipe
   settings <- list(
     mode = if (x$mode == "graph" && is.null(x$call[["mode"]])) "auto" else x$mode,
-    diag = x$design$diag,
-    match.units = "shared", waves = if (x$design$waves %||% FALSE) TRUE,
+    diag = x$design$diag, match.units = "shared", waves = if (isTRUE(x$design$waves)) TRUE,
     id = if (isTRUE(recipe[["id"]] %in% names(newdata))) recipe[["id"]]
   )
-  pairs <- NULL
-  if (is.data.frame(newdata)) {
-    leaves <- unlist(lapply(exprs, leaf_expressions, names(newdata)))
-    given <- vapply(leaves, term_text, "") %in% names(newdata)
-    scope <- new_scope(newdata, env, list(rows = seq_len(nrow(newdata))))
-    apart <- Filter(function(leaf) needs_units(leaf, scope), leaves[!given])
-    if (!is.null(recipe[["pair"]]) && length(apart)) {
-      columns <- c("pair", "networks", "waves")
-      settings[c("mode", columns)] <- c(x$mode, recipe[columns])
-      pairs <- read_pair_table(newdata, settings)
-    } else if (any(given) || !is.null(recipe[["pair"]])) {
-      if (length(apart)) refuse_column(term_text(apart[[1L]]))
-      exprs <- lapply(exprs, in_columns, names(newdata))
-      settings[c("mode", "diag", "waves")] <- list("twomode", FALSE, NULL)
-      pairs <- scope$pairs
-    }
+  of_units <- list(exprs = exprs, settings = settings, pairs = NULL)
+  if (!is.data.frame(newdata)) return(of_units)
+  leaves <- unlist(lapply(exprs, leaf_expressions, names(newdata)))
+  given <- vapply(leaves, term_text, "") %in% names(newdata)
+  tabled <- !is.null(recipe[["pair"]])
+  if (!any(given, tabled)) return(of_units)
+  scope <- new_scope(newdata, env, list(rows = seq_len(nrow(newdata))))
+  apart <- Filter(function(leaf) needs_units(leaf, scope), leaves[!given])
+  if (!length(apart)) {
+    settings[c("mode", "diag", "waves")] <- list("twomode", FALSE, NULL)
+    exprs <- lapply(exprs, in_columns, names(newdata))
+    return(list(exprs = exprs, settings = settings, pairs = scope$pairs))
   }
-  inputs <- Map(new_input, labels, "predictor", exprs, list(env), USE.NAMES = FALSE)
-  new_study(inputs, settings, new_scope(newdata, env, pairs, fitted))
+  if (!tabled) refuse_column(term_text(apart[[1L]]))
+  columns <- c("pair", "networks", "waves")
+  settings[c("mode", columns)] <- c(x$mode, recipe[columns])
+  list(exprs = exprs, settings = settings, pairs = read_pair_table(newdata, settings))
 }
 
 # The parts of a variable that are not evaluated pair by pair, or that some `columns` are named as.

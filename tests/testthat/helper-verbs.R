@@ -23,3 +23,10 @@ scheme_permutation <- function(scheme, units, k, stream = 1L) {
   rows <- as.double(rep(seq_len(units), units))
   as.integer(native_draw(layout, rows, scheme$null, k, stream)[seq_len(units)])
 }
+
+# Evaluate code whose networks share their units' names on purpose.
+same_names <- function(code) {
+  withCallingHandlers(code, robustqap_warning = function(warning) {
+    if (grepl("share their names", conditionMessage(warning))) invokeRestart("muffleWarning")
+  })
+}

@@ -6,7 +6,7 @@ test_that("every form of a matrix gives the clean matrix's result, in every role
   results <- function(m) {
     list(
       correlation(d$a, m), correlation(d$a, d$y, m), seeded_fit(d$y, list(m, d$a)),
-      seeded_fit(d$y ~ log(m) * d$a), seeded_fit(list(d$y, d$b), list(m, m)),
+      seeded_fit(d$y ~ log(m) * d$a), same_names(seeded_fit(list(d$y, d$b), list(m, m))),
       # The first matrix sets the order of the units, and so the permutations.
       correlation(m, d$y)[-3L], seeded_fit(m ~ d$a)[c("coefficients", "se")]
     )

@@ -31,7 +31,7 @@ test_that("matrices without names stand for the fitted networks in their order",
   withr::local_seed(2L)
   each <- lapply(c("3" = 1, "1" = 2, "2" = 3), function(k) column_matrices(directed_table()))
   data <- list(y = lapply(each, `[[`, "y"), x = lapply(each, `[[`, "x"))
-  fit <- mrqap_test(y ~ x, data, reps = 9L)
+  fit <- same_names(mrqap_test(y ~ x, data, reps = 9L))
   expect_equal(unname(predict(fit, list(x = unname(data$x)))), unname(fitted(fit)))
   expect_error(predict(fit, list(x = unname(data$x[1:2]))), class = "robustqap_error")
 })

@@ -65,7 +65,7 @@ test_that("with too few pairs the default is the jackknife's p-value, in every v
   se <- pmax(se, sqrt(diag(vcov(lm(y ~ a + z, table)))))
   expect_equal(fit$p.value[-1L], 2 * pt(-abs(coef(fit) / se), 59)[-1L])
   expect_match(printed(fit), "is therefore the jackknife's")
-  expect_match(qap_report(fit), "jackknife's p-value", all = FALSE)
+  expect_match(quietly(qap_report(fit)), "is the jackknife's", all = FALSE)
   m <- lapply(
     c(a = "a", z = "z", y = "y"), function(v) edge_matrix(table, NA, FALSE, value = v, pair = 1:2)
   )

@@ -157,7 +157,7 @@ test_that("`networks` splits a table, with an intercept for each part", {
   )
   table <- table[order(table$p), ]
   expect_match(complaint(table_fit(y ~ a, table)), "`networks`")
-  fit <- table_fit(y ~ a + k, table, networks = "school")
+  fit <- same_names(table_fit(y ~ a + k, table, networks = "school"))
   wanted <- coef(lm(y ~ 0 + factor(school) + a + k, table))
   expect_equal(unname(c(fit$intercepts, coef(fit))), unname(wanted))
   expect_named(fit$intercepts, c("9", "10"))
@@ -204,7 +204,7 @@ test_that("residuals and fitted values follow the rows of the table", {
     table <- table[order(table$p), ]
     table$a[table$from == "2nd" | table$to == "2nd" | seq_along(table$a) == 5L] <- NA
     wanted <- glm(count ~ g + a, poisson, table, na.action = na.exclude)
-    fit <- table_fit(count ~ a, table, networks = "g", family = poisson)
+    fit <- same_names(table_fit(count ~ a, table, networks = "g", family = poisson))
     expect_equal(fitted(fit), fitted(wanted), tolerance = 1e-6)
     expect_equal(residuals(fit), residuals(wanted, "response"), tolerance = 1e-6)
   }

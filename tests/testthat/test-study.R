@@ -37,7 +37,7 @@ test_that("matrices, a shuffled table, edge lists, graphs and files give one fit
       function(e) {
         file <- withr::local_tempfile(fileext = ".csv")
         utils::write.csv(e, file, row.names = FALSE)
-        read_pairwise(file, directed = directed)
+        suppressMessages(read_pairwise(file, directed = directed))
       }
     )
     wanted <- seeded_fit(formula, d)

@@ -45,7 +45,8 @@ test_that("strata, a table, networks, two modes and random outcomes share their 
   expect_equal(shared_fit(d$y ~ d$a, data = people, strata = ~sex), wanted)
   expect_equal(shared_fit(d$y ~ dist(age), data = people), seeded_fit(less$y, dist(d$age[-3L])))
   expect_equal(
-    shared_fit(list(d$y, d$b), list(less$a, d$a)), seeded_fit(list(less$y, d$b), list(less$a, d$a))
+    same_names(shared_fit(list(d$y, d$b), list(less$a, d$a))),
+    same_names(seeded_fit(list(less$y, d$b), list(less$a, d$a)))
   )
   expect_equal(
     shared_fit(d$y[1:5, 6:12], d$a[5:2, 11:6]), seeded_fit(d$y[2:5, 6:11], d$a[2:5, 6:11])
