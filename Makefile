@@ -77,6 +77,7 @@ test-install: test-tools
 lint-rust: test-install
 	cd src/rust && cargo fmt --all --check
 	$(SIDE_BY_SIDE) R CMD sh tools/dev/clippy.sh
+	cd src/rust && $(SIDE_BY_SIDE) cargo check --locked --workspace
 
 # lintr looks up the package's own functions in its installed copy.
 lint-r: test-install

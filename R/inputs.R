@@ -41,7 +41,7 @@
 #'   warning. Where the units have no names, `id` gives each row's position in the matrices.
 #' * Position is refused where it has no meaning: once units are left out, beside waves whose units
 #'   differ, and beside a table of pairs whose units are not 1 to n.
-#' * Beside a matrix whose order [edge_matrix()] or [read_pairwise()] chose, position gets a warning.
+#' * Position gets a warning beside a list of pairs whose order this package chose.
 #' * Units numbered out of order, such as 3, 1, 2, give an input without names two readings. It is
 #'   taken by position with a warning, but a matrix beside such a graph is an error. [edge_matrix()]
 #'   sorts numbered units.

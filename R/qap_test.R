@@ -6,7 +6,7 @@
 #' large samples it stays valid when they are merely uncorrelated, where the usual test does not.
 #'
 #' The p-value is the [guarded] one of the regression of `y` on `x` and the controls. With 20 to 50
-#' units and skewed noise or a rare category, it still rejects 8% to 13% of true nulls. `comparison`
+#' units and skewed noise or a rare category, it still rejects 8% to 20% of true nulls. `comparison`
 #' has three more: Shi and Ding's test of the studentized correlation, that of the raw correlation
 #' (vegan's, for `"greater"`), and the normal approximation. The studentized correlation cannot
 #' exceed about half the root of the number of units that carry it. So one remote unit can blind its

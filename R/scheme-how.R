@@ -16,15 +16,13 @@ how_scheme <- function(model, settings, ...) {
   restricted <- length(design$blocks) > 0L || length(design$plots$strata) > 0L
   own <- design$all.perms
   # A design that lists fewer than all its permutations means just those.
-  if (length(own) && NROW(own) < possible - 1) {
-    check_permutation_shape(own, length(block))
-    if (nrow(own) > reps) own <- own[sample.int(nrow(own), reps), , drop = FALSE]
-    return(listed_scheme(own, block, restricted = restricted))
+  if (all(length(own) > 0L, NROW(own) < possible - 1)) {
+    return(listed_scheme(some_rows(own, length(block), reps), block, restricted = restricted))
   }
   # A design's enumeration is held in memory.
   exact <- enumerates(settings$exact %||% if (design$complete) TRUE, possible, reps, most = 1e6)
   # vegan draws from a small design without replacement, and leaves out the observed order.
-  few <- possible > reps && possible - 1 <= min(design$minperm, 1e6)
+  few <- possible > reps & possible - 1 <= min(design$minperm, 1e6)
   check_memory(3 * length(block) * if (exact || few) possible else as.double(reps))
   rows <- if (exact || few) {
     do.call(cbind, all_combinations(lapply(parts, block_orders)))
@@ -32,11 +30,17 @@ how_scheme <- function(model, settings, ...) {
     do.call(cbind, lapply(parts, draw_orders, design, reps))
   }
   rows[, unlist(lapply(parts, `[[`, "units"))] <- rows
-  if (few && !exact) {
+  if (all(few, !exact)) {
     rows <- rows[rowSums(rows != col(rows)) > 0L, , drop = FALSE]
     rows <- rows[sample.int(nrow(rows), reps), , drop = FALSE]
   }
   listed_scheme(rows, block, exact = exact, possible = possible, restricted = restricted)
+}
+
+# At most `reps` of a design's own permutations of some `units`. Gives a matrix.
+some_rows <- function(rows, units, reps) {
+  check_permutation_shape(rows, units)
+  if (nrow(rows) > reps) rows[sample.int(nrow(rows), reps), , drop = FALSE] else rows
 }
 
 # Check that a design's blocks and plots cover the units.

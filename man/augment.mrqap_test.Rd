@@ -42,7 +42,7 @@ value and residual, as broom does for \code{\link[=lm]{lm()}}. An undirected pai
 pairs.
 }
 \details{
-A result keeps no copy of its predictors. They are looked up as \link[=update.mrqap_test]{update()}
+The formula's variables are looked up as \link[=update.mrqap_test]{update()}
 does, and must be those of the fit. If they cannot be found,
 \code{augment()} warns and leaves them out.
 }

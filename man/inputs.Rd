@@ -50,7 +50,7 @@ rows if \code{id} says so or it has a name such as \code{id}, \code{site} or \co
 warning. Where the units have no names, \code{id} gives each row's position in the matrices.
 \item Position is refused where it has no meaning: once units are left out, beside waves whose units
 differ, and beside a table of pairs whose units are not 1 to n.
-\item Beside a matrix whose order \code{\link[=edge_matrix]{edge_matrix()}} or \code{\link[=read_pairwise]{read_pairwise()}} chose, position gets a warning.
+\item Position gets a warning beside a list of pairs whose order this package chose.
 \item Units numbered out of order, such as 3, 1, 2, give an input without names two readings. It is
 taken by position with a warning, but a matrix beside such a graph is an error. \code{\link[=edge_matrix]{edge_matrix()}}
 sorts numbered units.

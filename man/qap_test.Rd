@@ -137,7 +137,7 @@ large samples it stays valid when they are merely uncorrelated, where the usual 
 }
 \details{
 The p-value is the \link{guarded} one of the regression of \code{y} on \code{x} and the controls. With 20 to 50
-units and skewed noise or a rare category, it still rejects 8\% to 13\% of true nulls. \code{comparison}
+units and skewed noise or a rare category, it still rejects 8\% to 20\% of true nulls. \code{comparison}
 has three more: Shi and Ding's test of the studentized correlation, that of the raw correlation
 (vegan's, for \code{"greater"}), and the normal approximation. The studentized correlation cannot
 exceed about half the root of the number of units that carry it. So one remote unit can blind its
