@@ -6,10 +6,10 @@
 tasks <- c(
   "Start here" = "^robustqap-package$",
   "Get your data in" = "^(inputs|read_pairwise|edge_matrix|great_circle)$",
-  "Test an association" = "^(qap_test|mrqap_test|guarded|space)$",
+  "Test an association" = "^(qap_test|mrqap_test|clusters|guarded|space)$",
   "Run many tests at once" = "qap_table|qap_correlogram|table",
   "Build a model" = "terms|effects|pair|waves|qap_compare|qap_partition",
-  "Read, plot and reuse a result" = "qap-methods|qap-influence|qap-plots|qap-tidiers|methods|mrqap",
+  "Read, plot and reuse a result" = "qap-|qap_report|methods|mrqap",
   "Example data" = "ponds|_data$",
   "More" = "."
 )
