@@ -9,7 +9,8 @@
 #' - The robust variance, the jackknife, [influence()][qap-influence], `n.effective` and the
 #'   [guarded] p-value count clusters. A pair within a cluster counts once in its score.
 #' - Pairs within a cluster get an intercept, `same(cluster)`, unless other terms give them one. So
-#'   a correlation is a partial one. [predict()][qap-predict] takes new pairs to join two clusters.
+#'   a correlation is a partial one. [predict()][predict.mrqap_test] takes new pairs to join two
+#'   clusters.
 #' - A *term of the clusters* has one value for each pair of them, as the distance between sites
 #'   has. It is permuted among the clusters, which is exact whatever their sizes. [qap_test()]
 #'   permutes `y` if only that is one.

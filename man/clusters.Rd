@@ -15,7 +15,8 @@ general; without it the test is about just these.
 \item The robust variance, the jackknife, \link[=qap-influence]{influence()}, \code{n.effective} and the
 \link{guarded} p-value count clusters. A pair within a cluster counts once in its score.
 \item Pairs within a cluster get an intercept, \code{same(cluster)}, unless other terms give them one. So
-a correlation is a partial one. \link[=qap-predict]{predict()} takes new pairs to join two clusters.
+a correlation is a partial one. \link[=predict.mrqap_test]{predict()} takes new pairs to join two
+clusters.
 \item A \emph{term of the clusters} has one value for each pair of them, as the distance between sites
 has. It is permuted among the clusters, which is exact whatever their sizes. \code{\link[=qap_test]{qap_test()}}
 permutes \code{y} if only that is one.
