@@ -51,8 +51,8 @@ absent <- is.na(times[, 2L])
 compared[absent, -(1:2)] <- rep(c("absent", "", ""), each = sum(absent))
 
 long <- list(
-  "one attribute" = extrapolated(ours(large, "gap"), 9L, 59L, 999L),
-  "not Euclidean" = extrapolated(ours(large, "city"), 3L, 11L, 999L)
+  "one attribute" = structure(timer(ours(large, "gap"), 999L), note = ""),
+  "not Euclidean" = extrapolated(ours(large, "city"), 3L, 83L, 999L)
 )
 notes <- vapply(long, attr, "", "note")
 rbind(compared, cbind(

@@ -47,6 +47,7 @@ timer <- function(run, ...) {
 extrapolated <- function(run, few, more, reps) {
   whole <- function() {
     times <- c(timer(run, few)(), timer(run, more)())
+    if (diff(times) <= 0) stop("Noise hid the time of ", more - few, " permutations. Time more.")
     times[1L] + (reps - few) * diff(times) / (more - few)
   }
   structure(whole, note = sprintf(" (from %d and %d)", few, more))
