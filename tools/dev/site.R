@@ -41,6 +41,7 @@ stage_sources <- function() {
   for (page in Sys.glob(c("*.md", "docs/*.md"))) {
     text <- gsub("](../", "](", readLines(page), fixed = TRUE)
     text <- gsub("](docs/", "](", text, fixed = TRUE)
+    text <- gsub("](NEWS.md", "](news/index.html", text, fixed = TRUE)
     text <- gsub("\\]\\(vignettes/([^)]+)[.]Rmd", "](articles/\\1.html", text)
     writeLines(text, file.path(stage, basename(page)))
   }
