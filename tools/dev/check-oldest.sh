@@ -14,6 +14,6 @@ done
 
 mkdir -p "$work/library"
 export R_LIBS="$work/library${R_LIBS:+:$R_LIBS}"
-R CMD INSTALL --clean --no-docs --library="$work/library" .
+R CMD INSTALL --clean --no-docs --no-lock --library="$work/library" .
 sh tools/dev/test-rust.sh
 Rscript tools/dev/test-some.R "$2"
