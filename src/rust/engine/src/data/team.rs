@@ -145,6 +145,10 @@ pub fn supervise<T: Send>(
     if threads == 0 {
         return work(Team { pool: None, signals });
     }
+    // The threads' heaps outlive them and can fill a limited address space, so that the caller's
+    // stack cannot grow. This room is never touched, and is free again when they have ended.
+    let mut room = Vec::<u8>::new();
+    let _held = room.try_reserve_exact(32 << 20).map(|()| std::hint::black_box(room));
     let watch = |pool: &ThreadPool| {
         let (sender, receiver) = channel();
         let team = Team { pool: Some(pool), signals };
