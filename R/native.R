@@ -144,14 +144,26 @@ native_factor <- function(distances, axes, threads) {
   call_engine(wrap__factor, distances, axes, threads = threads)
 }
 
-# Cut lines into fields. bytes: raw. choice: list, see `Choice` in `text.rs`; `whole` asks for all
-# values. dialect: list of `sep`, `quote`, `dec` and `na`. Gives a list: see `Scan` there.
-native_scan <- function(bytes, choice, dialect) {
-  call_engine(wrap__scan, bytes, choice, lapply(FUN = charToRaw, list(
-    separator = dialect$sep, quote = dialect$quote, decimal = dialect$dec,
-    missing = paste(enc2utf8(dialect$na), collapse = "\n")
+# The lines of a text that are not empty. at: rising numbers of the lines to take; none is all.
+# lines, bytes: numbers, the most to take. Gives a list: see `Scan` in `text.rs`.
+native_lines <- function(text, at = NULL, lines = Inf, bytes = Inf) {
+  call_engine(wrap__lines, native_text(text), as.integer(at), list(lines = lines, bytes = bytes))
+}
+
+# Cut a text into fields. labels, values, numeric: see `Choice` in `text.rs`. Gives a `Scan` too.
+native_scan <- function(text, dialect, labels, values, numeric) {
+  choice <- list(
+    labels = as.integer(labels), values = as.integer(values), whole = is.null(values),
+    numeric = numeric
+  )
+  call_engine(wrap__scan, native_text(text), choice, lapply(FUN = charToRaw, list(
+    separator = dialect$sep, quote = dialect$quote, decimal = dialect$dec %||% ".",
+    missing = paste(enc2utf8(paste(dialect$na)), collapse = "\n")
   )))
 }
+
+# A text, and the memory that the engine may use on it. Asking costs more than a small file does.
+native_text <- function(text) c(text, room = if (length(text$bytes) > 2^20) free_memory() else Inf)
 
 # The widest vector instructions that the engine uses on this machine.
 # Gives a string: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.

@@ -17,7 +17,7 @@ read_declared <- function(text, first, options) {
     "[1-9][0-9]{0,8}[\\s,;]*$" = if (!isTRUE(listed)) read_phylip
   )
   reader <- readers[vapply(names(readers), opens, NA)][1L][[1L]]
-  found <- if (!is.null(reader)) reader(c(text_lines(text)))
+  found <- if (!is.null(reader)) reader(text_lines(text))
   # Only a file of several matrices leaves the choice of its lines to a function.
   at <- pick_matrix(found$matrices %||% "", options$which)
   if (!is.null(found$pick)) found <- found$pick(at)
@@ -86,8 +86,7 @@ add_weights <- function(lines) {
 count_fields <- function(lines) {
   text <- as_text(lines)
   dialect <- find_dialect(c(first_lines(text), ""), list(dec = "."))
-  keep <- function(part) part[c("line", "filled")]
-  c(scan_text(text, dialect, keep, values = integer()), list(dialect = dialect))
+  c(scan_text(text, dialect, values = integer())$rows, list(dialect = dialect))
 }
 
 # Read the keywords that end with `DATA:`, as UCINET writes.
@@ -226,7 +225,7 @@ read_id_file <- function(path) {
   ids <- paste0(c(path, sub("[.](gz|bz2|xz|zip)$", "", path)), ".id")
   ids <- ids[utils::file_test("-f", ids)][1L]
   if (is.na(ids)) return(NULL)
-  lines <- c(text_lines(read_text(ids)))
+  lines <- text_lines(read_text(ids))
   lines <- lines[!grepl("^\\s*(#|FID\\s|IID\\s*$|$)", lines)]
   fields <- split_fields(lines, list(sep = if (all(grepl("\t", lines))) "\t" else "", quote = "\""))
   key <- vapply(fields, function(line) line[min(2L, length(line))], "")

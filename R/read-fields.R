@@ -69,54 +69,26 @@ find_decimal <- function(fields, sep) {
   )
 }
 
-# Cut a text into fields, part by part, and join what is kept of the parts.
-# keep: function of a part's scan (see `Scan` in `text.rs`), which gives a list of vectors. The
-# scan's `words` are strings, the first of them blank, and `line`, `count`, `extent` and `filled`
-# are named. labels, values: integer, the fields wanted as text and as values; `NULL` is all values.
-# Gives the joined vectors, and `labels`, a list of factors.
-scan_text <- function(text, dialect, keep, labels = integer(), values = NULL, numeric = TRUE) {
-  choice <- list(
-    labels = as.integer(labels), values = as.integer(values), whole = is.null(values),
-    numeric = numeric
-  )
-  dialect[c("dec", "na")] <- list(dialect$dec %||% ".", paste(dialect$na))
-  parts <- words <- codes <- list()
-  lines <- held <- checked <- 0
-  for (bytes in text) {
-    part <- native_scan(bytes, choice, dialect)
-    own <- c("", cut_bytes(bytes, part$words[[1L]], part$words[[2L]]))
-    own <- gsub(sprintf("[\\\\%1$s]%1$s", dialect$quote), dialect$quote, own, perl = TRUE)
-    part$words <- gsub("^\\h+|\\h+$", "", own, perl = TRUE)
-    part$lines[[1L]] <- part$lines[[1L]] + lines
-    part[c("line", "count", "extent", "filled")] <- lapply(part$lines, as.integer)
-    k <- length(parts) + 1L
-    codes[[k]] <- lapply(part$labels, function(code) as.integer(code + 1 + sum(lengths(words))))
-    words[[k]] <- part$words
-    parts[[k]] <- keep(part)
-    lines <- lines + part$total
-    # Joining the parts takes as much again.
-    held <- held + sum(lengths(parts[[k]]), lengths(codes[[k]]) / 2)
-    if (held > 1.25 * checked) check_memory(2 * (checked <- held))
-  }
-  join <- function(parts) do.call(Map, c(list(c), parts))
-  words <- unlist(words)
-  at <- match(words, unique(words))
-  labels <- lapply(join(codes), function(code) {
-    structure(at[code], levels = unique(words), class = "factor")
-  })
-  c(join(parts), list(labels = labels))
+# Cut a text into fields. Gives `Scan` of `text.rs`, whose `labels` are factors and whose `others`
+# have their `text`; and, if they are `numeric`, the `numbers` and `kind` of `read_fields()`.
+# labels, values: integer, the fields wanted as text and as values; `NULL` is all values.
+scan_text <- function(text, dialect, labels = integer(), values = NULL, numeric = TRUE) {
+  found <- native_scan(text, dialect, labels, values, numeric)
+  escaped <- sprintf("[\\\\%1$s]%1$s", dialect$quote)
+  words <- gsub(escaped, dialect$quote, c(decode(found$words)), perl = TRUE)
+  words <- gsub("^\\h+|\\h+$", "", words, perl = TRUE)
+  found$labels <- lapply(found$labels, function(code) factor(words, unique(words))[code])
+  found$others$text <- words[found$others$word]
+  if (numeric) found$others <- c(found$others, read_fields(found$others$text, dialect))
+  found
 }
 
 # Split lines into fields.
 # lines: character. dialect: only `sep` and `quote` are used. Gives a list of character.
 split_fields <- function(lines, dialect) {
-  found <- scan_text(as_text(lines), dialect, numeric = FALSE, keep = function(part) {
-    fields <- character(length(part$numbers))
-    fields[part$others[[1L]]] <- part$words[part$others[[2L]] + 1]
-    list(fields = fields, line = rep(part$line, part$count))
-  })
-  lines <- structure(found$line, levels = paste(seq_along(lines)), class = "factor")
-  unname(split(found$fields, lines))
+  found <- scan_text(as_text(lines), dialect, numeric = FALSE)
+  line <- factor(seq_along(lines))[found$rows$line[found$others$row]]
+  unname(split(found$others$text, line))
 }
 
 # The fields of one line of a text. line: its number. Gives character.
@@ -147,17 +119,6 @@ read_fields <- function(fields, dialect) {
   list(numbers = numbers[at], kind = kind[at])
 }
 
-# Read the values of a scan that are no plain numbers.
-# part: as `keep` of `scan_text()` gets it. Gives a list: all its `numbers`; and for each of those
-# values its position `at`, its `text` and its `kind`, as from `read_fields()`.
-read_others <- function(part, dialect) {
-  at <- part$others[[1L]]
-  text <- part$words[part$others[[2L]] + 1]
-  read <- read_fields(text, dialect)
-  if (length(at)) part$numbers[at] <- read$numbers
-  list(numbers = part$numbers, at = at, text = text, kind = read$kind)
-}
-
 # Labels are looked for in this many fields at the start of a line.
 label_fields <- 3L
 
@@ -165,24 +126,20 @@ label_fields <- 3L
 # `field` and `text` of each value that is text; and *rows*. Those have an element for each line
 # that is not blank in each of: `line` (its number), `start` (how many `numbers` precede it),
 # `count` (of fields), `extent` (the last that is not blank), `cells` (how many are numbers, odd or
-# missing), `words`, `lead1` to `lead3` (the first fields) and `last`.
+# missing), `words`, `numeric` (a flag: could it be a row of values, with labels?), `lead1` to
+# `lead3` (the first fields) and `last`.
 read_rows <- function(text, dialect) {
-  found <- scan_text(text, dialect, labels = seq_len(label_fields), keep = function(part) {
-    read <- read_others(part, dialect)
-    starts <- cumsum(part$count) - part$count
-    row <- findInterval(read$at - 1, starts)
-    tally <- function(kind) tabulate(row[read$kind == kind], length(starts))
-    unread <- read$kind %in% c("word", "odd")
-    c(part[c("line", "count", "extent")], list(
-      cells = part$filled - tally("word") - tally("blank"), words = tally("word"),
-      numbers = read$numbers, at = part$line[row[unread]], field = (read$at - starts[row])[unread],
-      text = read$text[unread]
-    ))
-  })
-  rows <- found[c("line", "count", "extent", "cells", "words")]
+  found <- scan_text(text, dialect, seq_len(label_fields))
+  rows <- found$rows
+  others <- c(found$others, list(line = rows$line[found$others$row]))
+  tally <- function(kind) tabulate(others$row[others$kind == kind], length(rows$line))
+  rows$words <- tally("word")
+  rows$cells <- rows$filled - rows$words - tally("blank")
+  rows$numeric <- rows$cells > 0L & rows$words <= rows$cells + 1L
   rows$start <- cumsum(as.double(rows$count)) - rows$count
   rows[c(paste0("lead", seq_len(label_fields)), "last")] <- lapply(found$labels, as.character)
-  unread <- list(line = found$at, field = found$field, text = found$text)
+  found$numbers[rows$start[others$row] + others$field] <- others$numbers
+  unread <- subset_rows(others, others$kind %in% c("word", "odd"))
   list(numbers = found$numbers, unread = unread, rows = rows)
 }
 

@@ -2,18 +2,13 @@
 # table: from `find_table()`. Gives it with `pairs`, a pair list of the lines that fit, and what
 # `check_notes()` needs.
 scan_table <- function(text, table, options) {
-  keep <- function(part) {
-    read <- read_others(part, options)
-    unread <- read$kind %in% c("word", "odd")
-    c(part[c("line", "count", "extent")], list(
-      values = read$numbers, at = part$line[read$at[unread]], text = read$text[unread]
-    ))
-  }
-  found <- scan_text(text, options, keep, table$pair, as.integer(table$value))
-  line <- found$line
-  values <- if (length(table$value)) found$values else rep(1, length(line))
-  odd <- c(misfits(found, table, options$sep), which(line < table$start))
-  bad <- sort(unique(c(odd, findInterval(found$at, line))))
+  found <- scan_text(text, options, table$pair, as.integer(table$value))
+  found$numbers[found$others$row] <- found$others$numbers
+  unread <- subset_rows(found$others, found$others$kind %in% c("word", "odd"))
+  line <- found$rows$line
+  values <- if (length(table$value)) found$numbers else rep(1, length(line))
+  odd <- c(misfits(found$rows, found$labels, table, options$sep), which(line < table$start))
+  bad <- sort(unique(c(odd, unread$row)))
   good <- function(x) if (length(bad)) x[-bad] else x
   ends <- lapply(found$labels[1:2], good)
   table$pairs <- pair_list(ends[[1L]], ends[[2L]], list(value = good(values)), good(line), "Line")
@@ -22,10 +17,10 @@ scan_table <- function(text, table, options) {
   last <- max(table$start, table$pairs$rows)
   # Text in place of a value is an error, unless the line can be a caption or is a comment.
   worded <- which(!bad %in% odd & (line[bad] <= last | known[[1L]]))
-  first <- worded[!startsWith(text_lines(text, line[bad[worded]], 1), "#")][1L]
+  first <- worded[!startsWith(text_lines(text, line[bad[worded]]), "#")][1L]
   if (!is.na(first)) {
-    field <- found$text[match(line[bad[first]], found$at)]
-    rare <- length(found$at) < length(line) / 2 && !field %in% levels(ends[[1L]])[listed]
+    field <- unread$text[match(bad[first], unread$row)]
+    rare <- length(unread$row) < length(line) / 2 && !field %in% levels(ends[[1L]])[listed]
     refuse_field(line[bad[first]], field, rare && (known[[1L]][first] || !length(table$pair)))
   }
   if (!length(table$pairs$rows)) refuse_no_numbers(first_lines(text))
@@ -38,16 +33,16 @@ scan_table <- function(text, table, options) {
 }
 
 # The lines of a table that have too many or too few fields, or lack a unit.
-# found: from `scan_text()`, with `count` and `extent`. Gives their positions.
-misfits <- function(found, table, sep) {
-  odd <- which(found$extent != table$width)
-  blank <- found$extent[odd] < table$width & found$count[odd] >= table$width
+# rows, ends: the `rows` and `labels` of `scan_text()`. Gives their positions.
+misfits <- function(rows, ends, table, sep) {
+  odd <- which(rows$extent != table$width)
+  blank <- rows$extent[odd] < table$width & rows$count[odd] >= table$width
   if (!nzchar(sep)) {
     # Between spaces the later fields may have moved up, unless only this line ends in a space.
-    blank <- blank & found$extent[odd] >= max(table$pair, table$value) &
-      mean(found$count > found$extent) < 0.5
+    blank <- blank & rows$extent[odd] >= max(table$pair, table$value) &
+      mean(rows$count > rows$extent) < 0.5
   }
-  c(odd[!blank], unlist(lapply(found$labels, function(end) which(unclass(end) == 1L))))
+  c(odd[!blank], unlist(lapply(ends, function(end) which(unclass(end) == 1L))))
 }
 
 # Read a file with a line for each pair.

@@ -89,13 +89,9 @@ read_pairwise <- function(file, ..., triangle = NULL, value = NULL, pair = NULL,
 
 # Read a text in one way. options: from `file_options()`. Gives a reading.
 read_layout <- function(text, options, file) {
-  if (options$skip > 0 || is.finite(options$nlines)) {
-    lines <- c(text_lines(text))
-    last <- min(length(lines), options$skip + options$nlines)
-    text <- as_text(only_lines(lines, options$skip + 1, last))
-  }
+  text[c("skip", "nlines")] <- options[c("skip", "nlines")]
   lines <- first_lines(text)
-  legacy <- !is.null(attr(lines, "legacy"))
+  legacy <- attr(lines, "legacy")
   declared <- read_declared(text, lines, options)
   if (!is.null(declared$text)) lines <- first_lines(text <- declared$text)
   options <- declared$options
@@ -118,7 +114,7 @@ read_layout <- function(text, options, file) {
 # layout: a table or a grid, with `span`, the first and last line of its values; `notes`, the other
 # lines that are not blank, header aside; and `telling`, those that fit too well to be notes.
 check_notes <- function(layout, text, options) {
-  lines <- text_lines(text, layout$notes, 1e5)
+  lines <- text_lines(text, layout$notes)
   notes <- read_rows(as_text(lines), options)$rows
   line <- layout$notes[notes$line]
   inside <- line > layout$span[1L] & line < layout$span[2L]

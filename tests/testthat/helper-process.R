@@ -26,3 +26,10 @@ eventually <- function(condition, seconds = 60) {
   while (!condition() && Sys.time() < deadline) Sys.sleep(0.02)
   condition()
 }
+
+# Replace one of the package's functions until the caller returns.
+local_function <- function(name, value, env = parent.frame()) {
+  old <- get(name, asNamespace("robustqap"))
+  utils::assignInNamespace(name, value, "robustqap")
+  withr::defer(utils::assignInNamespace(name, old, "robustqap"), env)
+}

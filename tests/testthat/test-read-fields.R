@@ -21,11 +21,12 @@ test_that("blank and missing cells are known, and other text is kept with its pl
   expect_equal(found$rows[names(wanted)], wanted)
   for (odd in c("1 2", "1e", "1-2", "1.2.3", "0x10", "+", "<0.01")) {
     found <- read_rows(as_text(c("1,2", paste0("1,", odd, ",2"))), dialect)
-    expect_equal(found$unread, list(line = 2, field = 2, text = odd))
+    wanted <- list(line = 2, field = 2, text = odd)
+    expect_equal(found$unread[names(wanted)], wanted)
   }
 })
 
-test_that("fields are cut as scan() cuts them, wherever the parts of the text end", {
+test_that("fields are cut as scan() cuts them", {
   withr::local_seed(2L)
   labels <- c("007", "NA", "a b", "a,b", "c;d", "say \"hi\"", "O'Neil", "\u00e9", "", "1.5", "x\ty")
   table <- matrix(sample(labels, 200L, TRUE), 40L)
@@ -37,10 +38,8 @@ test_that("fields are cut as scan() cuts them, wherever the parts of the text en
                        col.names = FALSE)
     dialect$sep <- trimws(sep, whitespace = " ")
     expect_identical(do.call(rbind, split_fields(readLines(path), dialect)), table)
-    for (size in c(7L, 100L)) {
-      rows <- read_rows(read_text(path, size = size), dialect)$rows
-      expect_identical(cbind(rows$lead1, rows$lead2, rows$lead3), table[, 1:3])
-    }
+    rows <- read_rows(read_text(path), dialect)$rows
+    expect_identical(cbind(rows$lead1, rows$lead2, rows$lead3), table[, 1:3])
   }
   stray <- split_fields("5\",\"a,b\"c,\"open", replace(dialect, "sep", ","))
   expect_identical(stray[[1L]], c("5\"", "\"a", "b\"c", "\"open"))

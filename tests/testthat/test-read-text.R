@@ -6,7 +6,7 @@ test_that("a compressed file that is cut short or damaged is refused", {
     bytes <- readBin(path, "raw", 1e6)
     read <- function(bytes) {
       writeBin(bytes, path)
-      tryCatch(text_lines(read_text(path, size = 1e4)), robustqap_error = conditionMessage)
+      tryCatch(text_lines(read_text(path)), robustqap_error = conditionMessage)
     }
     expect_identical(read(bytes)[seq_along(lines)], lines)
     expect_identical(read(c(bytes, bytes))[seq_len(2L * length(lines))], c(lines, lines))
@@ -19,6 +19,29 @@ test_that("a compressed file that is cut short or damaged is refused", {
 
 test_that("a line or a text beyond the limits is refused", {
   path <- local_lines(strrep("1,", 5000L), compression = "gzfile")
-  expect_error(read_text(path, size = 100L, longest = 999), "A line", class = "robustqap_error")
+  expect_error(read_chunks(path, NULL, 100L, longest = 999), "A line", class = "robustqap_error")
   expect_error(read_chunks(path, NULL, 100L, room = 999), "free memory", class = "robustqap_error")
+})
+
+test_that("a compressed file is whole wherever its chunks end", {
+  for (size in 2^22 + c(-30, -5, 0, 5)) {
+    line <- strrep("x", size - 1)
+    expect_true(identical(text_lines(read_text(local_lines(line, compression = "gzfile"))), line))
+  }
+})
+
+test_that("lines end in any way, and keep their numbers when others are skipped", {
+  text <- list(bytes = charToRaw("\ufeffa\r\n\r\nb\rc\n\nd\u001a"), skip = 0, nlines = Inf)
+  expect_identical(text_lines(text), c("a", "", "b", "c", "", "d"))
+  expect_identical(text_lines(text, c(2L, 4L, 9L)), c("", "c", ""))
+  expect_identical(text_lines(text, integer()), character())
+  expect_identical(c(first_lines(revise(text, skip = 1, nlines = 4))), c("3" = "b", "4" = "c"))
+  expect_identical(native_lines(as_text(c("abcdef", "g")), bytes = 4)$words, "abcd")
+  expect_identical(native_lines(as_text(c("ab", "cdef", "g")), bytes = 4)$words, "ab")
+})
+
+test_that("fields that would not fit in memory are refused", {
+  text <- as_text(rep(strrep("1,", 1000L), 1000L))
+  local_function("free_memory", function() 1e7)
+  expect_error(read_rows(text, list(sep = ",", quote = "'")), "memory", class = "robustqap_error")
 })

@@ -120,17 +120,11 @@ test_that("what spreadsheets and authors add changes nothing", {
   expect_equal(from_lines(gsub("1.5", "-9", abcd_lines), na = -9), replace(abcd, abcd == 1.5, NA))
 })
 
-test_that("long lines are read as short ones are, and chunks may end anywhere", {
+test_that("long lines are read as short ones are", {
   m <- withr::with_seed(1L, file_matrix(paste0("Zo\u00eb ", 1:50)))
   lines <- csv_lines(m)
   expect_error(from_lines(sub(",[0-9.]+$", ",1 2", lines)), "holds \"1 2\"")
   expect_equal(from_lines(paste0(lines, ", ")), m)
-  for (eol in c("\n", "\r\n", "\r")) {
-    path <- local_lines(lines[1:9], eol)
-    for (size in c(7L, 64L, 1000L)) {
-      expect_identical(text_lines(read_text(path, size = size))[1:9], lines[1:9])
-    }
-  }
 })
 
 test_that("a triangle is chosen, or the two directions averaged", {

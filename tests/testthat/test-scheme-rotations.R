@@ -17,13 +17,6 @@ expect_rotated <- function(verb, sizes, ..., reps = 45L, fields = c("dist", "p.v
   expect_equal(unclass(found)[fields], unclass(wanted)[fields], tolerance = 1e-8)
 }
 
-# Replace one of the package's functions until the caller returns.
-local_function <- function(name, value, env = parent.frame()) {
-  old <- get(name, asNamespace("robustqap"))
-  utils::assignInNamespace(name, value, "robustqap")
-  withr::defer(utils::assignInNamespace(name, old, "robustqap"), env)
-}
-
 test_that("a rotation's statistics are those of plain R on the permuted matrix", {
   set.seed(1)
   for (mode in c("graph", "digraph")) {

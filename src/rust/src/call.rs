@@ -54,7 +54,7 @@ impl Call<'_> {
         let reply = match call.map_err(Failure::from).and_then(|call| routine(&call)) {
             Ok(reply) => reply,
             Err(Failure::Engine(error)) => Reply::error(error),
-            Err(Failure::Misread(field)) => Reply::failure("misread", Reply::Texts(vec![field])),
+            Err(Failure::Misread(field)) => Reply::failure("misread", Reply::texts([field])),
         };
         allocate(jump, &reply).unwrap_or_else(|| jump.target())
     }

@@ -14,6 +14,7 @@ use fields::Field;
 use reply::Reply;
 use robustqap_engine::null::{Draw, clusters, permutations, spectrum};
 use robustqap_engine::{self as engine, Error, Instructions, cells, rank};
+use text::{Budget, Choice};
 
 /// The row and column of a cell that breaks a matrix's symmetry, or nothing.
 #[extendr]
@@ -235,30 +236,38 @@ fn factor(distances: Robj, axes: Robj, control: Robj) -> Robj {
     })
 }
 
-/// The chosen fields of some lines of a file.
+/// Some lines of a file.
 #[extendr]
-fn scan(bytes: Robj, choice: Robj, dialect: Robj, control: Robj) -> Robj {
-    Call::answer(&control, |_| {
+fn lines(text: Robj, at: Robj, most: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (text, room) = read::text(Field::root("text", &text))?;
+        let at = Field::root("at", &at).positions(usize::MAX)?;
+        let most = Field::root("most", &most).record(|list| {
+            Ok([list.take("lines")?.number()? as usize, list.take("bytes")?.number()? as usize])
+        })?;
+        call.run(text.bytes.len(), |team| text.pick(&at, most, Budget { team, room, held: 0 }))
+            .map(Reply::scan)
+    })
+}
+
+/// The chosen fields of a file.
+#[extendr]
+fn scan(text: Robj, choice: Robj, dialect: Robj, control: Robj) -> Robj {
+    Call::answer(&control, |call| {
+        let (text, room) = read::text(Field::root("text", &text))?;
         let dialect = read::dialect(Field::root("dialect", &dialect))?;
         let choice = Field::root("choice", &choice).record(|list| {
             let values = list.take("values")?.positions(usize::MAX)?;
-            Ok(text::Choice {
+            Ok(Choice {
                 labels: list.take("labels")?.positions(usize::MAX)?,
                 values: (!list.take("whole")?.flag()?).then_some(values),
                 numeric: list.take("numeric")?.flag()?,
             })
         })?;
-        let bytes = Field::root("bytes", &bytes).bytes()?;
-        let scan = dialect.scan(bytes, &choice).map_err(call::Failure::Engine)?;
-        let each = |lists: Vec<_>| Reply::Each(lists.into_iter().map(Reply::Numbers).collect());
-        Ok(Reply::named([
-            ("total", Reply::counts([scan.total])),
-            ("lines", each(scan.lines.into())),
-            ("labels", each(scan.labels)),
-            ("numbers", Reply::Numbers(scan.numbers)),
-            ("others", each(scan.others.into())),
-            ("words", each(scan.words.into())),
-        ]))
+        call.run(text.bytes.len(), |team| {
+            dialect.scan(&text, &choice, Budget { team, room, held: 0 })
+        })
+        .map(Reply::scan)
     })
 }
 
@@ -286,6 +295,7 @@ extendr_module! {
     fn axes;
     fn skew;
     fn factor;
+    fn lines;
     fn scan;
     fn instructions;
 }

@@ -1,7 +1,7 @@
 //! From R's lists to the engine's types. Each list has the fields of its struct, and no others.
 
 use crate::fields::{Field, Misread, Read};
-use crate::text::Dialect;
+use crate::text::{Dialect, Text};
 use robustqap_engine::cells::Source;
 use robustqap_engine::null::clusters::Nested;
 use robustqap_engine::null::flips::{Flips, Shape};
@@ -227,6 +227,15 @@ pub fn tuning(field: Field) -> Read<Tuning> {
             instructions: list.take("instructions")?.choice(&instructions)?,
             kernel: list.take("kernel")?.choice(&kernels)?,
         })
+    })
+}
+
+/// Also gives the bytes that an answer may take.
+pub fn text(field: Field<'_>) -> Read<(Text<'_>, f64)> {
+    field.record(|list| {
+        let (skip, count) = (list.take("skip")?.number()?, list.take("nlines")?.number()?);
+        let span = skip as usize..(skip + count) as usize;
+        Ok((Text { bytes: list.take("bytes")?.bytes()?, span }, list.take("room")?.number()?))
     })
 }
 

@@ -1,5 +1,6 @@
 //! From the engine's answers to R's values.
 
+use crate::text::Scan;
 use extendr_api::prelude::*;
 use robustqap_engine::cells::Survey;
 use robustqap_engine::{Error, Needs, Observed, Spec};
@@ -7,6 +8,7 @@ use std::ffi::{c_char, c_int, c_uint, c_void};
 
 pub type Sexp = *mut c_void;
 
+const INTSXP: c_uint = 13;
 const REALSXP: c_uint = 14;
 const STRSXP: c_uint = 16;
 const VECSXP: c_uint = 19;
@@ -19,6 +21,7 @@ unsafe extern "C" {
     fn Rf_unprotect(count: c_int);
     fn Rf_mkCharLen(text: *const c_char, len: c_int) -> Sexp;
     fn Rf_setAttrib(x: Sexp, name: Sexp, value: Sexp) -> Sexp;
+    fn INTEGER(x: Sexp) -> *mut c_int;
     fn REAL(x: Sexp) -> *mut f64;
     fn SET_STRING_ELT(x: Sexp, at: isize, value: Sexp);
     fn SET_VECTOR_ELT(x: Sexp, at: isize, value: Sexp) -> Sexp;
@@ -30,7 +33,9 @@ pub enum Reply {
     Room(usize),
     Made(Robj),
     Numbers(Vec<f64>),
-    Texts(Vec<&'static str>),
+    Integers(Vec<i32>),
+    /// Strings, each followed by a newline. They hold no zero byte.
+    Lines(Vec<u8>),
     Each(Vec<Reply>),
     /// A list and its names.
     Named(Box<[Reply; 2]>),
@@ -51,17 +56,22 @@ impl Reply {
                 Self::Made(value) => Rf_protect(value.get().cast()),
                 Self::Numbers(numbers) => {
                     let out = vector(REALSXP, numbers.len());
-                    numbers.iter().enumerate().for_each(|(at, &x)| *REAL(out).add(at) = x);
+                    let first = REAL(out);
+                    numbers.iter().enumerate().for_each(|(at, &x)| *first.add(at) = x);
                     out
                 }
-                Self::Texts(texts) => {
-                    let out = vector(STRSXP, texts.len());
-                    for (at, text) in (0..).zip(texts) {
-                        SET_STRING_ELT(
-                            out,
-                            at,
-                            Rf_mkCharLen(text.as_ptr().cast(), text.len() as c_int),
-                        );
+                Self::Integers(integers) => {
+                    let out = vector(INTSXP, integers.len());
+                    let first = INTEGER(out);
+                    integers.iter().enumerate().for_each(|(at, &x)| *first.add(at) = x);
+                    out
+                }
+                Self::Lines(bytes) => {
+                    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+                    let out = vector(STRSXP, lines.clone().count());
+                    for (at, line) in (0..).zip(lines) {
+                        let string = Rf_mkCharLen(line.as_ptr().cast(), line.len() as c_int - 1);
+                        SET_STRING_ELT(out, at, string);
                     }
                     out
                 }
@@ -84,8 +94,12 @@ impl Reply {
     }
 
     pub fn named(fields: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
-        let (names, values) = fields.into_iter().unzip();
-        Self::Named(Box::new([Self::Each(values), Self::Texts(names)]))
+        let (names, values): (Vec<_>, _) = fields.into_iter().unzip();
+        Self::Named(Box::new([Self::Each(values), Self::texts(names)]))
+    }
+
+    pub fn texts(texts: impl IntoIterator<Item = &'static str>) -> Self {
+        Self::Lines(texts.into_iter().flat_map(|text| text.bytes().chain(*b"\n")).collect())
     }
 
     /// Counts as doubles, since they can pass R's largest integer.
@@ -100,7 +114,7 @@ impl Reply {
 
     /// A list with the kind of `failure` and its `detail`.
     pub fn failure(kind: &'static str, detail: Self) -> Self {
-        Self::named([("failure", Self::Texts(vec![kind])), ("detail", detail)])
+        Self::named([("failure", Self::texts([kind])), ("detail", detail)])
     }
 
     pub fn error(error: Error) -> Self {
@@ -110,7 +124,7 @@ impl Reply {
             Error::Threads => Self::failure("threads", Self::counts([])),
             Error::Collinear(at) => Self::failure("collinear", Self::positions(at)),
             Error::Separated { predictors, slots } => Self::named([
-                ("failure", Self::Texts(vec!["separated"])),
+                ("failure", Self::texts(["separated"])),
                 ("detail", Self::positions(predictors)),
                 ("slots", Self::positions(slots)),
             ]),
@@ -154,11 +168,24 @@ impl Reply {
         Self::named(numbers.map(|(name, x)| (name, Self::Numbers(x))).into_iter().chain(others))
     }
 
+    pub fn scan(scan: Scan) -> Self {
+        let rows =
+            ["line", "count", "extent", "filled"].into_iter().zip(scan.rows.map(Self::Integers));
+        let others = ["row", "field", "word"].into_iter().zip(scan.others.map(Self::Integers));
+        Self::named([
+            ("rows", Self::named(rows)),
+            ("labels", Self::Each(scan.labels.into_iter().map(Self::Integers).collect())),
+            ("numbers", Self::Numbers(scan.numbers)),
+            ("others", Self::named(others)),
+            ("words", Self::Lines(scan.words)),
+        ])
+    }
+
     pub fn described(spec: &Spec, needs: Needs) -> Self {
         let columns = spec.draws().map(|(columns, _)| Self::positions(columns.iter().copied()));
         Self::named([
             ("columns", Self::Each(columns.collect())),
-            ("statistics", Self::Texts(spec.draws().map(|(_, name)| name).collect())),
+            ("statistics", Self::texts(spec.draws().map(|(_, name)| name))),
             ("refits", Self::counts([needs.refits.into()])),
             ("bytes", Self::counts([needs.bytes])),
         ])

@@ -1,13 +1,20 @@
 //! Cuts the lines of a file into fields, and reads those that are plain numbers. Any other field
 //! becomes a word in a dictionary, which R interprets.
 
-use robustqap_engine::{Error, Result};
+use robustqap_engine::{Error, Result, Team};
 use std::collections::HashMap;
 use std::ffi::c_char;
+use std::ops::Range;
 
 unsafe extern "C" {
     fn R_strtod(text: *const c_char, end: *mut *mut c_char) -> f64;
     static R_NaReal: f64;
+}
+
+/// The bytes of a file, and which of its lines count, from 0.
+pub struct Text<'t> {
+    pub bytes: &'t [u8],
+    pub span: Range<usize>,
 }
 
 /// How a file writes its fields.
@@ -29,30 +36,101 @@ pub struct Choice {
     pub numeric: bool,
 }
 
-/// The lines that are not blank. Counts and positions are doubles and start at 1, for R.
+/// The lines that are not blank. Positions start at 1, for R.
 #[derive(Default)]
 pub struct Scan {
-    /// How many lines there are, blank ones included.
-    pub total: usize,
     /// For each line: its number, its fields, the last that is not blank, and how many are not.
-    pub lines: [Vec<f64>; 4],
-    /// For each label, each line's word; 0 is blank.
-    pub labels: Vec<Vec<f64>>,
+    pub rows: [Vec<i32>; 4],
+    /// For each label, each line's word.
+    pub labels: Vec<Vec<i32>>,
     /// The values, line after line; missing where blank or a word.
     pub numbers: Vec<f64>,
-    /// The positions in `numbers` that hold a word, and those words.
-    pub others: [Vec<f64>; 2],
-    /// How many bytes precede each word, and how many it has. They are in the order of the text.
-    pub words: [Vec<f64>; 2],
+    /// For each value that is a word: its place among the rows and in its line, and the word.
+    pub others: [Vec<i32>; 3],
+    /// Each word and a newline. The first is blank.
+    pub words: Vec<u8>,
 }
 
-/// Appends one value to each list. A file can be far larger than memory.
-fn append<const N: usize>(lists: [&mut Vec<f64>; N], values: [f64; N]) -> Result<()> {
-    for (list, value) in lists.into_iter().zip(values) {
-        list.try_reserve(1).map_err(|_| Error::Memory(16 * list.len()))?;
-        list.push(value);
+/// Lets lists grow while there is `room`, in bytes. A file can be far larger than memory.
+pub struct Budget<'a> {
+    pub team: Team<'a>,
+    pub room: f64,
+    pub held: usize,
+}
+
+impl Budget<'_> {
+    fn extend<T: Copy>(&mut self, list: &mut Vec<T>, values: &[T]) -> Result<()> {
+        if list.capacity() - list.len() < values.len() {
+            self.team.check()?;
+            let more = values.len() + 64 + list.len() / 4;
+            // R's copy takes as much again.
+            self.held += 2 * more * size_of::<T>();
+            if self.held as f64 > self.room || list.try_reserve_exact(more).is_err() {
+                return Err(Error::Memory(self.held));
+            }
+        }
+        list.extend_from_slice(values);
+        Ok(())
     }
-    Ok(())
+
+    /// Appends one count to each list.
+    fn append(&mut self, lists: &mut [Vec<i32>], counts: &[usize]) -> Result<()> {
+        let integers = counts.iter().map(|&count| count.try_into().unwrap_or(i32::MAX));
+        lists.iter_mut().zip(integers).try_for_each(|(list, x)| self.extend(list, &[x]))
+    }
+}
+
+impl<'t> Text<'t> {
+    /// A carriage return ends a line by itself, and so does the end-of-file mark of DOS.
+    fn lines(&self) -> impl Iterator<Item = (usize, &'t [u8])> {
+        let mut rest = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(self.bytes);
+        let lines = std::iter::from_fn(move || {
+            let end = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r' | 26));
+            let (line, after) = rest.split_at(end.or((!rest.is_empty()).then_some(rest.len()))?);
+            rest = after.strip_prefix(b"\r\n").or(after.get(1..)).unwrap_or_default();
+            Some(line)
+        });
+        (0..self.span.end).zip(lines).skip(self.span.start)
+    }
+
+    /// The numbers of the lines that are not empty, and as `words` the lines. It takes only those
+    /// `at` some rising positions, if there are any, and at `most` so many lines and bytes.
+    pub fn pick(&self, at: &[usize], most: [usize; 2], mut budget: Budget) -> Result<Scan> {
+        let mut scan = Scan::default();
+        for (k, line) in self.lines().take_while(|(k, _)| at.last().is_none_or(|last| k <= last)) {
+            let left = most[1].saturating_sub(scan.words.len());
+            if scan.rows[0].len() == most[0] || (left < line.len() && left < most[1]) {
+                break;
+            } else if !line.is_empty() && (at.is_empty() || at.binary_search(&k).is_ok()) {
+                budget.append(&mut scan.rows, &[k + 1])?;
+                budget.extend(&mut scan.words, &line[..line.len().min(left)])?;
+                budget.extend(&mut scan.words, b"\n")?;
+            }
+        }
+        Ok(scan)
+    }
+}
+
+/// The distinct words of a text, in its order. Their codes count from 1.
+struct Dictionary<'t> {
+    words: Vec<&'t [u8]>,
+    codes: HashMap<&'t [u8], usize>,
+}
+
+impl<'t> Dictionary<'t> {
+    /// A sorted table repeats the code of the line `above`, or goes on to the next.
+    fn code(&mut self, word: &'t [u8], above: usize, budget: &mut Budget) -> Result<usize> {
+        let near = (above..above + 2).find(|code| self.words.get(code - 1) == Some(&word));
+        if let Some(code) = near.or_else(|| self.codes.get(word).copied()) {
+            return Ok(code);
+        }
+        // A word also costs an entry here and a string in R.
+        budget.held += 128;
+        self.codes.try_reserve(1).map_err(|_| Error::Memory(budget.held))?;
+        budget.extend(&mut self.words, &[word])?;
+        self.codes.insert(word, self.words.len());
+        Ok(self.words.len())
+    }
 }
 
 impl Dialect<'_> {
@@ -143,49 +221,27 @@ impl Dialect<'_> {
         (end.addr() == text[field.len()..].as_ptr().addr()).then_some(value)
     }
 
-    /// Reads `text`, whose lines each end in a newline.
-    pub fn scan<'t>(&self, text: &'t [u8], choice: &Choice) -> Result<Scan> {
-        let whole = choice.values.is_none();
-        let mut codes = vec![0.0; choice.labels.len() + usize::from(whole)];
+    pub fn scan(&self, text: &Text, choice: &Choice, mut budget: Budget) -> Result<Scan> {
+        let mut codes = vec![1; choice.labels.len() + usize::from(choice.values.is_none())];
         let mut scan = Scan { labels: vec![Vec::new(); codes.len()], ..Scan::default() };
-        let mut latest = vec![(&text[..0], 0.0); codes.len()];
-        let mut dictionary = HashMap::new();
-        let mut word = |field: &'t [u8]| {
-            if field.is_empty() {
-                return Ok(0.0);
-            }
-            dictionary.try_reserve(1).map_err(|_| Error::Memory(64 * dictionary.len()))?;
-            let next = dictionary.len() as f64 + 1.0;
-            let code = *dictionary.entry(field).or_insert(next);
-            if code == next {
-                let before = field.as_ptr().addr() - text.as_ptr().addr();
-                append(scan.words.each_mut(), [before as f64, field.len() as f64])?;
-            }
-            Ok(code)
-        };
+        let blank = &text.bytes[..0];
+        let mut words = Dictionary { words: vec![blank], codes: HashMap::from([(blank, 1)]) };
         // SAFETY: R sets this once, when it starts.
         let missing = unsafe { R_NaReal };
-        for line in text.split_inclusive(|&byte| byte == b'\n') {
-            scan.total += 1;
-            let line = line.strip_suffix(b"\n").unwrap_or(line);
-            let line = line.strip_suffix(b"\r").unwrap_or(line);
+        for (k, line) in text.lines() {
             let (start, mut count, mut extent, mut filled) = (scan.numbers.len(), 0, 0, 0);
-            let mut last = &line[..0];
-            codes.fill(0.0);
+            let (mut last, others) = (blank, scan.others[0].len());
             for field in self.fields(line) {
                 if let Some(at) = choice.labels.iter().position(|&at| at == count) {
-                    // A sorted table names one unit in many lines running.
-                    if field != latest[at].0 {
-                        latest[at] = (field, word(field)?);
-                    }
-                    codes[at] = latest[at].1;
+                    codes[at] = words.code(field, codes[at], &mut budget)?;
                 }
                 if choice.values.as_ref().is_none_or(|values| values.contains(&count)) {
-                    let number =
-                        (choice.numeric || field.is_empty()).then(|| self.number(field)).flatten();
-                    append([&mut scan.numbers], [number.unwrap_or(missing)])?;
+                    let number = choice.numeric.then(|| self.number(field)).flatten();
+                    budget.extend(&mut scan.numbers, &[number.unwrap_or(missing)])?;
                     if number.is_none() {
-                        append(scan.others.each_mut(), [scan.numbers.len() as f64, word(field)?])?;
+                        let (row, word) = (scan.rows[0].len(), words.code(field, 1, &mut budget)?);
+                        let place = scan.numbers.len() - start;
+                        budget.append(&mut scan.others, &[row + 1, place, word])?;
                     }
                 }
                 count += 1;
@@ -195,21 +251,26 @@ impl Dialect<'_> {
             }
             if filled == 0 {
                 scan.numbers.truncate(start);
+                scan.others.iter_mut().for_each(|list| list.truncate(others));
                 continue;
+            }
+            for (code, _) in codes.iter_mut().zip(&choice.labels).filter(|(_, at)| **at >= count) {
+                *code = 1;
             }
             if let Some(values) = &choice.values {
                 while scan.numbers.len() < start + values.len() {
-                    append([&mut scan.numbers], [missing])?;
+                    budget.extend(&mut scan.numbers, &[missing])?;
                 }
                 // Between spaces, a blank last field shows only as white space at the line's end.
                 count += usize::from(self.separator.is_none() && line.ends_with(b" "));
             } else {
-                codes[choice.labels.len()] = word(last)?;
+                codes[choice.labels.len()] = words.code(last, 1, &mut budget)?;
             }
-            append(scan.lines.each_mut(), [scan.total, count, extent, filled].map(|x| x as f64))?;
-            for (labels, &code) in scan.labels.iter_mut().zip(&codes) {
-                append([labels], [code])?;
-            }
+            budget.append(&mut scan.rows, &[k + 1, count, extent, filled])?;
+            budget.append(&mut scan.labels, &codes)?;
+        }
+        for part in words.words.into_iter().flat_map(|word| [word, b"\n"]) {
+            budget.extend(&mut scan.words, part)?;
         }
         Ok(scan)
     }
