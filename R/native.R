@@ -150,10 +150,11 @@ native_lines <- function(text, at = NULL, lines = Inf, bytes = Inf) {
   call_engine(wrap__lines, native_text(text), as.integer(at), list(lines = lines, bytes = bytes))
 }
 
-# Cut a text into fields. labels, values, numeric: see `Choice` in `text.rs`. Gives a `Scan` too.
-native_scan <- function(text, dialect, labels, values, numeric) {
+# Cut a text into fields. Gives a `Scan` too.
+# labels, numeric: see `Choice` in `text.rs`. table: list of its `width` and `value`, or `NULL`.
+native_scan <- function(text, dialect, labels, table, numeric) {
   choice <- list(
-    labels = as.integer(labels), values = as.integer(values), whole = is.null(values),
+    labels = as.integer(labels), width = table$width %||% 0, value = as.integer(table$value),
     numeric = numeric
   )
   call_engine(wrap__scan, native_text(text), choice, lapply(FUN = charToRaw, list(
@@ -163,7 +164,7 @@ native_scan <- function(text, dialect, labels, values, numeric) {
 }
 
 # A text, and the memory that the engine may use on it. Asking costs more than a small file does.
-native_text <- function(text) c(text, room = if (length(text$bytes) > 2^20) free_memory() else Inf)
+native_text <- function(text) c(text, room = if (length(text$bytes) > 2^22) free_memory() else Inf)
 
 # The widest vector instructions that the engine uses on this machine.
 # Gives a string: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.

@@ -9,7 +9,7 @@ find_columns <- function(wanted, header, count, arg, table = "data") {
   if (length(at) == count && !anyNA(at) && !anyDuplicated(at)) return(at)
   abort(
     c(code(arg), " must name ", c("one column", "two columns")[count], " of ", code(table), "."),
-    if (anyNA(at)) paste0("There is no column ", listing(printable(wanted[is.na(at)])), "."),
+    if (anyNA(at)) paste0("There is no column ", listing(printable(paste(wanted[is.na(at)]))), "."),
     paste0("The columns are ", listing(printable(header), most = 12L), ".")
   )
 }

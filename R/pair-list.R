@@ -24,7 +24,7 @@ pair_units <- function(pairs, order) {
     if (numbered) labels[order(as.numeric(labels))] else labels
   }
   ends <- list(pairs$from, pairs$to)
-  firsts <- lapply(ends, function(end) which(!duplicated(unclass(end))))
+  firsts <- lapply(ends, function(end) which(!duplicated(end)))
   sides <- Map(function(end, at) as.character(end[at]), ends, firsts)
   if (pairs$twomode) return(lapply(sides, arrange))
   units <- unlist(sides)

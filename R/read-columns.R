@@ -1,7 +1,6 @@
 # Recognise a table with a line for each pair, from its first lines.
-# lines: character, from `first_lines()`. Gives `NULL` for any other file. Otherwise a *table*:
-# `header` (character or `NULL`), `width`, `pair` and `value` (positions; either may be empty), and
-# the lines `start`, the first of data, and `top`, the header's or none.
+# lines: character, from `first_lines()`. Gives `NULL` for any other file. Otherwise a *table*: a
+# sample with `pair` and `value` (positions; either may be empty) and `start`, its first line.
 find_table <- function(lines, options) {
   asked <- length(c(options$pair, options$value)) > 0L
   is_matrix <- any(!is.null(options$label_column), stats::median(nchar(lines)) > 1000L)
@@ -10,13 +9,15 @@ find_table <- function(lines, options) {
   if (all(!asked, sample$width == 1L)) return(find_list(sample))
   if (all(!asked, sample$share <= 0.5)) return(NULL)
   sample <- split_header(sample, options)
-  pair <- find_pair(sample, asked, options)
+  columns <- sample$header %||% paste(seq_len(sample$width))
+  for (arg in names(Filter(length, options[c("pair", "value")]))) {
+    options[[arg]] <- find_columns(options[[arg]], columns, length(options[[arg]]), arg, "file")
+  }
+  pair <- options$pair %||% edge_columns(sample$header) %||% guess_pair(sample, asked, options)
   if (is.null(pair)) return(NULL)
   sample <- settle_header(sample, pair, options)
-  list(
-    header = sample$header, width = sample$width, pair = pair,
-    value = find_value(sample, pair, options), start = sample$line[1L], top = sample$top
-  )
+  value <- find_value(sample, pair, options$value)
+  c(sample, list(pair = pair, value = value, start = sample$line[1L]))
 }
 
 # Split the lines that have the usual number of fields.
@@ -67,14 +68,11 @@ split_header <- function(sample, options) {
   first <- which.min(text)
   above <- utils::tail(sample$above[as.integer(names(sample$above)) < sample$line[first]], 1L)
   sample <- drop_lines(sample, first - 1L)
-  if (!isFALSE(options$header)) sample$header <- as_header(as.character(unlist(above)), sample)
+  if (!isFALSE(options$header)) sample$header <- as_header(paste(unlist(above)), sample)
   if (!is.null(sample$header)) sample$top <- as.integer(names(above))
   named <- is.character(c(options$pair, options$value)) && !isFALSE(options$header)
-  first <- sample$fields[1L, ]
-  if (is.null(sample$header) && any(named, options$header, names_edge_columns(first))) {
-    return(take_top(sample))
-  }
-  sample
+  headed <- any(named, options$header, names_edge_columns(sample$fields[1L, ]))
+  if (is.null(sample$header) && headed) take_top(sample) else sample
 }
 
 # Make the first line of a sample its header.
@@ -88,8 +86,7 @@ take_top <- function(sample) {
 # fields: character. sample: a sample. Gives character with a name for each column, or `NULL` if the
 # line does not fit.
 as_header <- function(fields, sample) {
-  if (identical(fields[1L], "#")) fields <- fields[-1L]
-  fields <- sub("^#\\s*", "", fields[seq_len(max(0L, which(nzchar(fields))))])
+  fields <- bare_header(fields)
   # write.table() leaves out the name of its column of row names.
   if (length(fields) == sample$width - 1L && !anyDuplicated(sample$fields[, 1L])) {
     fields <- c("", fields)
@@ -103,23 +100,18 @@ settle_header <- function(sample, pair, options) {
   if (!is.null(options$header)) return(sample)
   if (!is.null(sample$header)) {
     if (!any(sample$header[pair] %in% sample$fields[, pair])) return(sample)
-    sample$line[1L] <- sample$top
-    sample[c("header", "top")] <- NULL
-    return(sample)
+    return(revise(sample, line = sample$top, header = NULL, top = NULL))
   }
   first <- sample$fields[1L, ]
   if (any(sample$numeric, first[pair] %in% sample$fields[-1L, pair])) return(sample)
-  if (is.null(twin_stem(first, pair))) refuse_first_row(first)
+  if (is.null(twin_stem(first, pair))) refuse_edge("header", first)
   take_top(sample)
 }
 
-# Find the two columns of units.
-# sample: a sample from `split_header()`. asked: flag, has the caller said that this is a table of
-# pairs? Gives an integer: two positions, or `NULL` if the file is not such a table.
-find_pair <- function(sample, asked, options) {
-  named <- pick_columns(options$pair, sample, "pair") %||% edge_columns(sample$header)
-  if (!is.null(named)) return(named)
-  usable <- setdiff(unit_columns(sample), pick_columns(options$value, sample, "value"))
+# Guess the two columns of units. Gives two positions, or `NULL` if the file is no table of pairs.
+# sample: from `split_header()`. asked: flag, has the caller said that it is one?
+guess_pair <- function(sample, asked, options) {
+  usable <- setdiff(unit_columns(sample), options$value)
   if (length(usable) < 2L) return(if (asked) refuse_pair(sample, list(1:2)))
   guess <- guess_ends(asplit(sample$fields, 2L), sample$header, usable, sample$numeric)
   pair <- guess$pair
@@ -184,19 +176,17 @@ is_table_of_pairs <- function(sample, pair, evidence) {
 }
 
 # Find the column of values. Gives an integer: one position, or none.
-find_value <- function(sample, pair, options) {
-  if (!is.null(options$value)) {
-    value <- pick_columns(options$value, sample, "value")
-    if (!value %in% pair) return(value)
+find_value <- function(sample, pair, value) {
+  if (any(value %in% pair)) {
     abort("`value` and `pair` name the same column.", remedy = "Name three different columns.")
   }
+  if (length(value)) return(value)
   others <- setdiff(seq_len(sample$width), c(pair, which(sample$header == "")))
   numeric <- others[sample$numeric[others]]
   if (length(numeric) > 1L) {
     named <- numeric[tolower(sample$header[numeric]) %in% c("value", "weight")]
     if (length(named) == 1L) return(named)
-    shown <- if (is.null(sample$header)) listing(numeric, "") else
-      listing(printable(sample$header[numeric]), most = 15L)
+    shown <- listing(vapply(numeric, position_text, "", labels = sample$header), "", 15L)
     repeats <- anyDuplicated(sample$fields[, pair, drop = FALSE]) > 0L
     doubt(
       "`file` has several columns that could hold the values.",
@@ -215,17 +205,4 @@ bare_matrix <- list("it is a matrix without row labels" = list(labels = FALSE))
 describe_columns <- function(sample) {
   shown <- listing(printable(sample$header %||% sample$fields[1L, ]), most = 15L)
   paste0(if (is.null(sample$header)) "Its first row reads " else "Its columns are ", shown, ".")
-}
-
-# Find the columns that the caller has named.
-# wanted: character, numeric or `NULL`. Gives integer, or `NULL`.
-pick_columns <- function(wanted, sample, arg) {
-  if (is.null(wanted)) return(NULL)
-  at <- match(wanted, if (is.character(wanted)) sample$header else seq_len(sample$width))
-  if (!anyNA(at) && sample$width > 1L) return(at)
-  abort(
-    c(code(arg), " names a column that `file` does not have."),
-    c(given(wanted), describe_columns(sample)),
-    "Use names from its header, or numbers; leave it out unless each line is a pair."
-  )
 }

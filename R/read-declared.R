@@ -17,25 +17,23 @@ read_declared <- function(text, first, options) {
     "[1-9][0-9]{0,8}[\\s,;]*$" = if (!isTRUE(listed)) read_phylip
   )
   reader <- readers[vapply(names(readers), opens, NA)][1L][[1L]]
-  found <- if (!is.null(reader)) reader(text_lines(text))
-  # Only a file of several matrices leaves the choice of its lines to a function.
-  at <- pick_matrix(found$matrices %||% "", options$which)
-  if (!is.null(found$pick)) found <- found$pick(at)
+  found <- if (!is.null(reader)) reader(text_lines(text), options$which)
+  if (is.null(found$which)) pick_matrix("", options$which)
   found <- Filter(length, found)
   unset <- setdiff(names(found), c("lines", names(Filter(length, options))))
   options[unset] <- found[unset]
   list(text = if (!is.null(found$lines)) as_text(found$lines), options = options)
 }
 
-# What follows a keyword. head: string. pattern: string with one group. Gives a string or `NA`.
+# What follows a keyword. head: string. pattern: string with one group. Gives a string or `NULL`.
 keyword <- function(head, pattern) {
-  regmatches(head, regexec(paste0("(?is)", pattern), head, perl = TRUE))[[1L]][2L]
+  Find(nzchar, regmatches(head, regexec(paste0("(?is)", pattern), head, perl = TRUE))[[1L]][-1L])
 }
 
-# The labels in a list. text: string, or `NA` for none. quote: string. Gives character or `NULL`.
+# The labels in a list. text: string, or `NULL` for none. quote: string. Gives character or `NULL`.
 label_list <- function(text, quote) {
   spaced <- gsub(sprintf("%1$s[^%1$s]*%1$s(*SKIP)(*F)|[,\n]", quote), " ", text, perl = TRUE)
-  if (!is.na(text)) split_fields(spaced, list(sep = "", quote = quote))[[1L]]
+  if (length(text)) split_fields(spaced, list(sep = "", quote = quote))[[1L]]
 }
 
 # Make all lines blank but those from `from` to `to`.
@@ -86,13 +84,13 @@ add_weights <- function(lines) {
 count_fields <- function(lines) {
   text <- as_text(lines)
   dialect <- find_dialect(c(first_lines(text), ""), list(dec = "."))
-  c(scan_text(text, dialect, values = integer())$rows, list(dialect = dialect))
+  c(scan_text(text, dialect)$rows, list(dialect = dialect))
 }
 
 # Read the keywords that end with `DATA:`, as UCINET writes.
-# lines: character. Gives a list of the `lines` of values and the options that are declared; or of
-# the names of several `matrices`, and `pick`, a function that gives that list for one of them.
-read_dl <- function(lines) {
+# lines: character. which: the argument. Gives a list of the `lines` of values and the options that
+# are declared; among them `which`, if the format can hold several matrices.
+read_dl <- function(lines, which) {
   end <- grep("(^|\\s)data\\s*:", lines, ignore.case = TRUE, perl = TRUE)[1L]
   if (is.na(end)) return(NULL)
   head <- paste(sub("(?i)(data\\s*:).*", "\\1", lines[seq_len(end)], perl = TRUE), collapse = "\n")
@@ -102,12 +100,12 @@ read_dl <- function(lines) {
   embedded <- vapply(paste0("(?<!", c("col |column ", "row "), ")labels[\\s:]*embedded"), has, NA)
   head <- gsub("(?i)((row|col(umn)?) +)?labels[\\s:]*embedded\\s*:?", "", head, perl = TRUE)
   listed <- function(kind) {
-    ends <- "(?:((row|col|column|matrix|level) +)?labels\\s*:|data\\s*:|format\\s*=)"
+    ends <- "(?:(?:(?:row|col|column|matrix|level) +)?labels\\s*:|data\\s*:|format\\s*=)"
     label_list(keyword(head, paste0(kind, "labels\\s*:(.*?)", ends)), "\"")
   }
   number <- function(name) as.numeric(keyword(head, paste0("\\b", name, "[\\s=]*([0-9]{1,9})")))
-  format <- tolower(keyword(head, "format[\\s=]*(\\w+)"))
-  count <- max(1, number("nm"), na.rm = TRUE)
+  format <- tolower(keyword(head, "format[\\s=]*(\\w+)") %||% "full")
+  count <- max(1, number("nm"))
   edges <- grepl("^(edgelist|el)", format)
   if (any(grepl("^(nodelist|nl|block|edgearray)", format), edges & count > 1, count > 1e4)) {
     abort(
@@ -118,72 +116,67 @@ read_dl <- function(lines) {
   found <- list(
     key = listed("\\brow +") %||% listed("(?<!column |col |matrix |level )"),
     key_cols = listed("\\bcol(?:umn)? +"), key_source = "the list above the numbers",
-    count = c(stats::na.omit(number("n"))), header = if (any(edges, !embedded[2L])) FALSE
+    count = number("n"), header = if (any(edges, !embedded[2L])) FALSE
   )
   if (edges) {
+    if (length(found$key)) check_count_of_units(length(found$key), found$count)
     found$lines <- add_weights(lines)
     return(c(found, list(pair = 1:2, absent = 0, arcs = TRUE, numbered = !embedded[[1L]])))
   }
-  size <- if (length(found$count)) rep(found$count, 2L) else c(number("nr"), number("nc"))
+  size <- if (length(found$count)) rep(found$count, 2L) else c(number("nr")[1L], number("nc")[1L])
   half <- c(l = "lower", u = "upper")[substr(format, 1L, 1L)]
   diagonal <- !has("diagonal[\\s=]*absent")
   names <- c(listed("\\b(?:matrix|level) +"), character(count))[seq_len(count)]
-  list(matrices = names, pick = function(at) {
-    lines <- unwrap_rows(lines, size, paste(half), diagonal, embedded, at, count)
-    c(found, list(lines = lines, label_column = embedded[[1L]]))
-  })
+  at <- pick_matrix(names, which)
+  lines <- unwrap_rows(lines, size, paste(half), diagonal, embedded, at, count)
+  c(found, list(lines = lines, label_column = embedded[[1L]], which = at))
 }
 
 # Read the DISTANCES blocks of a NEXUS file. Gives the same as `read_dl()`.
-read_nexus <- function(lines) {
+read_nexus <- function(lines, which) {
   whole <- gsub("'[^'\n]*'(*SKIP)(*F)|\\[[^]]*\\]", "", paste(lines, collapse = "\n"), perl = TRUE)
   lines <- strsplit(whole, "\n", fixed = TRUE)[[1L]]
-  starts <- grep("\\bbegin\\s+distances", lines, ignore.case = TRUE, perl = TRUE)
-  after <- function(pattern, from) {
-    at <- grep(pattern, lines, ignore.case = TRUE, perl = TRUE)
-    at[at >= from][1L]
-  }
-  list(matrices = character(max(1L, length(starts))), pick = function(at) {
-    from <- after("(^|;)\\s*matrix\\b", starts[at])
-    head <- paste(lines[seq_len(max(0L, from, na.rm = TRUE))], collapse = "\n")
-    format <- paste(keyword(head, "^.*begin\\s+distances.*?\\bformat\\b([^;]*)"))
-    lines[from] <<- sub("(?i)^.*?(^|;)\\s*matrix\\b", "", lines[from], perl = TRUE)
-    to <- after("'[^']*'(*SKIP)(*F)|;", from)
-    lacks <- function(name) grepl(sprintf("\\bno%1$s|%1$s\\s*=\\s*no", name), format, TRUE)
-    if (is.na(to) || (grepl("interleave", format, ignore.case = TRUE) && !lacks("interleave"))) {
-      abort(
-        "`file` is a NEXUS file without a whole DISTANCES block whose rows are not interleaved.",
-        remedy = "Check that it is complete, and have the program write each row in one piece."
-      )
-    }
-    values <- only_lines(replace(lines, to, sub(";[^']*$", "", lines[to])), from, to)
-    count <- as.numeric(keyword(head, "^.*\\bntax\\s*=\\s*([0-9]{1,9})"))
-    half <- c(stats::na.omit(tolower(keyword(format, "triangle\\s*=\\s*(\\w+)"))), "lower")[1L]
-    labelled <- !lacks("labels")
-    list(
-      lines = unwrap_rows(values, c(count, count), half, !lacks("diagonal"), c(labelled, FALSE)),
-      key = label_list(keyword(head, "\\btaxlabels\\b([^;]*)"), "'"), key_source = "TAXLABELS",
-      count = count[!is.na(count)], header = FALSE, label_column = labelled,
-      na = c(stats::na.omit(keyword(format, "missing\\s*=\\s*(\\S+)")))
+  holding <- function(pattern) grep(pattern, lines, ignore.case = TRUE, perl = TRUE)
+  after <- function(pattern, from) Filter(function(line) line >= from, holding(pattern))[1L]
+  starts <- holding("\\bbegin\\s+distances")
+  at <- pick_matrix(character(max(1L, length(starts))), which)
+  from <- after("(^|;)\\s*matrix\\b", starts[at])
+  head <- paste(lines[seq_len(max(0L, from, na.rm = TRUE))], collapse = "\n")
+  format <- keyword(head, "^.*begin\\s+distances.*?\\bformat\\b([^;]*)") %||% ""
+  lines[from] <- sub("(?i)^.*?(^|;)\\s*matrix\\b", "", lines[from], perl = TRUE)
+  to <- after("'[^']*'(*SKIP)(*F)|;", from)
+  has <- function(name) !grepl(sprintf("\\bno%1$s|%1$s\\s*=\\s*no", name), format, TRUE)
+  if (is.na(to) || (grepl("interleave", format, TRUE) && has("interleave"))) {
+    abort(
+      "`file` is a NEXUS file without a whole DISTANCES block whose rows are not interleaved.",
+      remedy = "Check that it is complete, and have the program write each row in one piece."
     )
-  })
+  }
+  values <- only_lines(replace(lines, to, sub(";[^']*$", "", lines[to])), from, to)
+  count <- as.numeric(keyword(head, "^.*\\bntax\\s*=\\s*([0-9]{1,9})"))
+  half <- tolower(keyword(format, "triangle\\s*=\\s*(\\w+)") %||% "lower")
+  list(
+    lines = unwrap_rows(values, c(count, count), half, has("diagonal"), c(has("labels"), FALSE)),
+    key = label_list(keyword(head, "\\btaxlabels\\b([^;]*)"), "'"), key_source = "TAXLABELS",
+    count = count, header = FALSE, label_column = has("labels"), which = at,
+    na = keyword(format, "missing\\s*=\\s*(\\S+)")
+  )
 }
 
 # Read Genepop's triangles, each under a title. Gives the same as `read_dl()`.
-read_genepop <- function(lines) {
+read_genepop <- function(lines, which) {
   titles <- grep(":\\s*$", lines, perl = TRUE)
   count <- as.numeric(keyword(paste(lines[1:3], collapse = "\n"), "\n\\s*([0-9]{1,9}) +\\w"))
-  if (!length(titles) || is.na(count)) return(NULL)
-  list(matrices = trimws(sub(":\\s*$", "", lines[titles])), pick = function(at) {
-    values <- only_lines(lines, titles[at] + 1L, c(titles[-1L] - 1L, length(lines))[at])
-    values <- unwrap_rows(values, c(count, count), "lower", FALSE, c(FALSE, FALSE))
-    list(lines = values, count = count, header = FALSE, label_column = FALSE)
-  })
+  if (!length(titles) || !length(count)) return(NULL)
+  at <- pick_matrix(trimws(sub(":\\s*$", "", lines[titles])), which)
+  values <- only_lines(lines, titles[at] + 1L, c(titles[-1L] - 1L, length(lines))[at])
+  values <- unwrap_rows(values, c(count, count), "lower", FALSE, c(FALSE, FALSE))
+  list(lines = values, count = count, header = FALSE, label_column = FALSE, which = at)
 }
 
 # Read a key of `#` labels, `!` commands and comments in brackets, as MEGA writes.
 # Gives the same as `read_dl()`.
-read_mega <- function(lines) {
+read_mega <- function(lines, ...) {
   lines <- gsub("\\[[^]]*\\]", "", lines, perl = TRUE)
   keyed <- grep("^\\s*#", lines, perl = TRUE)
   key <- trimws(gsub("^\\s*#|_?\\{.*", "", lines[keyed[-1L]]))
@@ -196,7 +189,7 @@ read_mega <- function(lines) {
 # Read a count of units on a line of its own, as PHYLIP writes. Such files may also wrap their rows,
 # and have spaces in labels that are not quoted.
 # Gives the same as `read_dl()`; `NULL` if the number is the first of the data.
-read_phylip <- function(lines) {
+read_phylip <- function(lines, ...) {
   filled <- grepl("[^\\s,;]", lines, perl = TRUE, useBytes = TRUE)
   at <- which.max(filled)
   count <- as.integer(gsub("[^0-9]", "", lines[at]))

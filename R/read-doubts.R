@@ -2,11 +2,13 @@
 # lone: flag, was each pair given once, so that there is nothing to choose between?
 # listed: flag, is it a table of pairs? merged: number, the repeats of ties that it counts once.
 # labelled, shape: phrases that say where the labels were, and how the values were laid out.
-# `notes` are further such phrases, and `suspicion` that of `suspect_triangles()`.
-new_reading <- function(values, twomode = FALSE, lone = FALSE, listed = FALSE, merged = 0,
-                        labelled = NULL, shape = NULL) {
-  c(as.list(environment()), list(notes = NULL, suspicion = NULL))
+new_reading <- function(values, lone = FALSE, listed = FALSE, merged = 0, labelled = NULL,
+                        shape = NULL) {
+  as.list(environment())
 }
+
+# Are the rows and the columns of a matrix different units?
+two_kinds <- function(x) nrow(x) != ncol(x) || !identical(rownames(x), colnames(x))
 
 # Give up a reading of a file. `read_settled()` tries the others, and advises those that work.
 # what, found, remedy: as for `abort()`. tries: list of lists of arguments of `read_pairwise()`,
@@ -51,16 +53,15 @@ try_readings <- function(doubt, read, given) {
       given = given, reading = reading, works = any(!is.null(reading), found$then == "ask"),
       advice = paste0(
         "If ", condition, ", set ", arguments,
-        if (!is.null(reading)) paste(", which gives", reading_size(reading)), "."
+        if (!is.null(reading)) paste(", which gives", matrix_size(reading$values)), "."
       )
     )
   }, tries, names(tries))
 }
 
-# How many units a reading has. Gives a string.
-reading_size <- function(reading) {
-  x <- reading$values
-  if (reading$twomode) paste(size_text(dim(x)), "units, two-mode") else count_of(nrow(x), "unit")
+# How many units a matrix has. Gives a string.
+matrix_size <- function(x) {
+  if (two_kinds(x)) paste(size_text(dim(x)), "units, two-mode") else count_of(nrow(x), "unit")
 }
 
 # Choose one of the matrices of a file.
@@ -107,134 +108,23 @@ refuse_field <- function(line, field, could_lack = TRUE) {
   )
 }
 
-# Ask whether the first row is a header. top: character, its fields.
-refuse_first_row <- function(top, then = "stop") {
-  tries <- list("it holds values" = list(header = FALSE), "it holds labels" = list(header = TRUE))
+# Ask whether an edge of the file holds labels. arg: "header" or "labels". fields: character.
+refuse_edge <- function(arg, fields, then = "stop") {
+  flags <- c("it holds values" = FALSE, "it holds labels" = TRUE)[c(then != "take", TRUE)]
   doubt(
-    "The first row of `file` could hold either labels or values.",
-    paste0("It reads ", listing(printable(top), most = 4L), "."),
-    tries = tries[c(then != "take", TRUE)], then = then
+    c("The first ", c(header = "row", labels = "column")[arg], " of `file` may hold labels."),
+    paste0("It reads ", listing(printable(label_text(fields)), most = 4L), "."),
+    tries = lapply(flags, function(flag) stats::setNames(list(flag), arg)), then = then
   )
 }
 
-# Ask whether the first column holds labels. firsts: character, its fields.
-refuse_first_column <- function(firsts, then = "stop") {
-  tries <- list("it holds values" = list(labels = FALSE), "it holds labels" = list(labels = TRUE))
-  doubt(
-    "The first column of `file` could hold either labels or values.",
-    paste0("Each row has its own number: ", listing(firsts, ""), "."),
-    tries = tries[c(then != "take", TRUE)], then = then
-  )
+# Report a line that is there twice. line: its number.
+refuse_repeat <- function(line) {
+  doubt(c("Line ", line, " of `file` is there twice."), remedy = "Remove the copy.")
 }
 
-# Stop unless a file has as many units as it says.
-# size: integer, how many were found. count: number or `NULL`, how many were declared.
-check_count_of_units <- function(size, count) {
-  if (all(size == count)) return(invisible())
-  doubt(
-    c(
-      "`file` announces ", count_of(count, "unit"), ", but has values for ",
-      size_text(unique(size)), "."
-    ),
-    remedy = "Check that it is complete, or remove the announcement."
-  )
-}
-
-# Stop unless each unit of a file has a label of its own. sets: list of character or `NULL`.
-check_distinct <- function(sets) {
-  for (labels in sets) {
-    repeated <- !nzchar(labels) | duplicated(labels)
-    if (!any(repeated)) next
-    doubt(
-      "`file` does not give each unit a label of its own.",
-      paste0("Empty or repeated: ", listing(printable(unique(labels[repeated]))), "."),
-      "Rename them in the file. If it holds several tables, choose one with `skip` and `nlines`."
-    )
-  }
-}
-
-# Stop if a grid is a triangle only because its lines are too short for anything else.
-check_reach <- function(grid) {
-  height <- length(grid$rows$line)
-  short <- max(grid$rows$count) - grid$left < height - 1L || (grid$width == 1L && height > 2L)
-  if (is.null(grid$half) || grid$step != 0L || !short) return(invisible())
-  doubt(
-    "`file` has too few columns for a matrix, and does not name two units on each line.",
-    paste0("It has ", count_of(height, "row"), " of ", count_of(grid$width, "value"), "."),
-    c(
-      "If one field names both units of a pair, split it into two columns.",
-      "With a row for each unit, read it with read.delim(), and pass it as `data` or to dist()."
-    ),
-    list("spaces part its fields too" = list(sep = "")), "take"
-  )
-}
-
-# Doubt a matrix without labels whose first row and column may be the numbers of its units: rising
-# whole numbers round a block with a zero diagonal. x: a square matrix.
-check_rim <- function(x) {
-  ids <- x[-1L, 1L]
-  rim <- nrow(x) > 3L && is_id_like(ids) && !is.unsorted(ids, strictly = TRUE) &&
-    identical(ids, x[1L, -1L]) && all(diag(x) %in% 0)
-  if (!rim) return(invisible())
-  # Whole numbers throughout could be distances, with the units sorted by that from the first.
-  if_whole <- if (all(diff(ids) == 1)) "stop" else "warn"
-  refuse_first_row(label_text(x[1L, ]), if (all(x == round(x), na.rm = TRUE)) if_whole else "take")
-}
-
-# Doubt a matrix without labels whose diagonal varies: an edge may hold labels such as 10.1.
-# x: a square matrix. grid: the grid that it was read from.
-check_edges <- function(x, grid) {
-  firsts <- grid$rows$lead1
-  unlike <- function(edge, rest) {
-    edge <- edge[!is.na(edge)]
-    numbered <- is_id_like(edge) && any(rest != round(rest), na.rm = TRUE)
-    length(edge) > 2L && any(numbered, min(edge) > max(rest, -Inf, na.rm = TRUE))
-  }
-  upper <- grid$step == -1L
-  column <- if (upper) unlike(diag(x), x[row(x) < col(x)]) else unlike(x[, 1L], x[, -1L])
-  # The first column of a ragged upper triangle could as well be a diagonal of kinships.
-  if (all(column, !upper | nrow(x) > grid$height)) refuse_first_column(firsts, "take")
-  if (is.null(grid$half) && unlike(x[1L, ], x[-1L, -ncol(x)])) {
-    refuse_first_row(label_text(x[1L, ]), "take")
-  }
-  whole <- all(!is.null(grid$half), nrow(x) == grid$height, !anyDuplicated(firsts))
-  if (whole) refuse_first_column(firsts, "warn")
-}
-
-# Stop if the values of a two-mode matrix are the ids of its rows, as in a survey of friends.
-check_nominations <- function(x) {
-  ids <- rownames(x)
-  if (!is_id_like(ids) || !all(x[1L, ] %in% c(ids, 0, NA))) return(invisible())
-  named <- which(!is.na(x) & x != 0)
-  cells <- cbind(row(x)[named], match(x[named], as.numeric(ids)))
-  if (anyNA(cells) || anyDuplicated(first_rows(cells, TRUE))) return(invisible())
-  if (any(cells[, 1L] == cells[, 2L], length(unique(cells[, 2L])) <= nrow(x) / 2)) return()
-  doubt(
-    "`file` seems to list, for each unit, the numbers of the units that it names.",
-    "Every value is the label of another row.",
-    c(
-      paste(
-        "For the ties, use: m <- read_pairwise(file, labels = TRUE, na = 0);",
-        "edge_matrix(na.omit(data.frame(from = rownames(m), to = c(m))), 0, TRUE, rownames(m))"
-      )
-    ),
-    list("the values are measurements" = list(labels = TRUE))
-  )
-}
-
-# Warn if one negative whole number stands among positive values, as a code for a missing one does.
-check_negative_code <- function(x) {
-  code <- min(x, 0, na.rm = TRUE)
-  if (any(code == 0, code != round(code), !is.finite(code))) return(invisible())
-  count <- sum(x == code, na.rm = TRUE)
-  # Signed ties and ratings are small whole numbers.
-  rated <- code > -9 && all(x == round(x), na.rm = TRUE) && max(x, na.rm = TRUE) <= 10
-  if (any(count < 2L, count < sum(x < 0, na.rm = TRUE), rated)) return(invisible())
-  warn(
-    c("`file` has the value ", code, " in ", count_of(count, "cell"), ", and no other below 0."),
-    remedy = c(
-      paste0("If it marks a missing value or a pair with no path, set na = ", code, "."),
-      "If it is a value, set na = \"\"."
-    )
-  )
+# Say where the block of numbers is. grid: from `measure_cells()`. Gives a sentence.
+describe_grid <- function(grid) {
+  size <- paste(count_of(grid$height, "row"), "of up to", count_of(grid$width, "value"))
+  paste0("Lines ", grid$rows$line[1L], " to ", max(grid$rows$line), " have ", size, ".")
 }

@@ -12,11 +12,11 @@ find_dialect <- function(lines, options) {
   # Titles come first, and the long rows of a lower triangle last.
   lines <- lines[unique(round(seq(1, length(lines), length.out = 60L)))]
   lines <- ifelse(nchar(lines) > 600L, sub("[^\t;|, ]{0,40}$", "", substr(lines, 1L, 600L)), lines)
-  single <- grepl("(^|[\t;, ])'[^']+'([\t;, ]|$)", lines)
+  single <- grepl("(^|[\t;, ])'[^']+'([\t;, ]|$)", lines, perl = TRUE)
   single <- mean(single) > 0.5 || (any(single) && !any(grepl("\"", lines)))
   options$quote <- if (single) "'" else "\""
   options$sep <- options$sep %||% find_separator(lines, options$quote)
-  options$dec <- options$dec %||% find_decimal(unlist(split_fields(lines, options)), options$sep)
+  options$dec <- options$dec %||% find_decimal(lines, options)
   options$na <- c(missing_marks, options$na)
   options
 }
@@ -29,10 +29,11 @@ find_separator <- function(lines, quote) {
   # White space parts the words of a label too, so it counts only where it parts numbers.
   glued <- "(^|\\s)[-+]?[0-9][-0-9.,eE]* +[-+]?[0-9][-0-9.,eE]*$"
   freed <- vapply(marks, function(mark) {
-    fields <- trimws(unlist(strsplit(lines, mark, fixed = TRUE)))
+    fields <- if (splits[mark] > 0) unlist(strsplit(lines, mark, fixed = TRUE))
+    fields <- gsub("^\\s+|\\s+$", "", fields, perl = TRUE)
     sum(is_number_text(chartr(",", ".", fields))) - 2 * sum(grepl(glued, fields, perl = TRUE))
   }, 0)
-  numbered <- sum(grepl("(^|[\t;|, ])[-+.]?[0-9][-0-9.,eE]*([\t;| ]|$)", lines))
+  numbered <- sum(grepl("(^|[\t;|, ])[-+.]?[0-9][-0-9.,eE]*([\t;| ]|$)", lines, perl = TRUE))
   usable <- splits > 0 & splits >= numbered / 2 & freed >= 0 &
     (freed > 0 | splits > length(lines) / 2)
   # Beside another separator, a comma between digits is a decimal mark.
@@ -55,13 +56,15 @@ commas_are_decimal <- function(lines) {
 }
 
 # The decimal mark.
-# fields: character, a sample of a file's fields. sep: string, its separator. Gives a string.
-find_decimal <- function(fields, sep) {
+# lines: character, a sample of a file's. dialect: all of one but that mark. Gives a string.
+find_decimal <- function(lines, dialect) {
+  if (!any(grepl(",", lines, fixed = TRUE))) return(".")
+  fields <- unlist(split_fields(lines, dialect))
   commas <- grep("^[-+\u2212]?[0-9.]*,[0-9][-+0-9,.eE]*[*]*$", fields, value = TRUE)
   grouped <- grepl("^-?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]*)?$", commas)
   if (!all(grouped)) return(",")
   if (!length(commas) || any(grepl("^[-0-9,]*[.][0-9]+$|,[0-9]+,", fields))) return(".")
-  if (sep == ";") return(",")
+  if (dialect$sep == ";") return(",")
   doubt(
     "The commas in `file` could be decimal marks or thousands separators.",
     paste0("It holds ", listing(printable(unique(commas)), most = 3L), "."),
@@ -71,13 +74,14 @@ find_decimal <- function(fields, sep) {
 
 # Cut a text into fields. Gives `Scan` of `text.rs`, whose `labels` are factors and whose `others`
 # have their `text`; and, if they are `numeric`, the `numbers` and `kind` of `read_fields()`.
-# labels, values: integer, the fields wanted as text and as values; `NULL` is all values.
-scan_text <- function(text, dialect, labels = integer(), values = NULL, numeric = TRUE) {
-  found <- native_scan(text, dialect, labels, values, numeric)
+# labels: integer, the fields wanted as text. table: from `find_table()`; `NULL` reads every field.
+scan_text <- function(text, dialect, labels = NULL, table = NULL, numeric = TRUE) {
+  found <- native_scan(text, dialect, labels, table, numeric)
   escaped <- sprintf("[\\\\%1$s]%1$s", dialect$quote)
   words <- gsub(escaped, dialect$quote, c(decode(found$words)), perl = TRUE)
   words <- gsub("^\\h+|\\h+$", "", words, perl = TRUE)
-  found$labels <- lapply(found$labels, function(code) factor(words, unique(words))[code])
+  if (anyDuplicated(words)) found$labels <- lapply(found$labels, function(k) match(words, words)[k])
+  found$labels <- lapply(found$labels, structure, levels = words, class = "factor")
   found$others$text <- words[found$others$word]
   if (numeric) found$others <- c(found$others, read_fields(found$others$text, dialect))
   found
@@ -86,9 +90,8 @@ scan_text <- function(text, dialect, labels = integer(), values = NULL, numeric 
 # Split lines into fields.
 # lines: character. dialect: only `sep` and `quote` are used. Gives a list of character.
 split_fields <- function(lines, dialect) {
-  found <- scan_text(as_text(lines), dialect, numeric = FALSE)
-  line <- factor(seq_along(lines))[found$rows$line[found$others$row]]
-  unname(split(found$others$text, line))
+  fields <- scan_text(as_text(lines), dialect, numeric = FALSE)$others
+  unname(split(fields$text, factor(seq_along(lines))[fields$line]))
 }
 
 # The fields of one line of a text. line: its number. Gives character.
@@ -131,7 +134,7 @@ label_fields <- 3L
 read_rows <- function(text, dialect) {
   found <- scan_text(text, dialect, seq_len(label_fields))
   rows <- found$rows
-  others <- c(found$others, list(line = rows$line[found$others$row]))
+  others <- c(found$others, list(row = match(found$others$line, rows$line)))
   tally <- function(kind) tabulate(others$row[others$kind == kind], length(rows$line))
   rows$words <- tally("word")
   rows$cells <- rows$filled - rows$words - tally("blank")
@@ -141,6 +144,13 @@ read_rows <- function(text, dialect) {
   found$numbers[rows$start[others$row] + others$field] <- others$numbers
   unread <- subset_rows(others, others$kind %in% c("word", "odd"))
   list(numbers = found$numbers, unread = unread, rows = rows)
+}
+
+# A header without its mark of a comment, and without blank fields at its end. fields: character.
+bare_header <- function(fields) {
+  fields <- fields[seq_len(max(0L, which(nzchar(fields))))]
+  if (identical(fields[1L], "#")) fields <- fields[-1L]
+  c(sub("^#\\s*", "", utils::head(fields, 1L)), fields[-1L])
 }
 
 # Keep some rows. rows: rows. at: logical or integer indices. Gives rows.

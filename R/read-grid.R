@@ -15,24 +15,24 @@ find_grid <- function(text, options) {
   # Just above the block there may be a title with numbers, but not a damaged first row.
   near <- rows$line %in% utils::tail(grid$before$line, 2L) | rows$line > max(0L, grid$top)
   near <- near & rows$line >= min(span[1L], utils::tail(grid$before$line, 2L))
-  damaged <- rows$line > max(0L, grid$top) & rows$cells > (grid$step != -1L) &
+  titled <- grepl("^(tab|fig)| (19|20)[0-9]{2}$", paste(rows$lead1, rows$last), ignore.case = TRUE)
+  damaged <- rows$line > max(0L, grid$top) & rows$cells > (grid$step != -1L | titled) &
     rows$words <= pmax(1L, grid$left, rows$cells - 1L)
   damaged <- damaged | (rows$lead1 == grid$rows$lead1[1L] & rows$last == grid$rows$last[1L])
-  numeric <- rows$words <= rows$cells + 1L & rows$cells > 1L + (rows$words > 0L)
+  numeric <- rows$numeric & rows$cells > 1L + (rows$words > 0L)
   c(grid, list(
     listed = listed, span = span, notes = setdiff(rows$line, c(grid$rows$line, grid$top)),
     telling = rows$line[rows$line < span[1L] & ifelse(near, damaged, numeric)],
-    labelled = rows$line[rows$cells > 0L & rows$words <= rows$cells + 1L & rows$line > span[1L]]
+    labelled = rows$line[rows$numeric & rows$line > span[1L]]
   ))
 }
 
 # Find the rows whose widths stay level, or rise or fall by one.
 # Gives a list of those `rows`, their `step`, and the rows `before` and `after` them.
 find_block <- function(rows, text) {
-  numeric <- rows$cells > 0L & rows$words <= rows$cells + 1L
-  remark <- startsWith(rows$lead1, "#") & !numeric & cumsum(numeric) > 0L
+  remark <- startsWith(rows$lead1, "#") & !rows$numeric & cumsum(rows$numeric) > 0L
   rows <- subset_rows(rows, !remark)
-  at <- which(numeric[!remark])
+  at <- which(rows$numeric)
   if (!length(at)) refuse_no_numbers(first_lines(text))
   steps <- c(1L, -1L, 0L, 0L)
   fits <- Map(function(step, width) {
@@ -105,7 +105,7 @@ take_header <- function(grid, text, options) {
   top <- line_fields(text, grid$rows$line[1L], options)
   below <- subset_rows(grid$rows, -1L)
   own <- if (is.null(above)) options$header else if (above$named || nzchar(options$sep)) FALSE
-  if (own %||% top_is_header(top, below, grid$left, options) %||% refuse_first_row(top)) {
+  if (own %||% top_is_header(top, below, grid$left, options) %||% refuse_edge("header", top)) {
     if (!length(below$line)) refuse_no_numbers(toString(top))
     grid[c("header", "top", "rows")] <- list(top, grid$rows$line[1L], below)
   } else if (!is.null(above)) {
@@ -115,11 +115,6 @@ take_header <- function(grid, text, options) {
     refuse_repeat(grid$top)
   }
   grid
-}
-
-# Report a line that is there twice. line: its number.
-refuse_repeat <- function(line) {
-  doubt(c("Line ", line, " of `file` is there twice."), remedy = "Remove the copy.")
 }
 
 # The line above a block that could be its header.
@@ -135,7 +130,8 @@ header_above <- function(block, text, dialect) {
   at <- utils::tail(at[filled[at] >= max(2L, width - 1L)], 1L)
   if (!length(at)) return(NULL)
   fields <- line_fields(text, before$line[at], dialect)
-  named <- mostly_shared(fields, c(lead_field(rows, first), rows$last))
+  firsts <- lead_field(rows, first)
+  named <- mostly_shared(fields, c(firsts, rows$last)) || mostly_shared(fields[-1L], firsts)
   # Spaces part the words of any title, so there only the right count, right above, will do.
   fits <- filled[at] <= width + first + 1L &&
     (nzchar(dialect$sep) || (filled[at] >= width && before$line[at] == rows$line[1L] - 1L))
@@ -167,21 +163,17 @@ top_is_header <- function(top, below, left, dialect) {
 # corner: string, the first field of the row. labels: character, its others. firsts, seconds:
 # character, the first two columns below it. Gives the same as `top_is_header()`.
 numbers_are_header <- function(corner, labels, firsts, seconds, dialect) {
-  kind <- read_fields(c(corner, labels), dialect)$kind
-  if (sum(kind == "word") > 1L && corner != seconds[1L]) return(TRUE)
-  if (kind[1L] == "number") return(cornerless_header(c(corner, labels), firsts))
+  top <- c(corner, labels)
+  kind <- read_fields(top, dialect)$kind
+  if (all(sum(kind == "word") > 1L, corner != seconds[1L])) return(TRUE)
+  cornerless <- all(are_ids(top), length(top) == length(firsts))
+  repeated <- all(!anyDuplicated(top), identical(top[1:2], firsts[1:2]))
+  if (kind[1L] == "number") return(any(cornerless, repeated))
   # A matrix without labels has in its corner what it has on the rest of its diagonal.
   headed <- any(corner != seconds[1L], !nzchar(seconds[2L]))
   if (!is_id_like(labels)) return(headed && mostly_shared(labels, firsts))
   if (!all(nzchar(firsts))) return(FALSE)
   if (any(headed, is_count_up(labels))) TRUE
-}
-
-# Is a first row that starts with a number the header?
-# top, firsts: character, that row, and the first column below it.
-cornerless_header <- function(top, firsts) {
-  unlabelled <- are_ids(top) && length(top) == length(firsts)
-  unlabelled || (!anyDuplicated(top) && identical(top[1:2], firsts[1:2]))
 }
 
 # Do the rows end in their labels? grid: a block with its `header`.
@@ -200,24 +192,16 @@ starts_with_ids <- function(grid, margin) {
   firsts <- lead_field(rows, margin + 1L)
   header <- grid$header[seq_along(grid$header) > margin]
   width <- max(rows$extent) - margin
-  if (announces_labels(header, firsts, width)) return(TRUE)
+  cornerless <- max(0L, which(nzchar(header))) < width
+  announced <- any(cornerless, is_label_header(header), mostly_shared(paste(header), firsts))
+  if (length(header) && announced) return(TRUE)
   if (!are_ids(firsts)) return(FALSE)
   decided <- if (grid$step != 0L) {
     triangle_has_ids(grid, firsts, margin)
   } else if (is.null(header) || width == length(firsts)) {
     width == length(firsts) + 1L
   }
-  decided %||% refuse_first_column(firsts)
-}
-
-# Does a header show that the first column holds labels?
-# header: character or `NULL`. firsts: character, that column. width: integer, the number of
-# columns.
-announces_labels <- function(header, firsts, width) {
-  length(header) > 0L && any(
-    !nzchar(header[1L]), max(0L, which(nzchar(header))) < width, is_label_header(header),
-    mostly_shared(header, firsts)
-  )
+  decided %||% refuse_edge("labels", firsts)
 }
 
 # Is the first column of a ragged triangle, which holds distinct whole numbers, the labels?

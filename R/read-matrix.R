@@ -1,39 +1,15 @@
 # Read a file that lays its values out as a matrix or a triangle. grid: from `find_grid()`.
 read_matrix_file <- function(grid, options) {
-  rows <- grid$rows
-  if (grid$listed) return(read_condensed(grid$numbers[rows$start + seq_len(rows$extent)]))
-  grid <- measure_cells(grid)
-  if (all(grid$height * grid$width < 2L, is.null(grid$header))) refuse_no_numbers(rows$lead1)
+  if (grid$listed) return(read_condensed(grid$numbers[grid$rows$start + seq_len(grid$rows$extent)]))
+  grid <- c(measure_cells(grid), list(triangle = options$triangle))
+  if (all(grid$height * grid$width < 2L, is.null(grid$header))) refuse_no_numbers(grid$rows$lead1)
   check_reach(grid)
-  place <- if (is.null(grid$header)) place_by_shape(grid, options) else place_by_name(grid, options)
-  check_count_of_units(place$size, options$count)
-  check_cells(grid, place, options$triangle)
-  check_memory(prod(place$size))
-  values <- matrix(NA_real_, place$size[1L], place$size[2L], dimnames = place$names)
-  for (i in seq_len(grid$height)) {
-    cells <- row_cells(i, grid)
-    values[place$rows[i], place$cols[place$shift[i] + seq_along(cells)]] <- cells
-  }
-  if (is.null(options$label_column)) check_plausible(values, grid, options)
-  sides <- c(
-    if (grid$right) "the last column",
-    if (grid$left > 0L) paste("the", c("first", "second", "third")[grid$left], "column"),
-    if (!is.null(place$names[[2L]]) && !is.null(grid$header)) "the header"
-  )
-  labelled <- if (length(sides)) paste(sides, collapse = " and ")
-  new_reading(values, isTRUE(place$twomode), labelled = labelled)
-}
-
-# Look for signs that labels were read as values. x: the matrix that was read.
-check_plausible <- function(x, grid, options) {
-  twice <- if (all(is.null(rownames(x)), nrow(x) == ncol(x) + 1L)) anyDuplicated(x) else 0L
-  # Without that row, it would be a square with a constant diagonal.
-  if (twice && length(unique(diag(x[-twice, , drop = FALSE]))) == 1L) {
-    refuse_repeat(grid$rows$line[twice])
-  }
-  if (!identical(rownames(x), colnames(x))) return(check_nominations(x))
-  if (length(c(grid$labels, grid$header, options$key, options$header, options$diagonal))) return()
-  if (length(unique(diag(x))) > 1L) check_edges(x, grid) else if (is.null(grid$half)) check_rim(x)
+  x <- if (is.null(grid$header)) place_by_shape(grid, options) else place_by_name(grid, options)
+  check_count_of_units(dim(x), options$count)
+  if (is.null(options$label_column)) check_plausible(x, grid, options)
+  column <- c("first", "second", "third", "last")[grid$left + 4L * grid$right]
+  sides <- c(sprintf("the %s column", column), if (length(grid$header)) "the header")
+  new_reading(x, labelled = if (length(sides)) paste(sides, collapse = " and "))
 }
 
 # Give a grid its `height`, the `widths` of its rows in cells, their greatest `width`, and `half`:
@@ -55,24 +31,26 @@ row_cells <- function(i, grid) {
   grid$numbers[grid$rows$start[i] + grid$left + seq_len(grid$widths[i])]
 }
 
-# Stop at text in a cell that is used; the diagonal and a discarded triangle may hold any.
-# place: a place. triangle: string or `NULL`, the half to keep.
-check_cells <- function(grid, place, triangle) {
-  row <- match(grid$unread$line, grid$rows$line)
-  column <- grid$unread$field - grid$left
-  at <- which(column > 0L & column <= grid$widths[row])
-  side <- sign(place$rows[row[at]] - place$cols[place$shift[row[at]] + column[at]])
-  ignored <- c(0, switch(triangle %||% "mean", lower = -1, upper = 1))
-  first <- at[isTRUE(place$twomode) | !side %in% ignored][1L]
-  if (is.na(first)) return(invisible())
-  text <- grid$unread$text[first]
-  refuse_field(grid$unread$line[first], text, !text %in% unlist(place$names))
+# Put the cells of a grid into a matrix. Its diagonal and a discarded triangle may hold any text.
+# size, names: its `dim` and `dimnames`. rows, cols: integer, where those of the grid go.
+place_cells <- function(grid, size, names, rows = seq_len(size[1L]), cols = seq_len(size[2L])) {
+  check_memory(prod(size))
+  x <- matrix(NA_real_, size[1L], size[2L], dimnames = if (length(unlist(names))) names)
+  # The rows of a ragged upper triangle end in the last column.
+  shift <- (grid$step == -1L) * (length(cols) - grid$widths)
+  widths <- grid$widths
+  for (i in seq_along(shift)) x[rows[i], cols[shift[i] + seq_len(widths[i])]] <- row_cells(i, grid)
+  i <- match(grid$unread$line, grid$rows$line)
+  j <- grid$unread$field - grid$left
+  at <- which(j > 0L & j <= widths[i])
+  side <- sign(rows[i[at]] - cols[shift[i[at]] + j[at]])
+  ignored <- c(0, switch(grid$triangle %||% "mean", lower = -1, upper = 1))
+  bad <- subset_rows(grid$unread, at[two_kinds(x) | !side %in% ignored])
+  if (length(bad$line)) refuse_field(bad$line[1L], bad$text[1L], !bad$text[1L] %in% unlist(names))
+  x
 }
 
-# Place the cells of a grid without a header. A *place* is a list: the matrix's `size` and `names`,
-# where each of the grid's `rows` and `cols` goes, by how many columns to `shift` each row, and the
-# flag `twomode`.
-# grid: a grid from `measure_cells()`. Gives a place.
+# Place the cells of a grid without a header. grid: from `measure_cells()`. Gives a matrix.
 place_by_shape <- function(grid, options) {
   height <- grid$height
   triangle <- !is.null(grid$half)
@@ -82,39 +60,25 @@ place_by_shape <- function(grid, options) {
   # A triangle that leaves out its diagonal has a unit more than it has rows.
   short <- width > height || (triangle && !has_diagonal(grid, options))
   labels <- if (short) add_end_label(grid, options) else grid$labels
-  list(
-    size = rep(height + short, 2L), names = if (length(labels)) list(labels, labels),
-    rows = seq_len(height) + (short & lower), shift = row_shifts(grid, width),
-    cols = seq_len(width) + all(short, !lower, width == height)
-  )
+  rows <- seq_len(height) + (short & lower)
+  cols <- seq_len(width) + all(short, !lower, width == height)
+  place_cells(grid, rep(height + short, 2L), list(labels, labels), rows, cols)
 }
 
-# How far right each row belongs: those of a ragged upper triangle end in the last column.
-# width: integer, the number of columns. Gives an integer.
-row_shifts <- function(grid, width) (grid$step == -1L) * (width - grid$widths)
-
-# Place a grid that has no header and is not square. Gives a place.
+# Place a grid that has no header and is not square. Gives a matrix.
 place_oblong <- function(grid, options) {
-  size <- c(grid$height, grid$width)
-  if (grid$step != 0L || !isFALSE(options$header) || size[2L] < 2L) {
-    doubt(
-      "`file` holds neither a square matrix nor a whole triangle.",
-      paste0(
-        "Lines ", grid$rows$line[1L], " to ", max(grid$rows$line), " have ",
-        count_of(size[1L], "row"), " of up to ", count_of(size[2L], "value"), "."
-      ),
-      "Check that the file is complete; choose one of several tables with `skip` and `nlines`.",
-      list(
-        "its first column holds labels" = list(labels = TRUE),
-        "it is two-mode, and its first row holds labels" = list(header = TRUE),
-        "it is two-mode, and its first row holds values" = list(header = FALSE),
-        "each line is a pair" = list(pair = 1:2)
-      )[c(grid$left == 0L, TRUE, TRUE, anyDuplicated(grid$rows$lead1) > 0L)]
-    )
+  if (grid$step == 0L && isFALSE(options$header) && grid$width > 1L) {
+    return(place_cells(grid, c(grid$height, grid$width), list(grid$labels, NULL)))
   }
-  list(
-    size = size, names = if (length(grid$labels)) list(grid$labels, NULL), twomode = TRUE,
-    rows = seq_len(size[1L]), cols = seq_len(size[2L]), shift = integer(size[1L])
+  tries <- list(
+    "it is two-mode, and its first row holds labels" = list(header = TRUE),
+    "it is two-mode, and its first row holds values" = list(header = FALSE)
+  )
+  labelled <- if (grid$left == 0L) list("its first column holds labels" = list(labels = TRUE))
+  doubt(
+    "`file` holds neither a square matrix nor a whole triangle.", describe_grid(grid),
+    "Check that the file is complete; choose one of several tables with `skip` and `nlines`.",
+    c(labelled, tries, if (anyDuplicated(grid$rows$lead1)) each_a_pair)
   )
 }
 
@@ -166,7 +130,7 @@ add_end_label <- function(grid, options) {
   )
 }
 
-# Place the cells of a grid under its header. Gives a place.
+# Place the cells of a grid under its header. Gives a matrix.
 place_by_name <- function(grid, options) {
   header <- column_labels(grid, options)
   rows <- grid$labels
@@ -175,15 +139,18 @@ place_by_name <- function(grid, options) {
     header <- rows <- sub("[.]0+$", "", rows)
   }
   check_totals(rows, header, "file")
-  if (!mostly_shared(as.character(rows), header)) return(place_by_position(grid, header, options))
+  # The two rows and the two columns of a triangle of three units have only one in common.
+  tiny <- all(grid$widths < 3L, !is.null(grid$half), any(rows %in% header))
+  if (!tiny && !mostly_shared(rows, header)) return(place_by_position(grid, header, options))
   cols <- spell_as(header, rows)
-  units <- unique(c(setdiff(cols[1L], rows), rows, cols))
-  place <- list(
-    size = rep(length(units), 2L), names = list(units, units), rows = match(rows, units),
-    cols = match(cols, units), shift = row_shifts(grid, length(cols))
-  )
   check_distinct(list(rows, cols))
-  if (setequal(rows, cols) || is_whole_triangle(grid, place)) return(place)
+  units <- unique(c(setdiff(cols[1L], rows), rows, cols))
+  n <- length(units)
+  x <- place_cells(grid, c(n, n), list(units, units), match(rows, units), match(cols, units))
+  # A triangle needs no row for one unit, and no column for another.
+  tips <- units[switch(filled_triangle(x) %||% "both", lower = c(1L, n), upper = c(n, 1L))]
+  spared <- if (length(tips)) c(tips[1L], grid$lone)
+  if (all(units %in% c(rows, spared), units %in% c(cols, tips[2L]))) return(x)
   # Two kinds of unit are often both numbered from 1.
   if (all(is_id_like(rows), is.null(grid$half), abs(length(rows) - length(cols)) > 2L)) {
     return(place_by_position(grid, header, options))
@@ -207,46 +174,24 @@ spell_as <- function(header, rows) {
   ifelse(is.na(at), header, rows[at])
 }
 
-# Do the cells fill one triangle, which needs no row for one unit and no column for another?
-is_whole_triangle <- function(grid, place) {
-  n <- place$size[1L]
-  sides <- lapply(seq_len(grid$height), function(i) {
-    at <- place$cols[place$shift[i] + which(!is.na(row_cells(i, grid)))]
-    unique(sign(place$rows[i] - at))
-  })
-  side <- setdiff(unlist(sides), 0)
-  if (length(side) != 1L) return(FALSE)
-  tips <- if (side == 1) c(1L, n) else c(n, 1L)
-  lone <- match(grid$lone, place$names[[1L]])
-  all(seq_len(n) %in% c(place$rows, tips[1L], lone), seq_len(n) %in% c(place$cols, tips[2L]))
-}
-
 # Place a grid whose header does not repeat its row labels.
-# cols: character, the labels of its columns. Gives a place.
+# cols: character, the labels of its columns. Gives a matrix.
 place_by_position <- function(grid, cols, options) {
-  height <- grid$height
-  numbered <- is_count_up(cols) && length(cols) == height
-  if (!is.null(grid$half) || (numbered && length(grid$labels))) {
+  square <- length(cols) == grid$height
+  if (!is.null(grid$half) || all(square, is_count_up(cols), !is.null(grid$labels))) {
     if (is.null(grid$labels)) options$count <- length(cols)
-    place <- place_by_shape(grid, options)
-    check_count_of_units(place$size[1L], options$count)
-    if (is.null(grid$labels)) place$names <- list(cols, cols)
-    return(place)
+    x <- place_by_shape(grid, options)
+    check_count_of_units(dim(x), options$count)
+    return(if (is.null(grid$labels)) `dimnames<-`(x, list(cols, cols)) else x)
   }
   if (length(cols) < 2L) return(place_oblong(grid, list()))
-  rows <- grid$labels %||% if (length(cols) == height) cols
-  list(
-    size = c(height, length(cols)), names = list(rows, cols), twomode = !identical(rows, cols),
-    rows = seq_len(height), cols = seq_along(cols), shift = integer(height)
-  )
+  place_cells(grid, c(grid$height, length(cols)), list(grid$labels %||% if (square) cols, cols))
 }
 
 # The labels of the columns of cells: the header without its corner.
 # Gives character, with at least one for each column.
 column_labels <- function(grid, options) {
-  header <- grid$header[seq_len(max(which(nzchar(grid$header))))]
-  if (header[1L] == "#") header <- header[-1L]
-  header[1L] <- sub("^#\\s*", "", header[1L])
+  header <- bare_header(grid$header)
   spare <- length(header) - grid$width
   corner <- min(grid$left, spare)
   if (corner > 0L && spare == 1L && corner_is_unit(grid, header, options)) corner <- 0L

@@ -2,47 +2,44 @@
 # table: from `find_table()`. Gives it with `pairs`, a pair list of the lines that fit, and what
 # `check_notes()` needs.
 scan_table <- function(text, table, options) {
-  found <- scan_text(text, options, table$pair, as.integer(table$value))
-  found$numbers[found$others$row] <- found$others$numbers
+  found <- scan_text(text, options, table$pair, table)
+  found$numbers[found$others$line] <- found$others$numbers
   unread <- subset_rows(found$others, found$others$kind %in% c("word", "odd"))
-  line <- found$rows$line
-  values <- if (length(table$value)) found$numbers else rep(1, length(line))
-  odd <- c(misfits(found$rows, found$labels, table, options$sep), which(line < table$start))
-  bad <- sort(unique(c(odd, unread$row)))
-  good <- function(x) if (length(bad)) x[-bad] else x
-  ends <- lapply(found$labels[1:2], good)
-  table$pairs <- pair_list(ends[[1L]], ends[[2L]], list(value = good(values)), good(line), "Line")
+  odd <- c(seq_len(table$start - 1L), misfits(found$rows, found$labels, table, options$sep))
+  bad <- sort(unique(c(odd, unread$line)))
+  line <- seq_len(max(length(found$numbers), lengths(found$labels)))
+  if (length(bad)) line <- line[-bad]
+  last <- max(table$start, line)
+  ends <- lapply(found$labels[1:2], `[`, line)
+  values <- if (length(table$value)) found$numbers[line] else rep(1, length(line))
   listed <- Reduce(`+`, lapply(ends[lengths(ends) > 0L], tabulate, nlevels(ends[[1L]])), 0) > 0
   known <- lapply(found$labels[1:2], function(end) listed[end[bad]][seq_along(bad)] %in% TRUE)
-  last <- max(table$start, table$pairs$rows)
   # Text in place of a value is an error, unless the line can be a caption or is a comment.
-  worded <- which(!bad %in% odd & (line[bad] <= last | known[[1L]]))
-  first <- worded[!startsWith(text_lines(text, line[bad[worded]]), "#")][1L]
+  worded <- which(!bad %in% odd & (bad <= last | known[[1L]]))
+  first <- worded[!startsWith(text_lines(text, bad[worded]), "#")][1L]
   if (!is.na(first)) {
-    field <- unread$text[match(bad[first], unread$row)]
-    rare <- length(unread$row) < length(line) / 2 && !field %in% levels(ends[[1L]])[listed]
-    refuse_field(line[bad[first]], field, rare && (known[[1L]][first] || !length(table$pair)))
+    field <- unread$text[match(bad[first], unread$line)]
+    rare <- length(unread$line) < length(line) && !field %in% levels(ends[[1L]])[listed]
+    refuse_field(bad[first], field, rare && (known[[1L]][first] || !length(table$pair)))
   }
-  if (!length(table$pairs$rows)) refuse_no_numbers(first_lines(text))
-  valued <- length(table$value) & !is.na(values[bad])
-  telling <- known[[1L]] | (valued & (line[bad] > last | nzchar(options$sep) | known[[2L]]))
+  if (!length(line)) refuse_no_numbers(first_lines(text))
+  near <- bad > last | nzchar(options$sep) | known[[2L]]
   c(table, list(
-    span = c(table$start - 0.5, last), notes = setdiff(line[bad], table$top),
-    telling = line[bad][telling]
+    pairs = pair_list(ends[[1L]], ends[[2L]], list(value = values), line, "Line"),
+    span = c(table$start - 0.5, last), notes = setdiff(bad, table$top),
+    telling = bad[known[[1L]] | (!is.na(found$numbers[bad]) & near)]
   ))
 }
 
-# The lines of a table that have too many or too few fields, or lack a unit.
-# rows, ends: the `rows` and `labels` of `scan_text()`. Gives their positions.
+# The lines of a table that have too many or too few fields, or lack a unit, as "n = 12" does.
+# rows, ends: the `rows` and `labels` of `scan_text()`. Gives their numbers.
 misfits <- function(rows, ends, table, sep) {
-  odd <- which(rows$extent != table$width)
-  blank <- rows$extent[odd] < table$width & rows$count[odd] >= table$width
-  if (!nzchar(sep)) {
-    # Between spaces the later fields may have moved up, unless only this line ends in a space.
-    blank <- blank & rows$extent[odd] >= max(table$pair, table$value) &
-      mean(rows$count > rows$extent) < 0.5
-  }
-  c(odd[!blank], unlist(lapply(ends, function(end) which(unclass(end) == 1L))))
+  blank <- rows$extent %in% seq_len(table$width - 1L) & rows$count >= table$width
+  # Between spaces the later fields may have moved up, unless only this line ends in a space.
+  rare <- sum(rows$count > rows$extent) < max(0L, lengths(ends)) / 2
+  if (!nzchar(sep)) blank <- blank & rare & rows$extent >= max(table$pair, table$value)
+  nameless <- lapply(ends, function(end) which((levels(end) %in% c("", "="))[end]))
+  c(rows$line[rows$extent != table$width & !blank], unlist(nameless))
 }
 
 # Read a file with a line for each pair.
@@ -57,21 +54,20 @@ read_table_file <- function(table, options) {
   check_memory(2 * prod(lengths(units)))
   given <- fill_cells(cells, TRUE, FALSE, FALSE, units)
   repeats <- nrow(cells) - sum(given)
-  if (repeats) {
-    check_one_value(pairs, first_rows(cells, TRUE), "file", function(rows) {
-      "The pair repeats. Keep one line for each pair, or combine its lines with aggregate()."
-    })
-  }
-  once <- !twomode && is_listed_once(given, cells, table, options)
-  both_ways <- once | isFALSE(options$directed)
+  remedy <- "The pair repeats. Keep one line for each pair, or combine its lines with aggregate()."
+  if (repeats) check_one_value(pairs, first_rows(cells, TRUE), "file", function(rows) remedy)
+  own <- if (twomode) logical() else diag(given)
+  mutual <- if (!twomode) sum(given[cells[, 2:1, drop = FALSE]]) > sum(cells[, 1L] == cells[, 2L])
+  once <- isFALSE(mutual) && is_listed_once(given, table, options)
   if (!any(twomode, once)) check_triangle_order(cells, options$triangle)
-  if (both_ways) given[cells[, 2:1, drop = FALSE]] <- TRUE
-  unlisted <- length(given) - sum(given) - if (twomode) 0 else sum(!diag(given))
+  both_ways <- once | isFALSE(options$directed)
+  if (all(both_ways, !once)) given <- given | t(given)
+  unlisted <- length(given) - length(own) - (1 + once) * (sum(given) - sum(own))
   values <- fill_cells(cells, values, absent_value(unlisted, options), both_ways, units)
-  if (!twomode) values[(which(!diag(given)) - 1) * (nrow(values) + 1) + 1] <- 0
+  values[(which(!own) - 1) * (nrow(values) + 1) + 1] <- 0
   column <- function(j) position_text(table$header, j)
   new_reading(
-    values, twomode, lone = once, listed = TRUE, merged = if (!length(table$value)) repeats else 0,
+    values, lone = once, listed = TRUE, merged = if (!length(table$value)) repeats else 0,
     labelled = paste("columns", column(table$pair[1L]), "and", column(table$pair[2L])),
     shape = c(
       paste("a table of", count_of(nrow(cells), "pair")), if (once) "each taken both ways",
@@ -99,7 +95,8 @@ listed_units <- function(pairs, options) {
     )
   }
   check_count_of_units(length(units), options$count)
-  pairs$twomode <- is.null(options$directed) && !any(unique(pairs$from) %in% unique(pairs$to))
+  uses <- lapply(pairs[c("from", "to")], tabulate, nlevels(pairs$from))
+  pairs$twomode <- is.null(options$directed) && !any(uses$from & uses$to)
   choose_order(if (pairs$twomode) pair_units(pairs, "column") else labels)
 }
 
@@ -118,10 +115,9 @@ unit_numbers <- function(units, options) {
 }
 
 # Does each line of a table stand for both directions of its pair?
-# given: logical matrix, the cells that are listed. cells: from `pair_cells()`.
-is_listed_once <- function(given, cells, table, options) {
+# given: logical matrix, the cells that are listed, of which none is the reverse of another.
+is_listed_once <- function(given, table, options) {
   if (isTRUE(options$directed)) return(FALSE)
-  if (any(given[cells[, 2:1, drop = FALSE]] & cells[, 1L] != cells[, 2L])) return(FALSE)
   complete <- sum(given) - sum(diag(given)) == choose(nrow(given), 2)
   # Without values, a complete list can only be the winners and losers of a tournament.
   if (any(complete && length(table$value), isFALSE(options$directed), !is.null(options$triangle))) {
@@ -176,14 +172,12 @@ check_triangle_order <- function(cells, triangle) {
 
 # Read one value for each pair, in the order of a `dist`. values: double. Gives a reading.
 read_condensed <- function(values) {
-  n <- (1 + sqrt(1 + 8 * length(values))) / 2
+  count <- length(values)
+  n <- (1 + sqrt(1 + 8 * count)) / 2
   if (n != round(n) || n < 3) {
     doubt(
       "`file` holds one list of numbers, which is not one for each pair of three or more units.",
-      paste0(
-        "It has ", count_text(length(values)), "; ", floor(n), " units have ",
-        count_text(choose(floor(n), 2)), " pairs."
-      ),
+      sprintf("It has %.0f; %.0f units have %.0f pairs.", count, floor(n), choose(floor(n), 2)),
       "Check that it is complete. Read one value for each unit with scan() or read.csv()."
     )
   }

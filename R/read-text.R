@@ -32,7 +32,7 @@ read_whole <- function(path, member) {
 
 # Read a file to its end. Gives the same as `read_whole()`.
 # size, longest, room: bytes: those read at a time, and the most in a line and in all.
-read_chunks <- function(path, member, size = 2^22, longest = 1e9, room = free_memory() / 3) {
+read_chunks <- function(path, member, size = 2^20, longest = 1e9, room = free_memory() / 3) {
   connection <- if (is.null(member)) gzfile(path, "rb") else unz(path, member, "rb")
   on.exit(close(connection))
   chunks <- list(readBin(connection, "raw", size))
@@ -41,7 +41,8 @@ read_chunks <- function(path, member, size = 2^22, longest = 1e9, room = free_me
     chunks[[length(chunks) + 1L]] <- chunk
     open <- if (has_byte(chunk, 10L) || has_byte(chunk, 13L)) 0 else open + size
     if (open > longest) refuse_size("A line of it", longest, "a line may have")
-    if (size * length(chunks) > room) refuse_size("Its text", room, "a third of free memory")
+    full <- length(chunks) > 8L && size * length(chunks) > room
+    if (full) refuse_size("Its text", room, "a third of free memory")
   }
   chunks
 }
@@ -129,7 +130,7 @@ text_lines <- function(text, at = NULL) {
 
 # Make a text of lines. lines: character.
 as_text <- function(lines) {
-  parts <- split(enc2utf8(lines), cumsum(nchar(lines, "bytes") + 1) %/% 2^22)
+  parts <- split(enc2utf8(lines), as.integer(cumsum(nchar(lines, "bytes") + 1) / 2^22))
   parts <- lapply(c(unname(parts), ""), function(part) charToRaw(paste0(part, "\n", collapse = "")))
   list(bytes = unlist(parts), skip = 0, nlines = Inf)
 }

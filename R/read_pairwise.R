@@ -110,39 +110,6 @@ read_layout <- function(text, options, file) {
   settle_direction(name_reading(reading, options), options)
 }
 
-# Account for the lines that a layout does not use: each must be a comment, title or caption.
-# layout: a table or a grid, with `span`, the first and last line of its values; `notes`, the other
-# lines that are not blank, header aside; and `telling`, those that fit too well to be notes.
-check_notes <- function(layout, text, options) {
-  lines <- text_lines(text, layout$notes)
-  notes <- read_rows(as_text(lines), options)$rows
-  line <- layout$notes[notes$line]
-  inside <- line > layout$span[1L] & line < layout$span[2L]
-  # A caption may hold a number or two, and a title any.
-  numeric <- line > layout$span[2L] & notes$words <= notes$cells + 1L & (
-    notes$cells > 2L | (notes$words == 0L & notes$cells > 1L) |
-      (line == layout$span[2L] + 1L & notes$words < 2L & notes$cells > 0L)
-  )
-  comment <- grepl("^[\\s,;|\"]*(#|$)", lines[notes$line], perl = TRUE) & !line %in% layout$labelled
-  i <- which(!comment & (inside | numeric | line %in% layout$telling))[1L]
-  if (is.na(i)) return(invisible())
-  tries <- list(
-    "the values end before it" = list(nlines = line[i] - 1 - options$skip),
-    "the values come after it" = list(skip = as.double(line[i]))
-  )
-  # Part of a table of pairs is a table of pairs, so trying it proves nothing.
-  possible <- is.null(layout$pair) | c(line[i] > layout$span[2L], line[i] < layout$span[1L])
-  doubt(
-    c("Line ", line[i], " of `file` does not fit the lines around it."),
-    paste0(
-      "It has ", count_of(notes$count[i], "field"), ", and reads ",
-      listing(printable(lines[notes$line[i]])), "."
-    ),
-    "Complete or remove the line, and put quotes around a label that holds the separator (`sep`).",
-    tries[possible]
-  )
-}
-
 # Stop unless an argument is the path of a file.
 check_file <- function(file) {
   if (!is.character(file) || length(file) != 1L || is.na(file)) {
@@ -161,18 +128,32 @@ check_file <- function(file) {
 
 # Check the arguments that describe a file. options: list of those after `...`. Gives it.
 check_file_options <- function(options) {
-  for (arg in names(options)) {
-    x <- options[[arg]]
-    if (all(is.null(x), !arg %in% c("skip", "nlines"))) next
-    rule <- file_option_rule(arg)
-    if (!is.atomic(x) || !isTRUE(rule$holds(x))) abort(c(code(arg), " must be ", rule$is), given(x))
+  must <- function(args, be, holds, optional = TRUE) {
+    for (arg in args) {
+      x <- options[[arg]]
+      good <- if (is.null(x)) optional else is.atomic(x) && isTRUE(holds(x))
+      if (!good) abort(c(code(arg), " must be ", be, "."), given(x))
+    }
   }
-  if (all(isTRUE(options$directed), !is.null(options$triangle))) {
-    abort(
-      "`triangle` makes the matrix symmetric, and directed = TRUE does not.",
-      remedy = "Give only one of them."
-    )
+  choices <- list(
+    triangle = c("lower", "upper", "mean"), dec = c(".", ","),
+    sep = c("", " ", "\t", ",", ";", "|", ":", "&", "~")
+  )
+  for (arg in names(choices)) {
+    shown <- listing(encodeString(choices[[arg]]), most = 9L)
+    must(arg, paste("one of", shown), function(x) is.character(x) & x %in% choices[[arg]])
   }
+  must(c("value", "which"), "one name or number", function(x) length(x) == 1L & !is.logical(x))
+  must("pair", "two names or numbers", function(x) length(x) == 2L && !is.logical(x))
+  must(c("directed", "header", "diagonal"), "TRUE or FALSE", function(x) isTRUE(x) || isFALSE(x))
+  must(c("skip", "nlines"), "a whole number", function(x) is_number(x) && x == abs(round(x)), FALSE)
+  must("absent", "0 or NA", function(x) x %in% c(0, NA))
+  must("labels", "TRUE, FALSE or a name for each unit", function(x) {
+    all(!is.na(x), !duplicated(x), xor(is.logical(x), length(x) > 1L), length(x) > 0L)
+  })
+  must("na", "strings or numbers", Negate(is.logical))
+  must("encoding", "a string", function(x) is.character(x) & !is.na(x))
+  must("triangle", "left out with directed = TRUE", function(x) !isTRUE(options$directed))
   options
 }
 
@@ -189,34 +170,6 @@ file_options <- function(options) {
   ))
 }
 
-# What an argument of `read_pairwise()` must be.
-# Gives a list: `is`, the end of a sentence, and `holds`, a function that gives `TRUE` for a good
-# value.
-file_option_rule <- function(arg) {
-  rule <- function(is, holds) list(is = paste0(is, "."), holds = holds)
-  one_of <- function(...) {
-    shown <- listing(encodeString(c(...)), most = 9L)
-    rule(paste("one of", shown), function(x) is.character(x) & x %in% c(...))
-  }
-  columns <- function(count) function(x) all(!is.logical(x), length(x) == count, !duplicated(x))
-  flag <- rule("TRUE or FALSE", function(x) is.logical(x) & !is.na(x))
-  whole <- rule("a whole number", function(x) is_number(x) && x == abs(round(x)))
-  list(
-    triangle = one_of("lower", "upper", "mean"), dec = one_of(".", ","),
-    sep = one_of("", " ", "\t", ",", ";", "|", ":", "&", "~"),
-    value = rule("the name or number of one column", columns(1L)),
-    which = rule("the name or number of one matrix", columns(1L)),
-    pair = rule("the names or numbers of two columns", columns(2L)),
-    directed = flag, header = flag, diagonal = flag, skip = whole, nlines = whole,
-    absent = rule("0 or NA", function(x) x %in% c(0, NA)),
-    labels = rule("TRUE, FALSE or a name for each unit", function(x) {
-      all(!is.na(x), !duplicated(x), xor(is.logical(x), length(x) > 1L), length(x) > 0L)
-    }),
-    na = rule("strings or numbers", Negate(is.logical)),
-    encoding = rule("a string", function(x) is.character(x) & !is.na(x))
-  )[[arg]]
-}
-
 # Name the units from the caller's labels, or from a list outside the block of numbers.
 # reading: a reading. Gives a reading whose labels are distinct.
 name_reading <- function(reading, options) {
@@ -224,7 +177,7 @@ name_reading <- function(reading, options) {
   own <- rownames(reading$values)
   if (length(key) && !identical(own, key) && any(options$given, is.null(own), reading$listed)) {
     size <- dim(reading$values)
-    cols <- options$key_cols %||% if (reading$twomode) colnames(reading$values) else key
+    cols <- options$key_cols %||% if (two_kinds(reading$values)) colnames(reading$values) else key
     if (length(key) != size[1L] || !length(cols) %in% c(0L, size[2L])) {
       doubt(
         c("There are ", count_of(length(key), "label"), " for the ", size[1L], " units of `file`."),
@@ -232,7 +185,6 @@ name_reading <- function(reading, options) {
       )
     }
     dimnames(reading$values) <- list(key, cols)
-    reading$twomode <- !identical(key, cols)
     reading$labelled <- options$key_source
   }
   check_distinct(dimnames(reading$values))
@@ -243,42 +195,30 @@ name_reading <- function(reading, options) {
 settle_direction <- function(reading, options) {
   x <- reading$values
   triangle <- options$triangle
-  if (reading$twomode) {
+  if (two_kinds(x)) {
     if (is.null(triangle)) return(reading)
-    abort(
-      "`triangle` needs the same units in the rows and the columns.",
-      paste0("`file` is a two-mode table of size ", size_text(dim(x)), "."), "Leave out `triangle`."
-    )
+    abort(c("`file` has ", matrix_size(x), ", so no triangle."), remedy = "Leave out `triangle`.")
   }
   half <- if (any(!isTRUE(options$directed), reading$lone)) filled_triangle(x)
-  if (length(c(half, triangle))) {
-    x <- fold_triangle(x, half %||% triangle)
-    if (!is.null(half) && all(is.na(diag(x)))) x[seq(1, length(x), by = nrow(x) + 1)] <- 0
-    reading$values <- x
-  }
-  if (reading$lone) return(reading)
-  kept <- if (!is.null(half)) paste(half, "triangle") else describe_square(x, options)
-  if (is.null(c(half, triangle, options$directed))) reading$suspicion <- suspect_triangles(x)
-  reading$shape <- c(reading$shape %||% if (is.null(half)) "square matrix", kept)
-  reading
+  if (length(c(half, triangle))) x <- fold_triangle(x, half %||% triangle)
+  if (!is.null(half) && all(is.na(diag(x)))) x[seq(1, length(x), by = nrow(x) + 1)] <- 0
+  shape <- if (!is.null(half)) paste(half, "triangle") else
+    c(if (!reading$listed) "square matrix", describe_square(x, options))
+  revise(reading, values = x, shape = c(reading$shape, if (!reading$lone) shape))
 }
 
 # Say how the two triangles of a file were used, and object to a likely mistake.
 # x: a square matrix. Gives a string.
 describe_square <- function(x, options) {
-  if (!is.null(options$triangle)) {
-    return(if (options$triangle == "mean") "both directions averaged" else
-      paste(options$triangle, "triangle kept"))
-  }
+  if (identical(options$triangle, "mean")) return("both directions averaged")
+  if (!is.null(options$triangle)) return(paste(options$triangle, "triangle kept"))
   units <- seq_len(nrow(x))
   if (!length(native_asymmetry(new_source(x, nrow(x), units, units)))) return("symmetric")
-  if (isFALSE(options$directed)) {
-    abort(
-      "`file` has different values for the two directions of a pair, although directed = FALSE.",
-      remedy = "Choose between them with triangle = \"lower\", \"upper\" or \"mean\"."
-    )
-  }
-  "directed (`triangle` makes it symmetric)"
+  if (!isFALSE(options$directed)) return("directed (`triangle` makes it symmetric)")
+  abort(
+    "`file` has different values for the two directions of a pair, although directed = FALSE.",
+    remedy = "Choose between them with triangle = \"lower\", \"upper\" or \"mean\"."
+  )
 }
 
 # Warn of what is suspect in a reading, unless the caller has spoken on it. given: the arguments.
@@ -296,7 +236,8 @@ warn_of_reading <- function(reading, given) {
       )
     )
   }
-  suspicion <- reading$suspicion
+  open <- !two_kinds(reading$values) && is.null(c(given$triangle, given$directed))
+  suspicion <- if (open) suspect_triangles(reading$values)
   if (is.null(suspicion)) return(invisible())
   warn(c("`file` ", suspicion$what), suspicion$found, c(
     sprintf("If it is undirected, keep the %s: triangle = \"%s\".", suspicion$keep, suspicion$half),
@@ -307,9 +248,9 @@ warn_of_reading <- function(reading, given) {
 # Say what was read. Gives a string.
 describe_reading <- function(reading, file) {
   x <- reading$values
-  missing <- if (anyNA(x)) sum(is.na(x)) - if (reading$twomode) 0 else sum(is.na(diag(x))) else 0
+  missing <- if (anyNA(x)) sum(is.na(x)) - if (two_kinds(x)) 0 else sum(is.na(diag(x))) else 0
   phrases <- c(
-    reading_size(reading), reading$shape,
+    matrix_size(x), reading$shape,
     if (is.null(reading$labelled)) "no labels" else paste("labels from", reading$labelled),
     if (missing > 0) count_of(missing, "missing cell"), reading$notes
   )

@@ -54,7 +54,8 @@ label_text <- function(x) {
 
 # Which strings are numbers that can be read without guessing? x: character. Gives logical.
 is_number_text <- function(x) {
-  grepl("^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?|Inf|NaN)$", x)
+  pattern <- "^[-+]?(([0-9]++[.]?[0-9]*+|[.][0-9]++)([eE][-+]?[0-9]++)?|Inf|NaN)\\z"
+  grepl(pattern, x, perl = TRUE, useBytes = TRUE)
 }
 
 # Which strings were probably meant as numbers, such as `1,5`, `12%` or `3 km`?

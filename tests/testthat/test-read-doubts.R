@@ -35,6 +35,34 @@ test_that("a line that is there twice is neither a title nor a further unit", {
   expect_error(from_lines(c("a,,,", "b,1.5,,", "b,1.5,,", "c,2,3,", "d,4,5.25,6")), "Line 2")
 })
 
+test_that("a small triangle without a diagonal has all its units, whatever their labels", {
+  for (units in list(letters[1:3], paste(1:3), paste0("11.", 1:4))) {
+    m <- renamed(abcd[seq_along(units), seq_along(units)] * 7, units)
+    for (layout in file_layouts(m, units)[c("lower_short", "upper_short")]) {
+      expect_equal(from_lines(c(vapply(layout, paste, "", collapse = ","), "End")), m)
+    }
+  }
+})
+
+test_that("a symmetric matrix without row labels is doubted if it has lost a row", {
+  lines <- sub("^[^,]*,", "", abcd_lines)[1:4]
+  expect_warning(from_lines(lines), "lost its last rows.*labels = FALSE")
+  expect_equal(expect_silent(from_lines(lines, labels = FALSE)), `rownames<-`(abcd[1:3, ], NULL))
+})
+
+test_that("a caption is not a pair, and a list of labels is as long as announced", {
+  lines <- c(chartr(",", " ", abcd_pairs), "n = 4")
+  expect_remedy(lines, "nlines = 6", nlines = 6, given = list(directed = FALSE, absent = 0))
+  dl <- c("dl n=3 format=edgelist1", "labels: a, b, Upper Fen", "data:", "1 2", "2 3")
+  expect_error(from_lines(dl), "announces 3", class = "robustqap_error")
+})
+
+test_that("a column that is not there is named, by any way in", {
+  expect_error(from_lines(abcd_pairs, value = 9), "no column \"9\"", class = "robustqap_error")
+  edges <- utils::read.csv(text = abcd_pairs, header = FALSE)
+  expect_error(edge_matrix(edges, 0, TRUE, pair = c(1, 9)), "no column", class = "robustqap_error")
+})
+
 test_that("two units in one field are parted or refused", {
   expect_equal(from_lines(sub(",", " \t ", sub(",", " ", abcd_pairs))), abcd)
   for (lines in list(sub(",", "_", abcd_pairs), c("pair,fst", sub(",", "-", abcd_pairs[1:3])))) {

@@ -24,7 +24,7 @@ test_that("a line or a text beyond the limits is refused", {
 })
 
 test_that("a compressed file is whole wherever its chunks end", {
-  for (size in 2^22 + c(-30, -5, 0, 5)) {
+  for (size in 2^20 + c(-30, -5, 0, 5)) {
     line <- strrep("x", size - 1)
     expect_true(identical(text_lines(read_text(local_lines(line, compression = "gzfile"))), line))
   }
@@ -41,7 +41,7 @@ test_that("lines end in any way, and keep their numbers when others are skipped"
 })
 
 test_that("fields that would not fit in memory are refused", {
-  text <- as_text(rep(strrep("1,", 1000L), 1000L))
+  text <- as_text(rep(strrep("1,", 3000L), 1000L))
   local_function("free_memory", function() 1e7)
   expect_error(read_rows(text, list(sep = ",", quote = "'")), "memory", class = "robustqap_error")
 })

@@ -112,6 +112,7 @@ test_that("what spreadsheets and authors add changes nothing", {
     title_of_one_word = c("Distances", "a 0", "b 1.5 0", "c 2 3 0", "d 4 5.25 6 0"),
     comments = c("# made up", "# from to km", chartr(",", " ", abcd_pairs[1:3]), "# more", "",
                  chartr(",", " ", abcd_pairs[4:6]), "End of the list"),
+    table_number = c("Table 2", "a 0 1.5 2 4", "b 0 3 5.25", "c 0 6", "d 0"),
     row_names = c("\"x\" \"y\" \"d\"", paste(1:6, chartr(",", " ", abcd_pairs)))
   )
   for (form in names(forms)) expect_equal(from_lines(forms[[form]]), abcd, label = form)
@@ -186,7 +187,7 @@ test_that("an ambiguous table of pairs names the argument that settles it", {
   expect_remedy(paste0(abcd_pairs, ",", 1:6 / 7), "`value` to one of 3, 4", value = 3)
   headed <- c("i,j,km,p", paste0(abcd_pairs, ",0.5"))
   expect_remedy(headed, "\"km\", \"p\"", value = "km")
-  expect_remedy(headed, "Its columns are", value = "km", given = list(value = "miles"))
+  expect_remedy(headed, "columns are \"i\"", value = "km", given = list(value = "miles"))
   expect_remedy(headed, "three different", value = 3, given = list(pair = 1:2, value = 2))
   three <- paste0(c("c", "d", "b", "a", "a", "b"), ",", abcd_pairs)
   expect_remedy(three, "`pair`", pair = 2:3)
@@ -269,7 +270,7 @@ test_that("every argument is checked", {
   for (arg in names(bad)) {
     expect_error(do.call(from_lines, c(list(abcd_lines), bad[arg])), arg, class = "robustqap_error")
   }
-  expect_error(from_lines(abcd_lines, triangle = "mean", directed = TRUE), "only one")
+  expect_error(from_lines(abcd_lines, triangle = "mean", directed = TRUE), "left out")
 })
 
 test_that("a table of numbered pairs may keep the row names that filtering left", {

@@ -257,10 +257,11 @@ fn scan(text: Robj, choice: Robj, dialect: Robj, control: Robj) -> Robj {
         let (text, room) = read::text(Field::root("text", &text))?;
         let dialect = read::dialect(Field::root("dialect", &dialect))?;
         let choice = Field::root("choice", &choice).record(|list| {
-            let values = list.take("values")?.positions(usize::MAX)?;
+            let value = list.take("value")?.positions(usize::MAX)?.first().copied();
+            let width = list.take("width")?.number()? as usize;
             Ok(Choice {
                 labels: list.take("labels")?.positions(usize::MAX)?,
-                values: (!list.take("whole")?.flag()?).then_some(values),
+                table: (width > 0).then_some((width, value)),
                 numeric: list.take("numeric")?.flag()?,
             })
         })?;

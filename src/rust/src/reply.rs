@@ -171,7 +171,7 @@ impl Reply {
     pub fn scan(scan: Scan) -> Self {
         let rows =
             ["line", "count", "extent", "filled"].into_iter().zip(scan.rows.map(Self::Integers));
-        let others = ["row", "field", "word"].into_iter().zip(scan.others.map(Self::Integers));
+        let others = ["line", "field", "word"].into_iter().zip(scan.others.map(Self::Integers));
         Self::named([
             ("rows", Self::named(rows)),
             ("labels", Self::Each(scan.labels.into_iter().map(Self::Integers).collect())),

@@ -11,7 +11,7 @@ unsafe extern "C" {
     static R_NaReal: f64;
 }
 
-/// The bytes of a file, and which of its lines count, from 0.
+/// The bytes of a file, and the lines to read, from 0. Those before them count as empty.
 pub struct Text<'t> {
     pub bytes: &'t [u8],
     pub span: Range<usize>,
@@ -30,13 +30,15 @@ pub struct Dialect<'a> {
 pub struct Choice {
     /// Those wanted as text.
     pub labels: Vec<usize>,
-    /// Those wanted as values. With `None`, all are, and the last of a line is a label too.
-    pub values: Option<Vec<usize>>,
+    /// For a table, the usual number of fields, and the one wanted as a value, if any. Otherwise all
+    /// are values, and the last of a line is a label too.
+    pub table: Option<(usize, Option<usize>)>,
     /// Whether values are read as numbers, or all left as words.
     pub numeric: bool,
 }
 
-/// The lines that are not blank. Positions start at 1, for R.
+/// The lines that are not blank. Of a table, `rows` has only the unusual lines, and `labels` and
+/// `numbers` have every line. Positions start at 1, for R.
 #[derive(Default)]
 pub struct Scan {
     /// For each line: its number, its fields, the last that is not blank, and how many are not.
@@ -45,7 +47,7 @@ pub struct Scan {
     pub labels: Vec<Vec<i32>>,
     /// The values, line after line; missing where blank or a word.
     pub numbers: Vec<f64>,
-    /// For each value that is a word: its place among the rows and in its line, and the word.
+    /// For each value that is a word: the number of its line, its place there, and the word.
     pub others: [Vec<i32>; 3],
     /// Each word and a newline. The first is blank.
     pub words: Vec<u8>,
@@ -59,21 +61,28 @@ pub struct Budget<'a> {
 }
 
 impl Budget<'_> {
+    #[cold]
+    fn grow<T>(&mut self, list: &mut Vec<T>, least: usize) -> Result<()> {
+        let more = least + 64 + list.len() / 4;
+        // R's copy takes as much again.
+        self.held += 2 * more * size_of::<T>();
+        if self.held as f64 > self.room || list.try_reserve_exact(more).is_err() {
+            return Err(Error::Memory(self.held));
+        }
+        self.team.check()
+    }
+
+    #[inline]
     fn extend<T: Copy>(&mut self, list: &mut Vec<T>, values: &[T]) -> Result<()> {
         if list.capacity() - list.len() < values.len() {
-            self.team.check()?;
-            let more = values.len() + 64 + list.len() / 4;
-            // R's copy takes as much again.
-            self.held += 2 * more * size_of::<T>();
-            if self.held as f64 > self.room || list.try_reserve_exact(more).is_err() {
-                return Err(Error::Memory(self.held));
-            }
+            self.grow(list, values.len())?;
         }
         list.extend_from_slice(values);
         Ok(())
     }
 
     /// Appends one count to each list.
+    #[inline]
     fn append(&mut self, lists: &mut [Vec<i32>], counts: &[usize]) -> Result<()> {
         let integers = counts.iter().map(|&count| count.try_into().unwrap_or(i32::MAX));
         lists.iter_mut().zip(integers).try_for_each(|(list, x)| self.extend(list, &[x]))
@@ -90,7 +99,8 @@ impl<'t> Text<'t> {
             rest = after.strip_prefix(b"\r\n").or(after.get(1..)).unwrap_or_default();
             Some(line)
         });
-        (0..self.span.end).zip(lines).skip(self.span.start)
+        let skip = self.span.start;
+        (0..self.span.end).zip(lines).map(move |(k, line)| (k, if k < skip { &[] } else { line }))
     }
 
     /// The numbers of the lines that are not empty, and as `words` the lines. It takes only those
@@ -222,26 +232,25 @@ impl Dialect<'_> {
     }
 
     pub fn scan(&self, text: &Text, choice: &Choice, mut budget: Budget) -> Result<Scan> {
-        let mut codes = vec![1; choice.labels.len() + usize::from(choice.values.is_none())];
+        let mut codes = vec![1; choice.labels.len() + usize::from(choice.table.is_none())];
         let mut scan = Scan { labels: vec![Vec::new(); codes.len()], ..Scan::default() };
         let blank = &text.bytes[..0];
         let mut words = Dictionary { words: vec![blank], codes: HashMap::from([(blank, 1)]) };
         // SAFETY: R sets this once, when it starts.
         let missing = unsafe { R_NaReal };
         for (k, line) in text.lines() {
-            let (start, mut count, mut extent, mut filled) = (scan.numbers.len(), 0, 0, 0);
-            let (mut last, others) = (blank, scan.others[0].len());
+            let (start, others) = (scan.numbers.len(), scan.others[0].len());
+            let (mut count, mut extent, mut filled, mut last) = (0, 0, 0, blank);
             for field in self.fields(line) {
                 if let Some(at) = choice.labels.iter().position(|&at| at == count) {
                     codes[at] = words.code(field, codes[at], &mut budget)?;
                 }
-                if choice.values.as_ref().is_none_or(|values| values.contains(&count)) {
+                if choice.table.is_none_or(|(_, value)| value == Some(count)) {
                     let number = choice.numeric.then(|| self.number(field)).flatten();
                     budget.extend(&mut scan.numbers, &[number.unwrap_or(missing)])?;
                     if number.is_none() {
-                        let (row, word) = (scan.rows[0].len(), words.code(field, 1, &mut budget)?);
-                        let place = scan.numbers.len() - start;
-                        budget.append(&mut scan.others, &[row + 1, place, word])?;
+                        let word = words.code(field, 1, &mut budget)?;
+                        budget.append(&mut scan.others, &[k + 1, count + 1, word])?;
                     }
                 }
                 count += 1;
@@ -249,24 +258,25 @@ impl Dialect<'_> {
                     (extent, filled, last) = (count, filled + 1, field);
                 }
             }
-            if filled == 0 {
-                scan.numbers.truncate(start);
-                scan.others.iter_mut().for_each(|list| list.truncate(others));
-                continue;
-            }
             for (code, _) in codes.iter_mut().zip(&choice.labels).filter(|(_, at)| **at >= count) {
                 *code = 1;
             }
-            if let Some(values) = &choice.values {
-                while scan.numbers.len() < start + values.len() {
+            if let Some((_, value)) = choice.table {
+                if value.is_some_and(|at| at >= count) {
                     budget.extend(&mut scan.numbers, &[missing])?;
                 }
                 // Between spaces, a blank last field shows only as white space at the line's end.
                 count += usize::from(self.separator.is_none() && line.ends_with(b" "));
+            } else if filled == 0 {
+                scan.numbers.truncate(start);
+                scan.others.iter_mut().for_each(|list| list.truncate(others));
+                continue;
             } else {
                 codes[choice.labels.len()] = words.code(last, 1, &mut budget)?;
             }
-            budget.append(&mut scan.rows, &[k + 1, count, extent, filled])?;
+            if choice.table.is_none_or(|(width, _)| [count, extent] != [width; 2]) {
+                budget.append(&mut scan.rows, &[k + 1, count, extent, filled])?;
+            }
             budget.append(&mut scan.labels, &codes)?;
         }
         for part in words.words.into_iter().flat_map(|word| [word, b"\n"]) {
