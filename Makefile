@@ -59,9 +59,16 @@ demo: install ## Run a tour of the package on a simulated study
 
 # The check is the longest chain of steps, so the rest run beside it. Cargo's steps come last: they
 # lock the target folder, which the check needs at its start.
-test: test-install ## Run every linter and test
+test: test-tools ## Run every linter and test
+	@$(MAKE) --no-print-directory --jobs=2 $(OUTPUT_SYNC) -o test-tools SIDE_BY_SIDE=nice \
+	  test-install check-docs test-build
 	@$(MAKE) --no-print-directory --jobs=2 $(OUTPUT_SYNC) -o test-tools -o test-install \
-	  SIDE_BY_SIDE=nice check lint-r check-docs test-build test-rust lint-rust
+	  SIDE_BY_SIDE=nice check lint-r test-rust lint-rust
+
+ifdef SIDE_BY_SIDE
+test-rust: lint-r
+lint-rust: test-rust
+endif
 
 lint: lint-rust lint-r ## Run the Rust and R linters
 
@@ -77,7 +84,7 @@ test-install: test-tools
 lint-rust: test-install
 	cd src/rust && cargo fmt --all --check
 	$(SIDE_BY_SIDE) R CMD sh tools/dev/clippy.sh
-	cd src/rust && $(SIDE_BY_SIDE) cargo check --locked --workspace
+	cd src/rust && $(SIDE_BY_SIDE) R CMD cargo check --locked --workspace --release
 
 # lintr looks up the package's own functions in its installed copy.
 lint-r: test-install
@@ -156,12 +163,11 @@ bench: install ## Time the package beside its peers; BENCH="..." passes argument
 	  { python3 -m venv "$(VENV)" && "$(VENV)/bin/python" -m pip install --quiet numba scikit-bio; }
 	ROBUSTQAP_PYTHON="$(VENV)/bin/python" Rscript bench/run.R $(BENCH)
 
-simulate: install ## Run the simulation study, then the tests that simulate
+simulate: install ## Run the simulation study, then the exhaustive tests
 	@$(PROVIDE) Suggests
 	Rscript inst/simulation/run.R
 	R CMD INSTALL --clean --library="$(LIBRARY)" .
-	NOT_CRAN=true ROBUSTQAP_EXHAUSTIVE=true Rscript -e \
-	  'setwd("tests"); testthat::test_check("robustqap", filter = "^simulation$$")'
+	cd tests && NOT_CRAN=true ROBUSTQAP_EXHAUSTIVE=true Rscript testthat.R
 
 case-study: install ## Reproduce the depression case study
 	Rscript inst/replication/case-study.R

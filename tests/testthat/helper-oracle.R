@@ -6,6 +6,16 @@ statistics <- c("studentized", "score", "beta", "t-value")
 strategies <- c("qapx", "qapspp", "qapy", "qapfl")
 tight <- stats::glm.control(epsilon = 1e-14, maxit = 200L)
 
+# `make simulate` runs the slow tests, and every combination where others take a sample.
+exhaustive <- function() nzchar(Sys.getenv("ROBUSTQAP_EXHAUSTIVE"))
+
+# Combinations of settings: half of them, as the squares of one colour in a chessboard, so that any
+# setting still meets every value of any other. The parity of `turn` picks the colour.
+half_grid <- function(..., turn, all = exhaustive()) {
+  colour <- rowSums(expand.grid(lapply(list(...), seq_along))) + turn
+  expand.grid(..., stringsAsFactors = FALSE)[all | colour %% 2L == 0L, ]
+}
+
 # A matrix whose units differ, as the theory assumes.
 random_pairs <- function(rows, cols = rows, symmetric = FALSE) {
   m <- outer(rnorm(rows), rnorm(cols), `+`) / 2 + rnorm(rows * cols)
@@ -301,12 +311,18 @@ expect_draws <- function(result, draws, at, info = "", tolerance = 1e-8, joint =
 # Run y ~ z + a + b under each strategy and statistic, for a alone and for a and b together.
 expect_refits <- function(networks, mode, ..., nullhyp = strategies, reps = 4L, strata = NULL,
                           formula = y ~ z + a + b, kernels = list(NULL), info = "",
-                          case = oracle_case(networks, mode, ...), tolerance = 1e-8) {
+                          case = oracle_case(networks, mode, ...), tolerance = 1e-8,
+                          all = exhaustive()) {
   blocks <- paste(case$set, unlist(strata))[!duplicated(case$subject)]
   permutations <- shuffles(blocks, reps)
-  runs <- expand.grid(statistic = statistics, kernel = seq_along(kernels), stringsAsFactors = FALSE)
+  grid <- half_grid(
+    statistic = statistics, kernel = seq_along(kernels), strategy = nullhyp, terms = 1:2,
+    turn = permutations[1L], all = all
+  )
   settings <- list(...)
-  for (strategy in nullhyp) for (tested in list("a", c("a", "b"))) {
+  for (runs in split(grid, grid[c("strategy", "terms")])) {
+    strategy <- runs$strategy[1L]
+    tested <- c("a", "b")[seq_len(runs$terms[1L])]
     draws <- oracle_draws(case, c("z", "a", "b"), tested, strategy, permutations)
     for (k in seq_len(nrow(runs))) {
       kernel <- kernels[[runs$kernel[k]]]

@@ -29,7 +29,8 @@ test_that("no argument lets a senseless value through, or fails with R's own err
       if (name == "test.statistic" && is.function(value)) next
       args <- replace(list(x = d$a, y = d$y), name, list(value))
       label <- paste(name, deparse1(value))
-      expect_error(do.call(verb, args), class = "robustqap_error", label = label)
+      found <- tryCatch(do.call(verb, args), error = identity)
+      expect_true(inherits(found, "robustqap_error"), label = label)
     }
   }
 })

@@ -1,16 +1,14 @@
 # Every strategy's and statistic's numbers for the terms a and b, on the same permutations.
 all_numbers <- function(d, permutations, ..., statistic = statistics, nullhyp = strategies) {
-  runs <- expand.grid(statistic = statistic, nullhyp = nullhyp, stringsAsFactors = FALSE)
-  unlist(Map(function(statistic, nullhyp) {
-    lapply(list(NULL, c("a", "b")), function(test) {
-      result <- mrqap_test(
-        y ~ z + a + b, ...,
-        data = d, test = test, nullhyp = nullhyp, test.statistic = statistic,
-        permutations = permutations
-      )
-      c(result$tstat[c("a", "b")], result$dist[, c("a", "b")], result$joint$statistic)
-    })
-  }, runs$statistic, runs$nullhyp))
+  runs <- half_grid(statistic = statistic, nullhyp = nullhyp, joint = 0:1, turn = anyNA(d$y))
+  unlist(Map(function(statistic, nullhyp, joint) {
+    result <- mrqap_test(
+      y ~ z + a + b, ...,
+      data = d, test = if (joint) c("a", "b"), nullhyp = nullhyp, test.statistic = statistic,
+      permutations = permutations
+    )
+    c(result$tstat[c("a", "b")], result$dist[, c("a", "b")], result$joint$statistic)
+  }, runs$statistic, runs$nullhyp, runs$joint))
 }
 
 correlation_numbers <- function(d, permutations) {

@@ -39,7 +39,7 @@ test_that("one permutation moves a unit in every wave, and its score is summed o
 })
 
 test_that("every combination of the designs equals its refit", {
-  skip_if_not(nzchar(Sys.getenv("ROBUSTQAP_EXHAUSTIVE")), "ROBUSTQAP_EXHAUSTIVE is not set")
+  skip_if_not(exhaustive(), "`make simulate` runs it")
   withr::local_seed(5L)
   for_each(
     function(mode, model, blocks, holes, family) {

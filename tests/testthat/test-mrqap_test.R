@@ -24,7 +24,7 @@ test_that("every strategy and statistic agrees with a refit, with holes anywhere
   set.seed(2)
   for (mode in c("graph", "digraph")) for (holes in hole_patterns) {
     d <- random_network(12L, mode == "graph", holes)
-    expect_refits(list(d), mode, info = paste("holes:", toString(holes)))
+    expect_refits(list(d), mode, info = paste("holes:", toString(holes)), all = TRUE)
   }
 })
 

@@ -1,5 +1,5 @@
 test_that("with one damaged line, a file gives the right matrix or a complaint", {
-  for (seed in seq_len(if (nzchar(Sys.getenv("ROBUSTQAP_EXHAUSTIVE"))) 200L else 6L)) {
+  for (seed in seq_len(if (exhaustive()) 200L else 6L)) {
     expect_identical(withr::with_seed(seed, misread_files(seed)), character())
   }
 })

@@ -1,5 +1,5 @@
 test_that("every layout gives back the matrix, in any dialect, encoding and compression", {
-  for (seed in 1:12) {
+  for (seed in seq_len(if (exhaustive()) 24L else 6L)) {
     files <- withr::with_seed(seed, random_files(if (seed %% 4L) 4L + seed %/% 2L else 45L))
     for (layout in names(files$lines)) {
       path <- do.call(local_lines, c(unname(files$lines[layout]), files$form, env = environment()))

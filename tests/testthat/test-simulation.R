@@ -35,9 +35,7 @@ expect_between <- function(rate, lower, upper) {
   expect_lt(rate, upper)
 }
 
-skip_unless_simulating <- function() {
-  skip_if_not(Sys.getenv("ROBUSTQAP_EXHAUSTIVE") == "true", "`make simulate` runs it")
-}
+skip_unless_simulating <- function() skip_if_not(exhaustive(), "`make simulate` runs it")
 
 test_that("studentizing mends QAP where it rejects too rarely or too often", {
   skip_unless_simulating()
@@ -86,7 +84,11 @@ for (name in study_names) {
     cells <- read_study(name)$cells
     stored <- stored_table(name)
     keys <- c(setdiff(names(cells), "sets"), "measure")
-    expect_equal(simulate_cells(name, cells, 1L)[keys], stored[keys], ignore_attr = "row.names")
+    id <- function(table) do.call(paste, table[setdiff(keys, "measure")])
+    expect_identical(unique(id(stored)), id(cells))
+    tried <- if (exhaustive()) cells else cells[unique(c(1L, nrow(cells))), ]
+    wanted <- stored[id(stored) %in% id(tried), keys]
+    expect_equal(simulate_cells(name, tried, 1L)[keys], wanted, ignore_attr = "row.names")
     # A few data sets may be refused, but a table from a quick run must not pass.
     both <- merge(stored, cells, by = setdiff(keys, "measure"))
     expect_gt(min(both$sets.x / both$sets.y), 0.9)
