@@ -45,6 +45,7 @@ else
 .NOTPARALLEL:
 endif
 OUTPUT_SYNC := $(if $(filter output-sync,$(.FEATURES)),--output-sync=target)
+SIDE_BY_SIDE_MAKE = $(MAKE) --no-print-directory --jobs=3 $(OUTPUT_SYNC) -o test-tools SIDE_BY_SIDE=1
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile
@@ -57,16 +58,14 @@ install: ## Install the package into .build/library
 demo: install ## Run a tour of the package on a simulated study
 	Rscript inst/demo.R
 
-# The check is the longest chain of steps, so the rest run beside it. Cargo's steps come last: they
-# lock the target folder, which the check needs at its start.
+# The steps are ordered so that two cores stay busy. Those that use cargo take turns at its lock, so
+# the check waits for the Rust tests to compile; lintr runs meanwhile.
 test: test-tools ## Run every linter and test
-	@$(MAKE) --no-print-directory --jobs=2 $(OUTPUT_SYNC) -o test-tools SIDE_BY_SIDE=nice \
-	  test-install check-docs test-build
-	@$(MAKE) --no-print-directory --jobs=2 $(OUTPUT_SYNC) -o test-tools -o test-install \
-	  SIDE_BY_SIDE=nice check lint-r test-rust lint-rust
+	+@$(SIDE_BY_SIDE_MAKE) test-install check-docs test-build
+	+@$(SIDE_BY_SIDE_MAKE) -o test-install check lint-r test-rust lint-rust
 
 ifdef SIDE_BY_SIDE
-test-rust: lint-r
+test-rust: source
 lint-rust: test-rust
 endif
 
@@ -83,16 +82,16 @@ test-install: test-tools
 # Outside R's environment, which `R CMD` gives, cargo would compile extendr again.
 lint-rust: test-install
 	cd src/rust && cargo fmt --all --check
-	$(SIDE_BY_SIDE) R CMD sh tools/dev/clippy.sh
-	cd src/rust && $(SIDE_BY_SIDE) R CMD cargo check --locked --workspace --release
+	R CMD sh tools/dev/clippy.sh
+	cd src/rust && R CMD cargo check --locked --workspace --release
 
 # lintr looks up the package's own functions in its installed copy.
 lint-r: test-install
 	Rscript tools/dev/circles.R
-	R_LIBS="$(TEST_LIBRARY):$(R_LIBS)" $(SIDE_BY_SIDE) Rscript tools/dev/lint.R
+	R_LIBS="$(TEST_LIBRARY):$(R_LIBS)" Rscript tools/dev/lint.R
 
 test-rust: test-install ## Run the Rust tests
-	$(SIDE_BY_SIDE) R CMD sh tools/dev/test-rust.sh --all-features
+	R CMD sh tools/dev/test-rust.sh --all-features
 
 # Building the source package has just run the vignettes.
 check: source ## Run R CMD check: examples, vignettes and R tests

@@ -56,10 +56,8 @@
 #' less than about 1e-6 of its size, as rounding to single precision does; the lower is then used.
 #'
 #' @section Files:
-#' [read_pairwise()] reads a text file in any common layout. After other readers,
-#' text among numbers (decimal commas, `"n/a"`), a wrong separator, a title row and a row of totals
-#' get an error that shows the evidence and the fix. A file in UTF-16 or a legacy encoding can fail
-#' in the reader before this package sees it: give `read.csv()` its `fileEncoding`.
+#' Use [read_pairwise()]. After other readers, text among numbers, a wrong separator, a title row
+#' and a row of totals get an error that shows the fix.
 #' @examples
 #' roads <- as.matrix(eurodist)
 #' file <- tempfile(fileext = ".csv")

@@ -2,11 +2,9 @@
 #'
 #' Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or
 #' Poisson. By default each term is tested by relabelling its units while the other matrices stay,
-#' and its coefficient is divided by a standard error that treats the unit as the independent
-#' observation. That test is exact when the term is independent of the other matrices, and in large
-#' samples it stays valid when only the coefficient is zero. In small networks it rejects too often,
-#' so the default, [guarded] p-value checks it in other ways. With very skewed noise or a rare
-#' attribute the default still errs, and `print()` says when to take care.
+#' and gets the [guarded] p-value. That test holds its level when the term is independent of the
+#' other matrices, and in large samples when only the coefficient is zero. With very skewed noise or
+#' a rare attribute it still errs, and `print()` says when to take care.
 #'
 #' Shi and Ding prove this for least squares in one complete symmetric network. For what
 #' simulations show of the rest, see `vignette("which-test", package = "robustqap")`.
@@ -63,9 +61,8 @@
 #' | `unit_effects(waves = TRUE)` | Unit in each wave. It takes a `side` too. |
 #' | `pair_effects()` | Pair, over the waves. In directed data each direction has its own. |
 #'
-#' With `poisson()`, `unit_effects()` is the gravity model of one year's trade. For several years
-#' write `unit_effects(waves = TRUE) + pair_effects()` and give the year as `waves`, never as
-#' `networks`, which would count a country anew each year. A term that the effects absorb, such as
+#' For the gravity model of several years, write `unit_effects(waves = TRUE) + pair_effects()` and
+#' give the year as `waves`, never as `networks`. A term that the effects absorb, such as
 #' `sender(age)`, is named and dropped, and so are the pairs of an effect whose counts are all zero.
 #' `pair_effects()` biases a binomial fit, and is refused there with under 20 trials a pair.
 #'

@@ -16,10 +16,9 @@
 #' - `"BH"` bounds the expected share of findings that are false, if the tests are also independent
 #'   or positively dependent.
 #'
-#' Westfall and Young's step-down min-P asks how often a permutation gives some test so small a
-#' p-value. It is never above Holm's, and far below it if the variables are strongly correlated. A
-#' [guarded] p-value is compared with the p-values of its leading test, which are never larger, so
-#' the guard costs no validity. An adjusted p-value is never below the row's own.
+#' That vignette explains Westfall and Young's step-down min-P. A [guarded] p-value is compared with
+#' the p-values of its leading test, which are never larger, so the guard costs no validity. An
+#' adjusted p-value is never below the row's own.
 #'
 #' Permutations bound how small a p-value can be. For an adjusted one to reach 0.05, `reps` must be
 #' about 40 times the number of unrelated tests, or 20 times for a one-sided test. The result warns

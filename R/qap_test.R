@@ -1,9 +1,8 @@
 #' Test the correlation between two matrices of pairwise data
 #'
-#' The QAP or Mantel test, studentized as Shi and Ding propose. The units of `x` are relabelled many
-#' times, and each time the correlation is divided by a standard error that treats the unit, not the
-#' pair, as the independent observation. The test is exact when the matrices are independent, and in
-#' large samples it stays valid when they are merely uncorrelated, where the usual test does not.
+#' The QAP or Mantel test, studentized as Shi and Ding propose. It relabels the units of `x` many
+#' times. The test holds its level when the matrices are independent, and in large samples also when
+#' they are merely uncorrelated, where the usual test does not.
 #'
 #' The p-value is the [guarded] one of the regression of `y` on `x` and the controls. With 20 to 50
 #' units and skewed noise or a rare category, it still rejects 8% to 20% of true nulls. `comparison`

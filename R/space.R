@@ -5,11 +5,9 @@
 #' that. With `space`, [qap_test()] and [mrqap_test()] hold the distances constant and replace
 #' permutations by *sign flips*, which keep the tested matrix's own pattern in space.
 #'
-#' **Nothing about this test is proved.** Its level is known from simulation only: see
-#' `vignette("space", package = "robustqap")`. **Its power falls as the dependence grows**, since
-#' fewer patterns are then left to tell two matrices apart. **A test of a matrix against space
-#' itself (isolation by distance) needs no `space`**: under its null, the matrix does not follow the
-#' map.
+#' **Nothing about this test is proved**, and its power falls as the dependence grows: see
+#' `vignette("space", package = "robustqap")`. **A test of a matrix against space itself (isolation
+#' by distance) needs no `space`.**
 #'
 #' Only the permutation p-value allows for the dependence. Standard errors, intervals and normal
 #' p-values still take the units as independent.
@@ -45,9 +43,8 @@
 #' | No clear geometry | Flipped as a dissimilarity, with a caution. |
 #' | Ties, sparse counts, `pair_mean()`, asymmetric | Refused. Make it the outcome or a control. |
 #'
-#' Categories on a tree, and correlations of profiles, are copied less well than distances, and gave
-#' up to one false rejection in ten. So did dependence that reaches much further in one direction.
-#' Where you have the choice, flip the matrix that is a distance between measurements.
+#' Where you have the choice, flip the matrix that is a distance between measurements: categories on
+#' a tree and correlations of profiles gave up to one false rejection in ten.
 #'
 #' Further controls, joint tests, Spearman's ranks and every `family` work; a control that is
 #' strongly correlated with the tested matrix makes the test slightly liberal. Raw statistics

@@ -148,11 +148,9 @@ See \link{qap-methods} and \link{regression-methods} for what to do with it.
 \description{
 Multiple regression QAP, studentized as Shi and Ding propose: linear, logistic, probit or
 Poisson. By default each term is tested by relabelling its units while the other matrices stay,
-and its coefficient is divided by a standard error that treats the unit as the independent
-observation. That test is exact when the term is independent of the other matrices, and in large
-samples it stays valid when only the coefficient is zero. In small networks it rejects too often,
-so the default, \link{guarded} p-value checks it in other ways. With very skewed noise or a rare
-attribute the default still errs, and \code{print()} says when to take care.
+and gets the \link{guarded} p-value. That test holds its level when the term is independent of the
+other matrices, and in large samples when only the coefficient is zero. With very skewed noise or
+a rare attribute it still errs, and \code{print()} says when to take care.
 }
 \details{
 Shi and Ding prove this for least squares in one complete symmetric network. For what
@@ -217,9 +215,8 @@ These terms give the estimates of a model with dummies, but build none and are n
 }
 
 
-With \code{poisson()}, \code{unit_effects()} is the gravity model of one year's trade. For several years
-write \code{unit_effects(waves = TRUE) + pair_effects()} and give the year as \code{waves}, never as
-\code{networks}, which would count a country anew each year. A term that the effects absorb, such as
+For the gravity model of several years, write \code{unit_effects(waves = TRUE) + pair_effects()} and
+give the year as \code{waves}, never as \code{networks}. A term that the effects absorb, such as
 \code{sender(age)}, is named and dropped, and so are the pairs of an effect whose counts are all zero.
 \code{pair_effects()} biases a binomial fit, and is refused there with under 20 trials a pair.
 

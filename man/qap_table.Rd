@@ -92,10 +92,9 @@ all of \code{y} and the controls. Otherwise, and with no \code{y}, it rests on t
 or positively dependent.
 }
 
-Westfall and Young's step-down min-P asks how often a permutation gives some test so small a
-p-value. It is never above Holm's, and far below it if the variables are strongly correlated. A
-\link{guarded} p-value is compared with the p-values of its leading test, which are never larger, so
-the guard costs no validity. An adjusted p-value is never below the row's own.
+That vignette explains Westfall and Young's step-down min-P. A \link{guarded} p-value is compared with
+the p-values of its leading test, which are never larger, so the guard costs no validity. An
+adjusted p-value is never below the row's own.
 
 Permutations bound how small a p-value can be. For an adjusted one to reach 0.05, \code{reps} must be
 about 40 times the number of unrelated tests, or 20 times for a one-sided test. The result warns

@@ -130,10 +130,9 @@ A list of class \code{qap_test} and \code{htest}, which \code{saveRDS()} keeps w
 See \link{qap-methods} for what to do with it.
 }
 \description{
-The QAP or Mantel test, studentized as Shi and Ding propose. The units of \code{x} are relabelled many
-times, and each time the correlation is divided by a standard error that treats the unit, not the
-pair, as the independent observation. The test is exact when the matrices are independent, and in
-large samples it stays valid when they are merely uncorrelated, where the usual test does not.
+The QAP or Mantel test, studentized as Shi and Ding propose. It relabels the units of \code{x} many
+times. The test holds its level when the matrices are independent, and in large samples also when
+they are merely uncorrelated, where the usual test does not.
 }
 \details{
 The p-value is the \link{guarded} one of the regression of \code{y} on \code{x} and the controls. With 20 to 50

@@ -10,11 +10,9 @@ that. With \code{space}, \code{\link[=qap_test]{qap_test()}} and \code{\link[=mr
 permutations by \emph{sign flips}, which keep the tested matrix's own pattern in space.
 }
 \details{
-\strong{Nothing about this test is proved.} Its level is known from simulation only: see
-\code{vignette("space", package = "robustqap")}. \strong{Its power falls as the dependence grows}, since
-fewer patterns are then left to tell two matrices apart. \strong{A test of a matrix against space
-itself (isolation by distance) needs no \code{space}}: under its null, the matrix does not follow the
-map.
+\strong{Nothing about this test is proved}, and its power falls as the dependence grows: see
+\code{vignette("space", package = "robustqap")}. \strong{A test of a matrix against space itself (isolation
+by distance) needs no \code{space}.}
 
 Only the permutation p-value allows for the dependence. Standard errors, intervals and normal
 p-values still take the units as independent.
@@ -54,9 +52,8 @@ how alike two units are. The outcome and controls can be directed, incomplete, t
 }
 
 
-Categories on a tree, and correlations of profiles, are copied less well than distances, and gave
-up to one false rejection in ten. So did dependence that reaches much further in one direction.
-Where you have the choice, flip the matrix that is a distance between measurements.
+Where you have the choice, flip the matrix that is a distance between measurements: categories on
+a tree and correlations of profiles gave up to one false rejection in ten.
 
 Further controls, joint tests, Spearman's ranks and every \code{family} work; a control that is
 strongly correlated with the tested matrix makes the test slightly liberal. Raw statistics
