@@ -8,15 +8,15 @@ assigned_names <- function(file) {
   vapply(Filter(assigns, as.list(parse(file))), function(x) as.character(x[[2L]]), "")
 }
 
-# lintr's measure of complexity takes as long as all its other rules together. Code with so few
-# branches cannot pass the limit, so it is not measured.
-sparing <- function(linter, branches = 3L) {
+# lintr's measure of complexity is slow. An `if` adds one to it and any other branch at most four,
+# so code with few of them cannot pass the limit of 15, and is not measured.
+sparing <- function(linter) {
   force(linter)
-  tokens <- c("IF", "FOR", "WHILE", "REPEAT", "BREAK", "NEXT", "AND2", "OR2")
+  tokens <- c("FOR", "WHILE", "REPEAT", "BREAK", "NEXT", "AND2", "OR2")
   lintr::Linter(function(source_expression) {
     parsed <- source_expression$parsed_content
-    few <- sum(parsed$token %in% tokens | parsed$text == "return") <= branches
-    if (few) list() else linter(source_expression)
+    most <- 1 + sum(parsed$token == "IF", 4 * (parsed$token %in% tokens | parsed$text == "return"))
+    if (most <= 15) list() else linter(source_expression)
   })
 }
 

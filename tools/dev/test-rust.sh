@@ -7,5 +7,4 @@ set -eu
 cd src/rust
 engine=profile.release.package.robustqap-engine
 exec cargo test --locked --workspace --tests --release --config $engine.opt-level=1 \
-  --config $engine.codegen-units=1 --config $engine.debug-assertions=true \
-  --config $engine.overflow-checks=true "$@"
+  --config $engine.debug-assertions=true --config $engine.overflow-checks=true "$@"
