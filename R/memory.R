@@ -13,10 +13,15 @@ check_memory <- function(doubles) {
 # bytes: number, what is needed. free: number, what there is, or `NULL` if an allocation failed.
 refuse_memory <- function(bytes, free = NULL) {
   size <- function(x) format(structure(x, class = "object_size"), units = "auto", standard = "SI")
+  reading <- identical(user_call(), call("read_pairwise"))
+  less <- if (reading) "Keep fewer units" else "Use fewer units, terms, `reps` or `threads`"
   abort(
-    c("This test needs ", if (is.null(free)) "another " else "about ", size(bytes), " of memory."),
+    c(
+      if (reading) "Reading `file`" else "This test", " needs ",
+      if (is.null(free)) "another " else "about ", size(bytes), " of memory."
+    ),
     if (is.null(free)) "The system refused it." else paste0("Only ", size(free), " is available."),
-    "Use fewer units, terms, `reps` or `threads`, free some memory, or move to a larger machine."
+    paste0(less, ", free some memory, or move to a larger machine.")
   )
 }
 

@@ -10,7 +10,7 @@ read_declared <- function(text, first, options) {
       remedy = paste("Read it with:", foreign[[1L]][2L])
     )
   }
-  listed <- mean(opens("-?[0-9]+[.,]?[-+0-9eE]*[\\s,;]*$", TRUE)) > 0.7
+  listed <- mean(opens("-?[0-9]++[.,]?[-+0-9eE]*+[\\s,;]*$", TRUE)) > 0.7
   readers <- list(
     "#nexus\\b" = read_nexus, "dl([\\s,]+(n[rcm]?|format)\\b|\\s*$)" = read_dl,
     "from file:" = read_genepop, "#mega\\b" = read_mega,

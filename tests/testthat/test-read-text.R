@@ -41,7 +41,12 @@ test_that("lines end in any way, and keep their numbers when others are skipped"
 })
 
 test_that("fields that would not fit in memory are refused", {
-  text <- as_text(rep(strrep("1,", 3000L), 1000L))
-  local_function("free_memory", function() 1e7)
-  expect_error(read_rows(text, list(sep = ",", quote = "'")), "memory", class = "robustqap_error")
+  path <- local_lines(rep(strrep("1,", 3000L), 1000L))
+  local_function("free_memory", function() 3e7)
+  expect_error(read_pairwise(path), "Reading `file` needs", class = "robustqap_error")
+})
+
+test_that("a line of very many digits is refused without a word from R's own patterns", {
+  digits <- paste0(strrep("1", 2e5), "x")
+  expect_warning(expect_error(from_lines(digits), class = "robustqap_error"), NA)
 })
