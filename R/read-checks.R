@@ -57,8 +57,20 @@ check_distinct <- function(sets) {
 # Look for signs that labels were read as values. x: the matrix that was read.
 check_plausible <- function(x, grid, options) {
   if (two_kinds(x)) return(if (length(rownames(x))) check_nominations(x) else check_oblong(x, grid))
+  if (length(grid$header) && is.null(options$header)) check_measured_labels(grid$labels)
   if (length(c(grid$labels, grid$header, options$key, options$header, options$diagonal))) return()
   if (length(unique(diag(x))) > 1L) check_edges(x, grid) else if (is.null(grid$half)) check_rim(x)
+}
+
+# Doubt labels that are long decimals in no order. If a symmetric matrix loses its first cell, its
+# first row and column look like labels. labels: character.
+check_measured_labels <- function(labels) {
+  measured <- mean(grepl("^-?[0-9]*[.,][0-9]{3,}$", labels)) > 0.5
+  if (!isTRUE(measured && is.unsorted(parse_numbers(chartr(",", ".", labels))))) return()
+  doubt(
+    "The labels of `file` look like values.", paste0("They are ", listing(labels, most = 4L), "."),
+    "Check that its first row is whole.", list("they are labels" = list(labels = TRUE)), "warn"
+  )
 }
 
 # Doubt a rectangle without row labels that is a square but for a line too many, or some too few.

@@ -17,7 +17,7 @@ read_declared <- function(text, first, options) {
     "[1-9][0-9]{0,8}[\\s,;]*$" = if (!isTRUE(listed)) read_phylip
   )
   reader <- readers[vapply(names(readers), opens, NA)][1L][[1L]]
-  found <- if (!is.null(reader)) reader(text_lines(text), options$which)
+  found <- if (!is.null(reader)) reader(text_lines(text), options)
   if (is.null(found$which)) pick_matrix("", options$which)
   found <- Filter(length, found)
   unset <- setdiff(names(found), c("lines", names(Filter(length, options))))
@@ -88,9 +88,9 @@ count_fields <- function(lines) {
 }
 
 # Read the keywords that end with `DATA:`, as UCINET writes.
-# lines: character. which: the argument. Gives a list of the `lines` of values and the options that
-# are declared; among them `which`, if the format can hold several matrices.
-read_dl <- function(lines, which) {
+# lines: character. options: the caller's. Gives a list of the `lines` of values and the options
+# that are declared; among them `which`, if the format can hold several matrices.
+read_dl <- function(lines, options) {
   end <- grep("(^|\\s)data\\s*:", lines, ignore.case = TRUE, perl = TRUE)[1L]
   if (is.na(end)) return(NULL)
   head <- paste(sub("(?i)(data\\s*:).*", "\\1", lines[seq_len(end)], perl = TRUE), collapse = "\n")
@@ -127,19 +127,19 @@ read_dl <- function(lines, which) {
   half <- c(l = "lower", u = "upper")[substr(format, 1L, 1L)]
   diagonal <- !has("diagonal[\\s=]*absent")
   names <- c(listed("\\b(?:matrix|level) +"), character(count))[seq_len(count)]
-  at <- pick_matrix(names, which)
+  at <- pick_matrix(names, options$which)
   lines <- unwrap_rows(lines, size, paste(half), diagonal, embedded, at, count)
   c(found, list(lines = lines, label_column = embedded[[1L]], which = at))
 }
 
 # Read the DISTANCES blocks of a NEXUS file. Gives the same as `read_dl()`.
-read_nexus <- function(lines, which) {
+read_nexus <- function(lines, options) {
   whole <- gsub("'[^'\n]*'(*SKIP)(*F)|\\[[^]]*\\]", "", paste(lines, collapse = "\n"), perl = TRUE)
   lines <- strsplit(whole, "\n", fixed = TRUE)[[1L]]
   holding <- function(pattern) grep(pattern, lines, ignore.case = TRUE, perl = TRUE)
   after <- function(pattern, from) Filter(function(line) line >= from, holding(pattern))[1L]
   starts <- holding("\\bbegin\\s+distances")
-  at <- pick_matrix(character(max(1L, length(starts))), which)
+  at <- pick_matrix(character(max(1L, length(starts))), options$which)
   from <- after("(^|;)\\s*matrix\\b", starts[at])
   head <- paste(lines[seq_len(max(0L, from, na.rm = TRUE))], collapse = "\n")
   format <- keyword(head, "^.*begin\\s+distances.*?\\bformat\\b([^;]*)") %||% ""
@@ -164,11 +164,11 @@ read_nexus <- function(lines, which) {
 }
 
 # Read Genepop's triangles, each under a title. Gives the same as `read_dl()`.
-read_genepop <- function(lines, which) {
+read_genepop <- function(lines, options) {
   titles <- grep(":\\s*$", lines, perl = TRUE)
   count <- as.numeric(keyword(paste(lines[1:3], collapse = "\n"), "\n\\s*([0-9]{1,9}) +\\w"))
   if (!length(titles) || !length(count)) return(NULL)
-  at <- pick_matrix(trimws(sub(":\\s*$", "", lines[titles])), which)
+  at <- pick_matrix(trimws(sub(":\\s*$", "", lines[titles])), options$which)
   values <- only_lines(lines, titles[at] + 1L, c(titles[-1L] - 1L, length(lines))[at])
   values <- unwrap_rows(values, c(count, count), "lower", FALSE, c(FALSE, FALSE))
   list(lines = values, count = count, header = FALSE, label_column = FALSE, which = at)
@@ -176,7 +176,7 @@ read_genepop <- function(lines, which) {
 
 # Read a key of `#` labels, `!` commands and comments in brackets, as MEGA writes.
 # Gives the same as `read_dl()`.
-read_mega <- function(lines, ...) {
+read_mega <- function(lines, options) {
   lines <- gsub("\\[[^]]*\\]", "", lines, perl = TRUE)
   keyed <- grep("^\\s*#", lines, perl = TRUE)
   key <- trimws(gsub("^\\s*#|_?\\{.*", "", lines[keyed[-1L]]))
@@ -189,14 +189,14 @@ read_mega <- function(lines, ...) {
 # Read a count of units on a line of its own, as PHYLIP writes. Such files may also wrap their rows,
 # and have spaces in labels that are not quoted.
 # Gives the same as `read_dl()`; `NULL` if the number is the first of the data.
-read_phylip <- function(lines, ...) {
+read_phylip <- function(lines, options) {
   filled <- grepl("[^\\s,;]", lines, perl = TRUE, useBytes = TRUE)
   at <- which.max(filled)
   count <- as.integer(gsub("[^0-9]", "", lines[at]))
   lines[at] <- ""
   filled[at] <- FALSE
   named <- filled & !grepl("^\\s*[-+.]?[0-9][-+0-9.,eE]*([\\s,;]|$)", lines, perl = TRUE)
-  if (count < 3L || (!any(named) && sum(filled) != count)) return(NULL)
+  if (count < 3L || (!any(named) && !counts_rows(count, lines[filled], options))) return(NULL)
   if (sum(named) == count && named[filled][1L]) {
     rows <- split(lines[filled], cumsum(named)[filled])
     wrapped <- lengths(rows) > 1L
@@ -209,6 +209,16 @@ read_phylip <- function(lines, ...) {
     }
   }
   list(lines = lines, count = count)
+}
+
+# Does a number above rows of numbers count them? It could also label the first unit of a triangle
+# without a diagonal, unless the next row is a label and a plain diagonal. rows: character.
+counts_rows <- function(count, rows, options) {
+  first <- sub("^(\\s*[0-9]+[\\s;]+-?[0-9]*),", "\\1.", rows[1L], perl = TRUE)
+  first <- strsplit(trimws(first), "[\\s,;]+", perl = TRUE)[[1L]]
+  plain <- parse_numbers(first[2L]) %in% c(0, 1, 100, NA)
+  open <- all(length(first) == 2L, is_id_like(first[1L]), !plain)
+  length(rows) == count && (!open || options$diagonal %||% refuse_diagonal(count, "warn"))
 }
 
 # Read the labels that PLINK, GCTA and KING keep in a file beside the numbers.

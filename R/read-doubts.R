@@ -118,6 +118,16 @@ refuse_edge <- function(arg, fields, then = "stop") {
   )
 }
 
+# Ask whether a triangle includes the diagonal. height: integer, its number of rows.
+refuse_diagonal <- function(height, then = "ask") {
+  doubt(
+    "`file` holds a triangle that may or may not include the diagonal.",
+    paste0("It has ", height, " units if it does, and ", height + 1L, " if it does not."),
+    tries = list("it does" = list(diagonal = TRUE), "it does not" = list(diagonal = FALSE)),
+    then = then
+  )
+}
+
 # Report a line that is there twice. line: its number.
 refuse_repeat <- function(line) {
   doubt(c("Line ", line, " of `file` is there twice."), remedy = "Remove the copy.")

@@ -3,7 +3,8 @@
 # `after` it; its `step`, -1, 0 or 1, the change in width by row; `header` (character or `NULL`:
 # the whole line); `left` (how many fields precede the cells); `right` (flag: do labels follow
 # them?); `labels` (character or `NULL`); `lone`, the labels on a line of their own just before and
-# just after the block, or `NA`; and what `check_notes()` needs.
+# just after the block, or `NA`; `whole` (flags: have those lines all their fields?); and what
+# `check_notes()` needs.
 find_grid <- function(text, options) {
   found <- read_rows(text, options)
   grid <- c(found[c("numbers", "unread")], find_block(found$rows, text))
@@ -71,6 +72,8 @@ find_row_labels <- function(grid, options) {
     if (all(is.null(grid$header), apart | startsWith(side$last[i], "# "))) "" else side$last[i]
   }
   grid$lone <- c(lone(grid$before, length(grid$before$line)), lone(grid$after, 1L))
+  counts <- c(rev(grid$before$count)[1L], rows$count, grid$after$count[1L])
+  grid$whole <- diff(counts)[c(1L, length(counts) - 1L)] %in% grid$step
   grid
 }
 
@@ -127,11 +130,18 @@ header_above <- function(block, text, dialect) {
   width <- max(rows$extent) - first
   filled <- before$cells + before$words
   at <- utils::tail(seq_along(filled), 2L)
-  at <- utils::tail(at[filled[at] >= max(2L, width - 1L)], 1L)
+  at <- at[filled[at] >= max(2L, width - 1L)]
   if (!length(at)) return(NULL)
-  fields <- line_fields(text, before$line[at], dialect)
   firsts <- lead_field(rows, first)
-  named <- mostly_shared(fields, c(firsts, rows$last)) || mostly_shared(fields[-1L], firsts)
+  above <- lapply(before$line[at], line_fields, text = text, dialect = dialect)
+  named <- vapply(above, function(fields) {
+    any(mostly_shared(fields, c(firsts, rows$last)), mostly_shared(fields[-1L], firsts))
+  }, NA)
+  # Below a line that names the rows, one of numbers is a damaged first row.
+  best <- if (all(named[1L], !named[-1L], before$numeric[max(at)])) 1L else length(at)
+  at <- at[best]
+  fields <- above[[best]]
+  named <- named[best]
   # Spaces part the words of any title, so there only the right count, right above, will do.
   fits <- filled[at] <= width + first + 1L &&
     (nzchar(dialect$sep) || (filled[at] >= width && before$line[at] == rows$line[1L] - 1L))

@@ -106,16 +106,6 @@ has_diagonal <- function(grid, options) {
   if (is.na(looks)) refuse_diagonal(grid$height) else FALSE
 }
 
-# Ask whether a triangle includes the diagonal. height: integer, its number of rows.
-refuse_diagonal <- function(height) {
-  doubt(
-    "`file` holds a triangle that may or may not include the diagonal.",
-    paste0("It has ", height, " units if it does, and ", height + 1L, " if it does not."),
-    tries = list("it does" = list(diagonal = TRUE), "it does not" = list(diagonal = FALSE)),
-    then = "ask"
-  )
-}
-
 # Add to the labels of a triangle that of the unit which has no row of values.
 # Gives character, or `NULL` if the labels have to come from elsewhere.
 add_end_label <- function(grid, options) {
@@ -149,7 +139,7 @@ place_by_name <- function(grid, options) {
   x <- place_cells(grid, c(n, n), list(units, units), match(rows, units), match(cols, units))
   # A triangle needs no row for one unit, and no column for another.
   tips <- units[switch(filled_triangle(x) %||% "both", lower = c(1L, n), upper = c(n, 1L))]
-  spared <- if (length(tips)) c(tips[1L], grid$lone)
+  spared <- if (length(tips)) c(tips[1L], grid$lone[grid$whole])
   if (all(units %in% c(rows, spared), units %in% c(cols, tips[2L]))) return(x)
   # Two kinds of unit are often both numbered from 1.
   if (all(is_id_like(rows), is.null(grid$half), abs(length(rows) - length(cols)) > 2L)) {

@@ -176,6 +176,8 @@ misread_files <- function(seed) {
     if (any(length(layout[[at]]) < 3L, name == "bare_row", relabels)) damage <- "none"
     layout <- append(layout[-at], lapply(damages[[damage]](layout[[at]]), stats::na.omit), at - 1L)
     lines <- vapply(layout, paste, "", collapse = sep)
+    # In PHYLIP's files a word after the label is part of it.
+    if (startsWith(name, "counted") && any(grepl("^\\S+ checked", lines))) return(NULL)
     given <- if (startsWith(name, "pairs") && seed %% 2L) list(directed = FALSE, absent = 0)
     read <- tryCatch(
       do.call(from_lines, c(list(lines), given)),

@@ -1,5 +1,5 @@
 test_that("with one damaged line, a file gives the right matrix or a complaint", {
-  for (seed in seq_len(if (exhaustive()) 200L else 6L)) {
+  for (seed in if (exhaustive()) 1:200 else c(1:3, 53L, 85L, 153L, 396L, 522L)) {
     expect_identical(withr::with_seed(seed, misread_files(seed)), character())
   }
 })
@@ -48,6 +48,16 @@ test_that("a symmetric matrix without row labels is doubted if it has lost a row
   lines <- sub("^[^,]*,", "", abcd_lines)[1:4]
   expect_warning(from_lines(lines), "lost its last rows.*labels = FALSE")
   expect_equal(expect_silent(from_lines(lines, labels = FALSE)), `rownames<-`(abcd[1:3, ], NULL))
+})
+
+test_that("a first number that could be a count or a label is doubted, and only then", {
+  lines <- c("3", "5,1.5", "8,2,3", "9,4,5.25,6")
+  for (form in list(lines, chartr(",.", ";,", lines))) {
+    expect_warning(from_lines(form), "TRUE, which gives 3 units.*FALSE, which gives 4 units")
+    expect_equal(from_lines(form, diagonal = FALSE), renamed(abcd, c(3, 5, 8, 9)))
+  }
+  counted <- c("4", chartr("abcd", "1234", abcd_lines[-1L]))
+  expect_equal(expect_silent(from_lines(counted)), renamed(abcd, 1:4))
 })
 
 test_that("a caption is not a pair, and a list of labels is as long as announced", {
