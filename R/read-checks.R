@@ -122,6 +122,8 @@ check_edges <- function(x, grid) {
   }
   upper <- grid$step == -1L
   column <- if (upper) unlike(diag(x), x[row(x) < col(x)]) else unlike(x[, 1L], x[, -1L])
+  # There, zeros beside the first column are the true diagonal.
+  column <- column | (upper && nrow(x) > 3L && all(diag(x[, -1L]) %in% 0))
   # The first column of a ragged upper triangle could as well be a diagonal of kinships.
   if (all(column, !upper | nrow(x) > grid$height)) refuse_edge("labels", firsts, "take")
   row <- is.null(grid$half) && unlike(x[1L, ], x[-1L, -ncol(x)])

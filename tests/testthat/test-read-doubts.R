@@ -21,6 +21,8 @@ test_that("a first column unlike the rest is labels, and one like it is doubted"
   lines <- function(ids) c("4", paste(ids, c("", "1.5", "2 3", "4 5.25 6")))
   ids <- c("10.1", "10.2", "11.1", "11.10")
   expect_equal(from_lines(lines(ids)), renamed(abcd, ids))
+  upper <- paste(ids, c("0 150 200 400", "0 300 525", "0 600", "0"))
+  expect_equal(from_lines(upper), renamed(100 * abcd, ids))
   expect_warning(from_lines(lines(c("1.1", "1.2", "2.1", "2.2"))), "labels = TRUE")
 })
 
