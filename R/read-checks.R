@@ -2,14 +2,14 @@
 
 # Account for the lines that a layout does not use: each must be a comment, title or caption.
 # layout: a table or a grid, with `span`, the first and last line of its values; `notes`, the other
-# lines that are not blank, header aside; and `telling`, those that fit too well to be notes.
+# lines, header aside; and `telling`, those that fit too well to be notes.
 check_notes <- function(layout, text, options) {
   lines <- text_lines(text, layout$notes)
   notes <- read_rows(as_text(lines), options)$rows
   line <- layout$notes[notes$line]
   inside <- line > layout$span[1L] & line < layout$span[2L]
   # A caption may hold a number or two, and a title any.
-  numeric <- line > layout$span[2L] & notes$words <= notes$cells + 1L & (
+  numeric <- line > layout$span[2L] & notes$numeric & (
     notes$cells > 2L | (notes$words == 0L & notes$cells > 1L) |
       (line == layout$span[2L] + 1L & notes$words < 2L & notes$cells > 0L)
   )

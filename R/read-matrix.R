@@ -36,9 +36,9 @@ row_cells <- function(i, grid) {
 place_cells <- function(grid, size, names, rows = seq_len(size[1L]), cols = seq_len(size[2L])) {
   check_memory(prod(size))
   x <- matrix(NA_real_, size[1L], size[2L], dimnames = if (length(unlist(names))) names)
-  # The rows of a ragged upper triangle end in the last column.
-  shift <- (grid$step == -1L) * (length(cols) - grid$widths)
   widths <- grid$widths
+  # The rows of a ragged upper triangle end in the last column.
+  shift <- (grid$step == -1L) * (length(cols) - widths)
   for (i in seq_along(shift)) x[rows[i], cols[shift[i] + seq_len(widths[i])]] <- row_cells(i, grid)
   i <- match(grid$unread$line, grid$rows$line)
   j <- grid$unread$field - grid$left

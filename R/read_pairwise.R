@@ -145,7 +145,8 @@ check_file_options <- function(options) {
   }
   must(c("value", "which"), "one name or number", function(x) length(x) == 1L & !is.logical(x))
   must("pair", "two names or numbers", function(x) length(x) == 2L && !is.logical(x))
-  must(c("directed", "header", "diagonal"), "TRUE or FALSE", function(x) isTRUE(x) || isFALSE(x))
+  flags <- Filter(Negate(is.null), options[c("directed", "header", "diagonal")])
+  Map(check_flag, flags, names(flags))
   must(c("skip", "nlines"), "a whole number", function(x) is_number(x) && x == abs(round(x)), FALSE)
   must("absent", "0 or NA", function(x) x %in% c(0, NA))
   must("labels", "TRUE, FALSE or a name for each unit", function(x) {
@@ -202,9 +203,10 @@ settle_direction <- function(reading, options) {
   half <- if (any(!isTRUE(options$directed), reading$lone)) filled_triangle(x)
   if (length(c(half, triangle))) x <- fold_triangle(x, half %||% triangle)
   if (!is.null(half) && all(is.na(diag(x)))) x[seq(1, length(x), by = nrow(x) + 1)] <- 0
+  if (reading$lone) return(revise(reading, values = x))
   shape <- if (!is.null(half)) paste(half, "triangle") else
     c(if (!reading$listed) "square matrix", describe_square(x, options))
-  revise(reading, values = x, shape = c(reading$shape, if (!reading$lone) shape))
+  revise(reading, values = x, shape = c(reading$shape, shape))
 }
 
 # Say how the two triangles of a file were used, and object to a likely mistake.
